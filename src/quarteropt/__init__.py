@@ -1,0 +1,18 @@
+"""Size a residential quarter's heat storage under weather uncertainty."""
+
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from quarteropt.dispatch.api import solve_window
+
+__version__ = "0.1.0"
+__all__ = ["solve_window"]
+
+
+def __getattr__(name: str) -> Any:
+    # Every workflow job imports this package, and most need neither xarray nor the kernel.
+    if name == "solve_window":
+        from quarteropt.dispatch.api import solve_window
+
+        return solve_window
+    raise AttributeError(f"module 'quarteropt' has no attribute {name!r}")

@@ -1,0 +1,23 @@
+"""The labels and the calendar that all stages share."""
+
+import numpy as np
+
+USES = ("space_heating", "hot_water")
+SPACE_HEATING, HOT_WATER = 0, 1
+
+# Every scenario is laid on this year's weekdays and holidays. It has no 29 February.
+YEAR = 2023
+DAYS_PER_YEAR = 365
+MINUTES_PER_DAY = 1440
+WEATHER_STEP_MINUTES = 15
+
+
+def day_axis() -> np.ndarray:
+    """Midnight of each day of the model year."""
+    return time_axis(MINUTES_PER_DAY)
+
+
+def time_axis(step_minutes: int = WEATHER_STEP_MINUTES) -> np.ndarray:
+    """The start of each step of the model year, on a fixed UTC+1 clock."""
+    minutes = np.arange(0, DAYS_PER_YEAR * MINUTES_PER_DAY, step_minutes)
+    return np.datetime64(f"{YEAR}-01-01", "ns") + minutes.astype("timedelta64[m]")

@@ -1,0 +1,1 @@
+"""The typed, closed configuration: its schema, its loader and its messages."""
