@@ -1,19 +1,13 @@
 """Every setting, with its unit, range and default. The defaults are the paper's building group 1."""
 
-from typing import Annotated, Any, Literal
+from typing import Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
-Use = Literal["space_heating", "hot_water"]
+from quarteropt.config.base import Section
+from quarteropt.config.study import Analyses, Battery, Costs, Offer, Risk, Search, Solver
+
 Operation = Literal["stepwise", "inverter"]
-Analysis = Literal[
-    "expected_value", "fresh_scenarios", "scenario_optima", "cold_years", "inverter_design",
-    "sensitivities", "small_studies", "scaling",
-]  # fmt: skip
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
 class Site(Section):
@@ -127,110 +121,6 @@ class Tariff(Section):
     grid_eur_per_kwh: float = Field(0.25, ge=-5, le=5, description="Price of electricity from the grid.")
     feed_in_eur_per_kwh: float = Field(0.10, ge=-5, le=5, description="Payment for electricity fed in.")
     unmet_heat_eur_per_kwh: float = Field(10_000, ge=10, le=1e6, description="Penalty for missing heat.")
-
-
-class Costs(Section):
-    interest_rate: float = Field(0.07, ge=0, le=0.3, description="A year, as a fraction.")
-    lifetime_years: float = Field(20, ge=1, le=100, description="Of tanks, pumps, elements and PV.")
-    tank_eur_per_litre: float = Field(0.86, ge=0, le=50, description="For either use.")
-    pump_eur_per_kw: float = Field(469, ge=0, le=10_000, description="Per kW of rated heat.")
-    element_eur_per_kw: float = Field(134, ge=0, le=5000, description="Per kW of heat.")
-    pv_eur_per_kwp: float = Field(1329, ge=0, le=10_000, description="Installed.")
-    tank_fixed_eur: float = Field(0, ge=0, le=1e6, description="Per group and use, at any size (eq. 14).")
-    pump_fixed_eur: float = Field(0, ge=0, le=1e6, description="Per pump.")
-    element_fixed_eur: float = Field(0, ge=0, le=1e6, description="Per element.")
-    pv_fixed_eur: float = Field(0, ge=0, le=1e7, description="For the PV system, at any size.")
-
-
-class Battery(Section):
-    enabled: bool = Field(False, description="Size one battery for the quarter.")
-    module_kwh: float = Field(5, gt=0, le=1000, description="Usable energy of one module.")
-    module_kw: float = Field(2.5, gt=0, le=1000, description="Power of one module, in and out.")
-    min_modules: int = Field(0, ge=0, le=1000, description="Fewest modules.")
-    max_modules: int = Field(100, ge=0, le=1000, description="Most modules.")
-    charge_efficiency: float = Field(0.95, ge=0.5, le=1, description="As a fraction.")
-    discharge_efficiency: float = Field(0.95, ge=0.5, le=1, description="As a fraction.")
-    loss_per_hour: float = Field(
-        0.00004, ge=0, le=0.1, description="Self-discharge, as a share of the content."
-    )
-    eur_per_kwh: float = Field(433, ge=0, le=5000, description="Price of the energy capacity.")
-    eur_per_kw: float = Field(504, ge=0, le=5000, description="Price of the power capacity.")
-    lifetime_years: float = Field(15, ge=1, le=100, description="Of the battery.")
-
-
-class Risk(Section):
-    weight: float = Field(0, ge=0, le=1, description="Weight of the CVaR; the expected cost has the rest.")
-    level: float = Field(0.9, ge=0, le=0.999, description="0.9 makes the CVaR the mean of the worst tenth.")
-
-
-class Search(Section):
-    method: Literal["bounded", "sahc"] = Field(
-        "bounded", description="L-shaped bound, then SAHC from its optimum; or the paper's plain SAHC."
-    )
-    start_units: int = Field(8, ge=0, le=1000, description="Units per tank at the start.")
-    step_units: int = Field(4, ge=1, le=100, description="First step of plain SAHC, and the trust region.")
-    stop_gain: float = Field(0, ge=0, le=0.1, description="SAHC takes only moves that save a larger share.")
-    reduction_accuracy: float = Field(
-        0.3,
-        ge=0,
-        le=1,
-        description="Relative Kantorovich distance of the reduced set; 0 keeps all scenarios.",
-    )
-    keep_scenarios: int = Field(10, ge=1, le=10_000, description="Reduction keeps this many in each window.")
-    screening: bool = Field(True, description="Rank SAHC's neighbours on `keep_scenarios` scenarios first.")
-    max_bound_rounds: int = Field(
-        40, ge=1, le=200, description="Rounds over all scenarios after which the bound stays as it is."
-    )
-    job_size: int = Field(
-        1000, ge=1, le=10**7, description="Work of one batch job, in cold LP solves of 14 days of one group."
-    )
-
-
-class Solver(Section):
-    stepwise: Literal["kernel", "milp"] = Field("kernel", description="What solves stepwise windows.")
-    name: str = Field("highs", description="The linopy solver for LPs and MILPs.")
-    mip_gap: float = Field(0.01, ge=0, le=0.5, description="Relative gap at which a window's MILP stops.")
-    time_limit_seconds: float = Field(60, gt=0, le=86_400, description="For a window's MILP.")
-    options: dict[str, bool | int | float | str] = Field({}, description="Passed to the solver as they are.")
-
-
-class Offer(Section):
-    """A design to cost beside the optimum."""
-
-    name: str = Field(min_length=1, max_length=80, description="Shown in the report as typed.")
-    litres: dict[str, dict[Use, Annotated[float, Field(ge=0, le=1e6)]]] = Field(
-        {}, description="Tank sizes by group name and use. Tanks not named keep the optimum's size."
-    )
-    pv_kwp: float | None = Field(None, ge=0, le=1e6, description="By default the optimum's.")
-    battery_kwh: float | None = Field(None, ge=0, le=1e6, description="By default the optimum's.")
-
-
-class Variation(Section):
-    name: str = Field(min_length=1, max_length=80, description="Shown in the report as typed.")
-    change: dict[str, Any] = Field(description="An overlay on this config.")
-
-
-class Analyses(Section):
-    run: list[Analysis] = Field(
-        ["expected_value", "fresh_scenarios"], description="Analyses that every run includes."
-    )
-    fresh_scenarios: int = Field(
-        10, ge=2, le=10_000, description="Unseen years on which the design is tried."
-    )
-    sensitivities: list[Variation] = Field(
-        [
-            Variation(name="Interest 3 %", change={"costs": {"interest_rate": 0.03}}),
-            Variation(name="Interest 10 %", change={"costs": {"interest_rate": 0.10}}),
-            Variation(name="60-minute steps", change={"time": {"step_minutes": 60}}),
-            Variation(name="120-minute steps", change={"time": {"step_minutes": 120}}),
-            Variation(name="PV sized freely", change={"pv": {"optimise": True}}),
-        ],
-        max_length=100,
-        description="Variations that the `sensitivities` target sizes anew.",
-    )
-    node_eur_per_hour: float = Field(
-        0.047, ge=0, le=100, description="Price of a node in the `scaling` replay."
-    )
 
 
 class Config(Section):
