@@ -1,11 +1,24 @@
 """What all sections of the config have in common."""
 
-from typing import Literal
+from collections.abc import Iterable
+from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict
+from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic_core import InitErrorDetails
 
 Use = Literal["space_heating", "hot_water"]
+Key = tuple[str | int, ...]
 
 
 class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+def refuse(problems: Iterable[tuple[Key, Any, str]]) -> None:
+    """Let a validator report any number of (key below the validated value, value, message)."""
+    details = [
+        InitErrorDetails(type="value_error", loc=key, input=value, ctx={"error": ValueError(message)})
+        for key, value, message in problems
+    ]
+    if details:
+        raise ValidationError.from_exception_data("config", details)

@@ -1,28 +1,32 @@
 """Every setting, with its unit, range and default. The defaults are the paper's building group 1."""
 
-from typing import Literal
+import unicodedata
+from collections.abc import Iterator, Sequence
+from typing import Any, Literal
 
-from pydantic import Field
+from pydantic import Field, ValidationInfo, field_validator
 
-from quarteropt.config.base import Section
-from quarteropt.config.study import Analyses, Battery, Costs, Offer, Risk, Search, Solver
+from quarteropt.axes import DAYS_PER_YEAR
+from quarteropt.config.base import Key, Section, refuse
+from quarteropt.config.electricity import Pv, Roof, Tariff
+from quarteropt.config.equipment import Circuit, HeatPump, Operation, Pump, Tank, Tanks
+from quarteropt.config.groups import Demand, Group
+from quarteropt.config.study import Analyses, Battery, Costs, Offer, Risk, Search, Solver, Variation
+from quarteropt.config.weather import Weather
 
-Operation = Literal["stepwise", "inverter"]
+__all__ = ["Circuit", "Config", "Group", "Operation", "Pump", "Pv", "Roof", "Site", "Tank", "Tariff", "Time"]
+
+State = Literal[
+    "BB", "BE", "BW", "BY", "HB", "HE", "HH", "MV", "NI", "NW", "RP", "SH", "SL", "SN", "ST", "TH"
+]
+_NAME_PUNCTUATION = " _-.+,()&"
 
 
 class Site(Section):
     latitude: float = Field(49.51, ge=-66, le=66, description="Degrees north.")
     longitude: float = Field(8.55, ge=-180, le=180, description="Degrees east.")
-    state: str | None = Field(None, description="German state for regional holidays, such as BW.")
+    state: State | None = Field(None, description="For regional holidays; by default only national ones.")
     vdi_region: int | None = Field(None, ge=1, le=15, description="VDI 4655 region; by default the site's.")
-
-
-class Weather(Section):
-    source: Literal["bundled", "dwd", "files", "years"] = Field("bundled", description="Where from.")
-    station: str | None = Field(None, description="DWD station number; Mannheim if bundled.")
-    radiation_station: str | None = Field(None, description="A second station for radiation.")
-    files: list[str] = Field([], description="DWD zips, product files or folders; or one file a year.")
-    years: tuple[int, int] = Field((1979, 2011), description="First and last year to fit.")
 
 
 class Scenarios(Section):
@@ -35,96 +39,31 @@ class Time(Section):
     window_days: int = Field(14, ge=1, le=365, description="Length of a subproblem; the last takes the rest.")
     first_day: int = Field(1, ge=1, le=365, description="Day of the year on which the horizon starts.")
     horizon_days: int = Field(
-        365, ge=1, le=365, description="Days modelled. Operating costs of fewer days are scaled to a year."
+        365,
+        ge=1,
+        le=365,
+        validate_default=True,
+        description="Days modelled. Operating costs of fewer days are scaled to a year.",
     )
 
-
-class Demand(Section):
-    space_heating_model: Literal["vdi4655", "degree_days"] = Field("vdi4655", description="Daily heat.")
-    peak_spread_minutes: float = Field(60, ge=0, le=240, description="Spread of the dwellings' peaks.")
-
-
-class HeatPump(Section):
-    operation: Operation = Field("stepwise", description="Whole load steps (SMILP-2) or any load (SMILP-1).")
-    ramp_loss: float = Field(
-        0.05, ge=0, le=0.5, description="Share of each rise in heat output that is lost."
-    )
+    @field_validator("horizon_days")
+    @classmethod
+    def _ends_within_year(cls, days: int, info: ValidationInfo) -> int:
+        left = DAYS_PER_YEAR + 1 - info.data.get("first_day", 1)
+        if days > left:
+            raise ValueError(f"runs past the year's end; use at most {left}, or an earlier first_day")
+        return days
 
 
-class Pump(Section):
-    rated_kw: float = Field(45, gt=0, le=5000, description="Heat of one pump at 2 C air and 35 C flow.")
-    steps: int = Field(2, ge=1, le=8, description="Load steps of one pump above idle.")
-
-
-class Tank(Section):
-    """What all groups' tanks of one use have in common."""
-
-    low_c: float = Field(ge=0, le=95, description="Temperature of the empty tank.")
-    high_c: float = Field(ge=0, le=95, description="Temperature of the full tank.")
-    flow_c: float = Field(ge=20, le=80, description="Flow temperature at which the pumps' COP is read.")
-    unit_litres: float = Field(100, ge=10, le=10_000, description="Tanks come in whole multiples of this.")
-    loss_per_hour: float = Field(ge=0, le=0.1, description="Share of the content lost in an hour.")
-    minimum_fill: float = Field(0, ge=0, le=1, description="Lowest level, as a share of the size.")
-    boundary_fill: float = Field(ge=0, le=1, description="Level between windows, as a share of the size.")
-
-    @property
-    def kwh_per_litre(self) -> float:
-        """Water holds 1.163 Wh/(l K). Rounded per 100 litres as in the paper: 1.16 and 4.65 kWh."""
-        return round(0.1163 * (self.high_c - self.low_c), 2) / 100
-
-
-class Tanks(Section):
-    space_heating: Tank = Tank(low_c=35, high_c=45, flow_c=40, loss_per_hour=0.0047, boundary_fill=0)
-    hot_water: Tank = Tank(low_c=10, high_c=50, flow_c=50, loss_per_hour=0.0014, boundary_fill=0.5)
-
-
-class Circuit(Section):
-    """One group's equipment for one use."""
-
-    pumps: int = Field(1, ge=0, le=8, description="Pumps. Those for hot water can also heat rooms.")
-    elements: int = Field(4, ge=0, le=100, description="Heating elements.")
-    element_kw: float = Field(6, ge=0, le=500, description="Heat of one element.")
-    max_litres: float = Field(20_000, ge=0, le=1e6, description="Largest tank that fits.")
-    fixed_litres: float | None = Field(
-        None, ge=0, le=1e6, description="An existing tank, which is not sized."
-    )
-
-
-class Group(Section):
-    name: str = Field(min_length=1, max_length=80, description="Shown in results as typed.")
-    dwellings: int = Field(ge=1, le=2000, description="Households.")
-    space_heating_kwh: float | None = Field(None, ge=0, description="In a mean year.")
-    hot_water_kwh: float | None = Field(None, ge=0, description="A year.")
-    electricity_kwh: float | None = Field(None, ge=0, description="A year, without heating.")
-    pump: Pump = Pump()
-    space_heating: Circuit = Circuit()
-    hot_water: Circuit = Circuit()
-
-
-class Roof(Section):
-    kwp: float = Field(gt=0, le=50_000, description="Peak power.")
-    tilt_deg: float = Field(30, ge=0, le=90, description="0 is flat.")
-    azimuth_deg: float = Field(180, ge=0, le=360, description="90 is east, 180 south, 270 west.")
-
-
-class Pv(Section):
-    roofs: list[Roof] = Field([Roof(kwp=63)], max_length=200, description="The quarter's roofs.")
-    optimise: bool = Field(False, description="Size the PV too, up to the roofs' total and in their mix.")
-    unit_kwp: float = Field(1, ge=0.1, le=1000, description="Step in which the PV is sized.")
-
-    @property
-    def kwp(self) -> float:
-        return sum(roof.kwp for roof in self.roofs)
-
-
-class Tariff(Section):
-    grid_eur_per_kwh: float = Field(0.25, ge=-5, le=5, description="Price of electricity from the grid.")
-    feed_in_eur_per_kwh: float = Field(0.10, ge=-5, le=5, description="Payment for electricity fed in.")
-    unmet_heat_eur_per_kwh: float = Field(10_000, ge=10, le=1e6, description="Penalty for missing heat.")
+def _repeated_names(items: Sequence[Group | Offer | Variation], *key: str) -> Iterator[tuple[Key, Any, str]]:
+    names = [unicodedata.normalize("NFC", item.name.strip()) for item in items]
+    for index, name in enumerate(names):
+        if name in names[:index]:
+            yield (*key, index, "name"), name, "is used twice; give each its own name"
 
 
 class Config(Section):
-    name: str = Field("group1", description="The run's folder under results/.")
+    name: str = Field("group1", min_length=1, max_length=80, description="The run's folder under results/.")
     site: Site = Site()
     weather: Weather = Weather()
     scenarios: Scenarios = Scenarios()
@@ -156,6 +95,64 @@ class Config(Section):
     solver: Solver = Solver()
     compare: list[Offer] = Field([], max_length=50, description="Designs to cost beside the optimum.")
     analyses: Analyses = Analyses()
+
+    @field_validator("name")
+    @classmethod
+    def _is_folder_name(cls, name: str) -> str:
+        """The name becomes part of Snakemake's paths, in which braces and glob marks have a meaning."""
+        letters = unicodedata.normalize("NFC", name)
+        odd = [letter for letter in letters if not (letter.isalnum() or letter in _NAME_PUNCTUATION)]
+        if odd:
+            raise ValueError(
+                f"names a folder under results/ and cannot hold {odd[0]!r}; "
+                f"use letters, digits, spaces and {_NAME_PUNCTUATION.strip()}"
+            )
+        if name[0] in " .-" or name[-1] in " .":
+            raise ValueError(
+                "names a folder under results/; start it with no dot, dash or space, "
+                "and end it with no dot or space"
+            )
+        if len(name.encode()) > 200:
+            raise ValueError("is too long for a folder's name; shorten it")
+        return name
+
+    @field_validator("groups")
+    @classmethod
+    def _groups_differ(cls, groups: list[Group]) -> list[Group]:
+        refuse(_repeated_names(groups))
+        return groups
+
+    @field_validator("battery")
+    @classmethod
+    def _battery_has_a_size(cls, battery: Battery) -> Battery:
+        if battery.min_modules > battery.max_modules:
+            message = f"is above max_modules ({battery.max_modules}); change either"
+            refuse([(("min_modules",), battery.min_modules, message)])
+        return battery
+
+    @field_validator("compare")
+    @classmethod
+    def _offers_fit_the_quarter(cls, offers: list[Offer], info: ValidationInfo) -> list[Offer]:
+        problems = list(_repeated_names(offers))
+        names = [group.name for group in info.data.get("groups", [])]
+        for index, offer in enumerate(offers):
+            problems += [
+                ((index, "litres"), name, f"is no group's name; the groups are {', '.join(names)}")
+                for name in offer.litres
+                if names and name not in names
+            ]
+            if offer.pv_kwp and "pv" in info.data and not info.data["pv"].roofs:
+                problems.append(((index, "pv_kwp"), offer.pv_kwp, "needs a roof; add one to pv.roofs"))
+            if offer.battery_kwh and "battery" in info.data and not info.data["battery"].enabled:
+                problems.append(((index, "battery_kwh"), offer.battery_kwh, "needs battery.enabled: true"))
+        refuse(problems)
+        return offers
+
+    @field_validator("analyses")
+    @classmethod
+    def _variations_differ(cls, analyses: Analyses) -> Analyses:
+        refuse(_repeated_names(analyses.sensitivities, "sensitivities"))
+        return analyses
 
     @property
     def scenario_count(self) -> int:

@@ -1,0 +1,153 @@
+"""Settings for heat pumps, heating elements and tanks."""
+
+from bisect import bisect_left
+from itertools import pairwise
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, ValidationError, ValidationInfo, field_validator, model_validator
+
+from quarteropt.config.base import Section, refuse
+
+Operation = Literal["stepwise", "inverter"]
+RATED_AIR_C = 2
+
+
+class HeatPump(Section):
+    operation: Operation = Field("stepwise", description="Whole load steps (SMILP-2) or any load (SMILP-1).")
+    ramp_loss: float = Field(
+        0.05, ge=0, le=0.5, description="Share of each rise in heat output that is lost."
+    )
+
+
+class CopRow(Section):
+    flow_c: float = Field(ge=20, le=80, description="Flow temperature.")
+    cop: list[Annotated[float, Field(ge=1, le=15)]] = Field(description="One for each of `air_c`.")
+
+
+class PumpTable(Section):
+    """A data sheet. Give all three keys or none; the default is a Dimplex LA 60TU."""
+
+    air_c: list[Annotated[float, Field(ge=-40, le=50)]] = Field(
+        min_length=2, max_length=100, description="Air temperatures, rising, from at most 2 to at least 2 C."
+    )
+    heat_kw: list[Annotated[float, Field(gt=0, le=5000)]] = Field(
+        description="Heat at full load and 35 C flow, one for each of `air_c`."
+    )
+    flows: list[CopRow] = Field(
+        min_length=2, max_length=20, description="COP at two or more flow temperatures."
+    )
+
+    @model_validator(mode="after")
+    def _is_a_table(self) -> Self:
+        rows: dict[tuple[str | int, ...], list[float]] = {("heat_kw",): self.heat_kw}
+        rows |= {("flows", index, "cop"): row.cop for index, row in enumerate(self.flows)}
+        problems = [
+            (key, row, f"has {len(row)} values, but air_c has {len(self.air_c)}; give one for each")
+            for key, row in rows.items()
+            if len(row) != len(self.air_c)
+        ]
+        if any(low >= high for low, high in pairwise(self.air_c)):
+            problems.append((("air_c",), self.air_c, "must rise; list the coldest first, and each once"))
+        elif not self.air_c[0] <= RATED_AIR_C <= self.air_c[-1]:
+            problems.append((("air_c",), self.air_c, "must span 2 C, where pumps are rated; add a column"))
+        flows = [row.flow_c for row in self.flows]
+        if len(set(flows)) < len(flows):
+            problems.append((("flows",), flows, "repeats a flow_c; give each once"))
+        refuse(problems)
+        return self
+
+    @property
+    def rated_kw(self) -> float:
+        right = max(bisect_left(self.air_c, RATED_AIR_C), 1)
+        share = (RATED_AIR_C - self.air_c[right - 1]) / (self.air_c[right] - self.air_c[right - 1])
+        return (1 - share) * self.heat_kw[right - 1] + share * self.heat_kw[right]
+
+
+# As tabulated in RWTH-EBC's pyCity_calc.
+_DIMPLEX_LA_60TU = PumpTable(
+    air_c=[-20, -15, -7, 2, 7, 10, 12, 20],
+    heat_kw=[23.5, 29.3, 39.2, 50.0, 60.1, 64.6, 66.0, 80.7],
+    flows=[
+        CopRow(flow_c=35, cop=[1.99, 2.31, 2.90, 3.60, 4.10, 4.20, 4.40, 4.85]),
+        CopRow(flow_c=45, cop=[1.69, 2.01, 2.44, 2.97, 3.37, 3.60, 3.61, 4.21]),
+        CopRow(flow_c=55, cop=[1.54, 1.73, 2.22, 2.56, 2.80, 3.08, 3.15, 3.61]),
+    ],
+)
+
+
+class Pump(Section):
+    """The model of all of a group's pumps."""
+
+    rated_kw: float = Field(
+        45,
+        gt=0,
+        le=5000,
+        description="Heat of one pump at 2 C air and 35 C flow; scales the table. "
+        "With a table of your own, the default is that table's.",
+    )
+    steps: int = Field(2, ge=1, le=8, description="Load steps of one pump above idle.")
+    table: PumpTable = _DIMPLEX_LA_60TU
+
+    @model_validator(mode="before")
+    @classmethod
+    def _own_table_is_unscaled(cls, given: Any) -> Any:
+        if isinstance(given, dict) and "table" in given and "rated_kw" not in given:
+            try:
+                return {**given, "rated_kw": PumpTable.model_validate(given["table"]).rated_kw}
+            except ValidationError:
+                pass  # The field's own validation reports it, beside the other problems.
+        return given
+
+
+class Circuit(Section):
+    """One group's equipment for one use."""
+
+    pumps: int = Field(1, ge=0, le=8, description="Pumps. Those for hot water can also heat rooms.")
+    elements: int = Field(4, ge=0, le=100, description="Heating elements.")
+    element_kw: float = Field(6, ge=0, le=500, description="Heat of one element.")
+    max_litres: float = Field(20_000, ge=0, le=1e6, description="Largest tank that fits.")
+    fixed_litres: float | None = Field(
+        None, ge=0, le=1e6, description="An existing tank, which is not sized."
+    )
+
+
+class Tank(Section):
+    """What all groups' tanks of one use have in common."""
+
+    low_c: float = Field(ge=0, le=95, description="Temperature of the empty tank.")
+    high_c: float = Field(ge=0, le=95, description="Temperature of the full tank.")
+    flow_c: float = Field(ge=20, le=80, description="Flow temperature at which the pumps' COP is read.")
+    unit_litres: float = Field(100, ge=10, le=10_000, description="Tanks come in whole multiples of this.")
+    loss_per_hour: float = Field(ge=0, le=0.1, description="Share of the content lost in an hour.")
+    minimum_fill: float = Field(0, ge=0, le=1, description="Lowest level, as a share of the size.")
+    boundary_fill: float = Field(ge=0, le=1, description="Level between windows, as a share of the size.")
+
+    @field_validator("high_c")
+    @classmethod
+    def _holds_heat(cls, high_c: float, info: ValidationInfo) -> float:
+        if "low_c" in info.data and high_c < info.data["low_c"] + 1:
+            raise ValueError(f"must be at least 1 K above low_c ({info.data['low_c']:g}); change either")
+        return high_c
+
+    @field_validator("boundary_fill")
+    @classmethod
+    def _is_allowed_level(cls, fill: float, info: ValidationInfo) -> float:
+        if fill < info.data.get("minimum_fill", 0):
+            raise ValueError(f"is below minimum_fill; raise it to {info.data['minimum_fill']:g} or more")
+        return fill
+
+    @property
+    def kwh_per_litre(self) -> float:
+        """Water holds 1.163 Wh/(l K). Rounded per 100 litres as in the paper: 1.16 and 4.65 kWh."""
+        return round(0.1163 * (self.high_c - self.low_c), 2) / 100
+
+
+class Tanks(Section):
+    space_heating: Tank = Tank(low_c=35, high_c=45, flow_c=40, loss_per_hour=0.0047, boundary_fill=0)
+    hot_water: Tank = Tank(low_c=10, high_c=50, flow_c=50, loss_per_hour=0.0014, boundary_fill=0.5)
+
+    @field_validator("space_heating", "hot_water", mode="before")
+    @classmethod
+    def _keep_defaults_of_use(cls, given: Any, info: ValidationInfo) -> Any:
+        default = cls.model_fields[str(info.field_name)].default
+        return default.model_dump() | given if isinstance(given, dict) else given

@@ -1,0 +1,101 @@
+"""Settings for the building groups and their demands."""
+
+from typing import Literal
+
+from pydantic import Field, ValidationInfo, field_validator
+
+from quarteropt.config.base import Section
+from quarteropt.config.equipment import Circuit, Pump
+from quarteropt.config.series import DemandFile
+
+# VDI 4655's factors hold up to this size; beyond it, they give negative days.
+MAX_DWELLINGS_PER_BUILDING = 40
+_PLAUSIBLE_KWH_PER_DWELLING = (30, 200_000)
+
+
+class Demand(Section):
+    space_heating_model: Literal["vdi4655", "degree_days"] = Field(
+        "vdi4655", description="Daily heat by day type, or by degree days, which keep rising in severe cold."
+    )
+    heating_limit_c: float = Field(
+        15, ge=8, le=22, description="Daily mean below which `degree_days` heats the rooms."
+    )
+    peak_spread_minutes: float = Field(
+        60, ge=0, le=240, description="Standard deviation of the shifts between the dwellings' heat profiles."
+    )
+
+
+class Group(Section):
+    """Buildings that share pumps and tanks."""
+
+    name: str = Field(min_length=1, max_length=80, description="Shown in results as typed.")
+    building: Literal["multi_family", "single_family"] = Field(
+        "multi_family", description="Row houses are `single_family`."
+    )
+    dwellings: int = Field(ge=1, le=2000, description="Households in the whole group.")
+    buildings: int | None = Field(
+        None, ge=1, le=2000, description="Multi-family buildings; by default one per 40 dwellings begun."
+    )
+    persons_per_dwelling: float = Field(3, ge=1, le=12, description="Counts in single-family houses only.")
+    floor_area_m2: float | None = Field(
+        None, gt=0, le=1e6, description="Heated area of the whole group; by default 110 per dwelling."
+    )
+    space_heating_kwh_per_m2: float = Field(
+        50, ge=0, le=500, description="In a mean year. Counts if `space_heating_kwh` is not set."
+    )
+    space_heating_kwh: float | None = Field(
+        None, ge=0, le=1e8, description="Of the whole group in a mean year; by default from the floor area."
+    )
+    hot_water_kwh: float | None = Field(
+        None, ge=0, le=1e8, description="Of the whole group in a year; by default the file's or VDI 4655's."
+    )
+    electricity_kwh: float | None = Field(
+        None, ge=0, le=1e8, description="Likewise, for the households without heating."
+    )
+    hot_water_file: DemandFile | None = Field(
+        None, description="Measured heat for hot water. Scaled to `hot_water_kwh` if that is set."
+    )
+    electricity_file: DemandFile | None = Field(
+        None, description="Measured household electricity. Scaled to `electricity_kwh` if that is set."
+    )
+    pump: Pump = Pump()
+    space_heating: Circuit = Circuit()
+    hot_water: Circuit = Circuit()
+
+    @field_validator("name")
+    @classmethod
+    def _is_visible(cls, name: str) -> str:
+        if not name.strip() or any(character < " " for character in name):
+            raise ValueError("must be one line of visible text")
+        return name
+
+    @field_validator("buildings")
+    @classmethod
+    def _fit_the_dwellings(cls, buildings: int | None, info: ValidationInfo) -> int | None:
+        dwellings = info.data.get("dwellings")
+        if buildings is None or dwellings is None:
+            return buildings
+        if info.data.get("building") == "single_family" and buildings != dwellings:
+            raise ValueError("must equal dwellings for single-family houses; leave it out")
+        if buildings > dwellings:
+            raise ValueError(f"is more than the {dwellings} dwellings, which count the whole group")
+        return buildings
+
+    @field_validator("floor_area_m2")
+    @classmethod
+    def _is_of_whole_group(cls, area: float | None, info: ValidationInfo) -> float | None:
+        each = area / info.data["dwellings"] if area and "dwellings" in info.data else None
+        if each is not None and each < 10:
+            raise ValueError(f"is only {each:.2g} m2 per dwelling; give the area of the whole group")
+        return area
+
+    @field_validator("space_heating_kwh", "hot_water_kwh", "electricity_kwh")
+    @classmethod
+    def _is_in_kwh(cls, kwh: float | None, info: ValidationInfo) -> float | None:
+        if kwh and "dwellings" in info.data:
+            each = kwh / info.data["dwellings"]
+            if each < _PLAUSIBLE_KWH_PER_DWELLING[0]:
+                raise ValueError(f"is only {each:.2g} kWh a year per dwelling; is it in MWh, or per m2?")
+            if each > _PLAUSIBLE_KWH_PER_DWELLING[1]:
+                raise ValueError(f"is {each:,.0f} kWh a year per dwelling; is it in Wh?")
+        return kwh

@@ -1,0 +1,137 @@
+"""Read config files and overlays into a validated `Config`."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from quarteropt.config.base import Key
+from quarteropt.config.interpret import Problem, interpret
+from quarteropt.config.messages import explain, key_text
+from quarteropt.config.schema import Config
+from quarteropt.config.series import SeriesFile
+from quarteropt.config.shape import Shape
+from quarteropt.config.yaml_text import read_settings
+from quarteropt.errors import InputError
+
+__all__ = ["load_config", "profile_input_files", "vary"]
+
+_Layers = list[tuple[str, dict[str, Any]]]
+_MAX_SHOWN = 50
+
+
+def load_config(paths: Sequence[Path], overrides: Mapping[str, Any] | None = None) -> Config:
+    """The defaults, then each file in order, then the overrides. Mappings merge and lists replace."""
+    sources = [(str(path), read_settings(Path(path))) for path in paths]
+    if overrides:
+        sources.append(("--config", overrides))
+    problems: list[Problem] = []
+    layers = [(source, _layer(source, settings, problems)) for source, settings in sources]
+    settings: dict[str, Any] = {}
+    for _, layer in layers:
+        settings = _merge(settings, layer)
+    config, faults = _validate(settings)
+    problems += faults + _variation_problems(settings, config, faults)
+    if config is None or problems:
+        raise InputError(_report(problems, layers))
+    return config
+
+
+def vary(config: Config, change: Mapping[str, Any]) -> Config:
+    """`config` with an overlay applied."""
+    problems: list[Problem] = []
+    layer = _layer("The variation", change, problems)
+    varied, faults = _validate(_merge(config.model_dump(mode="json"), layer))
+    if varied is None or problems:
+        raise InputError(_report(problems + faults, [("The variation", layer)]))
+    return varied
+
+
+def profile_input_files(config: Config) -> list[Path]:
+    """The CSV files whose content decides the profile sets, each once."""
+    files: dict[str, SeriesFile | None] = {}
+    for index, group in enumerate(config.groups):
+        files[f"groups[{index}].hot_water_file"] = group.hot_water_file
+        files[f"groups[{index}].electricity_file"] = group.electricity_file
+    files |= {"tariff.grid_file": config.tariff.grid_file, "tariff.feed_in_file": config.tariff.feed_in_file}
+    paths = {key: file.location for key, file in files.items() if file}
+    missing = [f"{key}: there is no file {path}." for key, path in paths.items() if not path.is_file()]
+    if missing:
+        raise InputError(
+            "\n".join([*missing, f"Relative paths start at the working directory, {Path.cwd()}."])
+        )
+    return list(dict.fromkeys(paths.values()))
+
+
+def _layer(source: str, settings: Any, problems: list[Problem]) -> dict[str, Any]:
+    found: list[Problem] = []
+    layer = interpret(settings, Shape(Config), (), found) if isinstance(settings, Mapping | list) else None
+    if not isinstance(layer, dict):
+        raise InputError(f"{source}: holds no settings. Write lines like `name: my-quarter`.")
+    problems += [Problem(problem.key, problem.message, source) for problem in found]
+    return layer
+
+
+def _merge(base: Mapping[str, Any], overlay: Mapping[str, Any]) -> dict[str, Any]:
+    merged = dict(base)
+    for key, value in overlay.items():
+        below = merged.get(key)
+        if isinstance(below, str) and isinstance(value, dict) and key.endswith("_file"):
+            below = {"path": below}
+        merged[key] = _merge(below, value) if isinstance(below, dict) and isinstance(value, dict) else value
+    return merged
+
+
+def _validate(settings: dict[str, Any]) -> tuple[Config | None, list[Problem]]:
+    try:
+        return Config.model_validate(settings), []
+    except ValidationError as error:
+        return None, [Problem(detail["loc"], explain(detail)) for detail in error.errors()]
+
+
+def _variation_problems(
+    settings: dict[str, Any], config: Config | None, known: list[Problem]
+) -> list[Problem]:
+    """Find a bad sensitivity now, rather than after the main study."""
+    analyses = settings.get("analyses")
+    variations = analyses.get("sensitivities") if isinstance(analyses, dict) else None
+    if not isinstance(variations, list) or any(p.key == ("analyses", "sensitivities") for p in known):
+        return []
+    base = config.model_dump(mode="json") if config else settings
+    return [
+        Problem(("analyses", "sensitivities", index, "change", *problem.key), problem.message)
+        for index, variation in enumerate(variations)
+        if isinstance(variation, dict) and isinstance(variation.get("change"), dict)
+        for problem in _validate(_merge(base, variation["change"]))[1]
+        if problem not in known
+    ]
+
+
+def _source(key: Key, layers: _Layers) -> str:
+    """The last layer that sets the key, or else the most of its path."""
+
+    def depth(value: Any) -> int:
+        for level, part in enumerate(key):
+            if not isinstance(value, dict):
+                break  # A list or a single value replaces all that earlier layers had below it.
+            if part not in value:
+                return level
+            value = value[part]
+        return len(key)
+
+    return max(reversed(layers), key=lambda layer: depth(layer[1]))[0]
+
+
+def _report(problems: list[Problem], layers: _Layers) -> str:
+    by_source: dict[str, dict[Key, str]] = {}
+    for problem in problems:
+        source = problem.source or _source(problem.key, layers)
+        by_source.setdefault(source, {}).setdefault(problem.key, problem.message)
+    lines = []
+    for source, messages in by_source.items():
+        lines.append(f"{source} has {len(messages)} problem{'s' * (len(messages) > 1)}:")
+        lines += [f"  {key_text(key)}: {message}" for key, message in list(messages.items())[:_MAX_SHOWN]]
+        if len(messages) > _MAX_SHOWN:
+            lines.append(f"  and {len(messages) - _MAX_SHOWN} more")
+    return "\n".join(lines)

@@ -1,0 +1,57 @@
+"""Settings for time series that come from a user's CSV file."""
+
+import os
+from pathlib import Path
+from typing import Any, Literal
+
+from pydantic import Field, model_validator
+
+from quarteropt.config.base import Section
+
+
+class SeriesFile(Section):
+    """Whatever is not set is read from the file, or asked for if the file leaves it open."""
+
+    path: str = Field(min_length=1, description="A CSV file with a year of time stamps and values.")
+    column: str | None = Field(
+        None, description="The values' heading, a part of it, or its number from 1, if there are several."
+    )
+    clock: Literal["legal", "cet", "utc"] | None = Field(
+        None, description="German legal time, UTC+1 all year, or UTC."
+    )
+    stamps: Literal["start", "end"] | None = Field(None, description="Which end of its interval a stamp is.")
+    decimal: Literal["comma", "point"] | None = Field(None, description="The decimal mark.")
+    date_order: Literal["day_first", "month_first"] | None = Field(
+        None, description="How to read 01/02/2024."
+    )
+    year: int | None = Field(None, ge=1970, le=2200, description="The year to take from a longer file.")
+    max_gap_hours: float = Field(
+        0, ge=0, le=336, description="Gaps up to this length are filled from the nearest day, and reported."
+    )
+
+    @model_validator(mode="before")
+    @classmethod
+    def _path_alone(cls, given: Any) -> Any:
+        return {"path": given} if isinstance(given, str) else given
+
+    @property
+    def location(self) -> Path:
+        return Path(os.path.expanduser(self.path))  # noqa: PTH111, since Path's raises on `~$meter.csv`
+
+
+class DemandFile(SeriesFile):
+    """A measured year, used in every scenario. The path alone will do: `electricity_file: meter.csv`."""
+
+    unit: Literal["W", "kW", "MW", "Wh", "kWh", "MWh"] | None = Field(
+        None, description="Mean power, or energy per interval."
+    )
+
+
+class PriceFile(SeriesFile):
+    """A year of prices, used in every scenario: `factor` x the file's price + `fees_eur_per_kwh`."""
+
+    unit: Literal["EUR/MWh", "ct/kWh", "EUR/kWh"] | None = Field(None, description="Of the file's prices.")
+    factor: float = Field(1, ge=0, le=5, description="On the file's price, such as 1.19 for VAT.")
+    fees_eur_per_kwh: float = Field(
+        0, ge=-1, le=1, description="Network charges, levies and taxes. Negative for a deduction."
+    )

@@ -1,0 +1,120 @@
+"""Read YAML or JSON and leave every YAML value as text, so that the schema decides what it is.
+
+YAML's own guesses misread station numbers (octal), times of day (base 60) and names such as `no`.
+"""
+
+import json
+import unicodedata
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from quarteropt.errors import InputError
+from quarteropt.text import decode
+
+MAX_BYTES = 5_000_000
+MAX_VALUES = 500_000
+_MERGE_KEY = "<<"
+
+
+class Unquoted(str):
+    """Text that may also mean nothing at all: `null`, `~` or an empty value."""
+
+
+class Pairs(list[tuple[str, Any]]):
+    """A mapping as written, with any repeated keys."""
+
+
+def read_settings(path: Path) -> Any:
+    try:
+        with path.open("rb") as file:
+            data = file.read(MAX_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError(
+            f"{path}: no such config file. Check the path, or write one with `quarteropt init`."
+        ) from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Name a readable YAML file.") from None
+    if len(data) > MAX_BYTES:
+        raise InputError(
+            f"{path}: is larger than a config may be ({MAX_BYTES // 10**6} MB). Is it the right file?"
+        )
+    text = unicodedata.normalize("NFC", decode(data))
+    try:
+        return _parse(text, path)
+    except RecursionError:
+        raise InputError(f"{path}: is nested without end. Does an alias (*name) contain itself?") from None
+
+
+def _parse(text: str, path: Path) -> Any:
+    try:
+        return json.loads(text, object_pairs_hook=Pairs)
+    except ValueError:
+        pass
+    # Text pasted from a web page or a word processor is indented with no-break spaces.
+    lines = [_plain_spaces(line) for line in text.split("\n")]
+    try:
+        documents = list(yaml.compose_all("\n".join(lines), Loader=yaml.BaseLoader))
+    except yaml.YAMLError as error:
+        raise InputError(_syntax_message(error, path, lines)) from None
+    documents = [document for document in documents if document.value != ""]
+    if len(documents) > 1:
+        line = documents[1].start_mark.line
+        raise InputError(f"{path}, line {line}: a second document starts here. Remove the `---`.")
+    return _Tree(path).convert(documents[0]) if documents else Pairs()
+
+
+def _plain_spaces(line: str) -> str:
+    body = line.lstrip(" \xa0")
+    return " " * (len(line) - len(body)) + body.replace(":\xa0", ": ").rstrip(" \t\xa0")
+
+
+def _syntax_message(error: yaml.YAMLError, path: Path, lines: list[str]) -> str:
+    if not isinstance(error, yaml.MarkedYAMLError) or error.problem_mark is None:
+        return f"{path}: is not a text file. Save the config as plain text."
+    number = min(error.problem_mark.line, len(lines) - 1)
+    line = lines[number]
+    if "\t" in line:
+        fix = "Use spaces, not tabs."
+    elif "\\" in line and '"' in line:
+        fix = "Put a path with backslashes in 'single quotes', or use forward slashes."
+    else:
+        fix = "Check the indentation and the brackets here and above, and quote text that holds `: `."
+    return f"{path}, line {number + 1}: not valid YAML ({error.problem}) in {line.strip()[:80]!r}. {fix}"
+
+
+class _Tree:
+    """Turns nodes into values and counts them, since aliases can multiply a small file."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.count = 0
+
+    def convert(self, node: yaml.Node) -> Any:
+        self.count += 1
+        if self.count > MAX_VALUES:
+            raise InputError(f"{self.path}: holds more than {MAX_VALUES:,} values. Use fewer aliases.")
+        if isinstance(node, yaml.ScalarNode):
+            return node.value if node.style else Unquoted(node.value)
+        if isinstance(node, yaml.SequenceNode):
+            return [self.convert(item) for item in node.value]
+        return self._mapping(node)
+
+    def _mapping(self, node: yaml.Node) -> Pairs:
+        own, inherited = Pairs(), Pairs()
+        for key_node, value_node in node.value:
+            key, value = self.convert(key_node), self.convert(value_node)
+            place = f"{self.path}, line {key_node.start_mark.line + 1}"
+            if not isinstance(key, str):
+                raise InputError(f"{place}: a key must be a word. Remove the brackets around it.")
+            if key != _MERGE_KEY:
+                own.append((str(key), value))
+                continue
+            for source in value if type(value) is list else [value]:
+                if not isinstance(source, Pairs):
+                    raise InputError(f"{place}: `<<` needs an alias of settings, such as `<<: *house`.")
+                known = dict(inherited)
+                inherited.extend(pair for pair in source if pair[0] not in known)
+        overridden = dict(own)
+        return Pairs([pair for pair in inherited if pair[0] not in overridden] + own)

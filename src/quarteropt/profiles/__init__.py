@@ -1,0 +1,1 @@
+"""Turn weather into the profile sets that a subproblem needs (the paper's DTS)."""

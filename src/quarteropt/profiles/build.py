@@ -1,0 +1,179 @@
+"""Assemble the profile sets: all that a subproblem needs, for each scenario."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from quarteropt import axes
+from quarteropt.config.schema import Config, Time
+from quarteropt.profiles import heat_pump
+from quarteropt.profiles.calendar import STEPS_PER_DAY, STEPS_PER_YEAR
+from quarteropt.profiles.demand import Days, DemandModel
+from quarteropt.profiles.prices import prices
+from quarteropt.profiles.pv import pv_yield, sun_path
+
+__all__ = ["profile_sets"]
+
+_LABELS = {
+    "heat_demand": ("kWh", "Heat demand"),
+    "electricity_demand": ("kWh", "Household electricity of the quarter"),
+    "pv_yield": ("kWh/kWp", "PV yield of all roofs together"),
+    "cop": ("1", "Coefficient of performance"),
+    "pump_capacity": ("kWh", "Heat of one pump at full load"),
+    "temperature": ("degC", "Air temperature"),
+    "pumps": ("1", "Heat pumps"),
+    "pump_steps": ("1", "Load steps of one pump above idle"),
+    "element_capacity": ("kWh", "Heat of all heating elements at full load"),
+    "element_efficiency": ("1", "Efficiency of the heating elements"),
+    "standing_loss": ("1", "Share of a tank's content lost in a step"),
+    "ramp_loss": ("1", "Share of a rise in pump heat that is lost"),
+    "boundary_fill": ("1", "Level between windows as a share of the tank's size"),
+    "minimum_fill": ("1", "Lowest level as a share of the tank's size"),
+    "grid_price": ("EUR/kWh", "Price of electricity from the grid"),
+    "feed_in_price": ("EUR/kWh", "Payment for electricity fed in"),
+    "unmet_price": ("EUR/kWh", "Penalty for unmet heat"),
+    "battery_power": ("kWh/kWh", "Most energy in or out in a step, per kWh of battery size"),
+    "battery_charge_efficiency": ("1", "Efficiency of charging the battery"),
+    "battery_discharge_efficiency": ("1", "Efficiency of discharging the battery"),
+    "battery_standing_loss": ("1", "Share of the battery's content lost in a step"),
+}
+_Variables = dict[str, tuple[tuple[str, ...], Any]]
+
+
+def profile_sets(config: Config, ensemble: xr.Dataset, reference: xr.Dataset) -> xr.Dataset:
+    """The profile sets of the ensemble's scenarios, on the configured horizon and step.
+
+    `ensemble` holds whole years at 15 minutes. `reference` holds the daily climate whose mean year has the
+    configured annual demands. The attribute `notes` lists what the user should know about the inputs.
+    """
+    notes: list[str] = []
+    variables = (
+        _weather_driven(config, ensemble, reference, notes) | _equipment(config) | _prices(config, notes)
+    )
+    if config.battery.enabled:
+        variables |= _battery(config)
+    return xr.Dataset(
+        {
+            name: (dims, values, dict(zip(("units", "long_name"), _LABELS[name], strict=True)))
+            for name, (dims, values) in variables.items()
+        },
+        coords={
+            "scenario": ensemble["scenario"].to_numpy(),
+            "group": [group.name for group in config.groups],
+            "use": list(axes.USES),
+            "time": _by_step(axes.time_axis(), config.time)[:, 0],
+        },
+        attrs={"notes": "\n".join(dict.fromkeys(notes))},
+    )
+
+
+def reference_climate(reference: xr.Dataset, state: str | None) -> Days:
+    temperature, cloudiness = (
+        _values(reference, name, "year", "day", axes.DAYS_PER_YEAR) for name in ("temperature", "cloudiness")
+    )
+    return Days.classify(temperature, cloudiness, state)
+
+
+def _values(dataset: xr.Dataset, name: str, years: str, steps: str, length: int) -> np.ndarray:
+    values = np.ascontiguousarray(dataset[name].transpose(years, steps), dtype=float)
+    if values.shape[1] != length or not np.isfinite(values).all():
+        raise ValueError(f"{name} must have {length} finite values along {steps} for each {years}")
+    return values
+
+
+def _by_step(year: np.ndarray, time: Time) -> np.ndarray:
+    """Cut (..., quarter hour) to the horizon, as (..., step, quarter hour within the step)."""
+    start = (time.first_day - 1) * STEPS_PER_DAY
+    horizon = year[..., start : start + time.horizon_days * STEPS_PER_DAY]
+    return horizon.reshape(*year.shape[:-1], -1, time.step_minutes // axes.WEATHER_STEP_MINUTES)
+
+
+def _weather_driven(
+    config: Config, ensemble: xr.Dataset, reference: xr.Dataset, notes: list[str]
+) -> _Variables:
+    time, site, groups = config.time, config.site, config.groups
+    ghi, air = (
+        _values(ensemble, name, "scenario", "time", STEPS_PER_YEAR) for name in ("ghi", "temperature")
+    )
+    cloudiness = _values(ensemble, "cloudiness", "scenario", "day", axes.DAYS_PER_YEAR)
+    days = Days.classify(air.reshape(len(air), -1, STEPS_PER_DAY).mean(axis=-1), cloudiness, site.state)
+    demand = DemandModel(config, reference_climate(reference, site.state), notes)
+    sun = sun_path(site.latitude, site.longitude)
+    pv = np.array([pv_yield(*year, sun, config.pv) for year in zip(ghi, air, strict=True)])
+    electricity = np.zeros_like(air)
+    step_air = _by_step(air, time).mean(axis=-1)
+
+    heat = np.empty((len(air), len(groups), len(axes.USES), step_air.shape[1]))
+    cop = np.empty_like(heat)
+    capacity = np.empty_like(heat[:, :, 0])
+    for index, group in enumerate(groups):
+        electricity += demand.steps(group, "electricity", days)
+        capacity[:, index] = heat_pump.heat_kw(group.pump, step_air) * time.step_minutes / 60
+        for at, use in enumerate(axes.USES):
+            heat[:, index, at] = _by_step(demand.steps(group, use, days), time).sum(axis=-1)
+            cop[:, index, at] = heat_pump.cop(group.pump.table, step_air, getattr(config.tanks, use).flow_c)
+    notes += _flow_notes(config)
+    return {
+        "heat_demand": (("scenario", "group", "use", "time"), heat),
+        "electricity_demand": (("scenario", "time"), _by_step(electricity, time).sum(axis=-1)),
+        "pv_yield": (("scenario", "time"), _by_step(pv, time).sum(axis=-1)),
+        "cop": (("scenario", "group", "use", "time"), cop),
+        "pump_capacity": (("scenario", "group", "time"), capacity),
+        "temperature": (("scenario", "time"), step_air),
+    }
+
+
+def _flow_notes(config: Config) -> list[str]:
+    notes = []
+    for use in axes.USES:
+        flow_c = getattr(config.tanks, use).flow_c
+        for group in config.groups:
+            flows = [row.flow_c for row in group.pump.table.flows]
+            if not min(flows) <= flow_c <= max(flows):
+                how = "extrapolated" if flow_c > max(flows) else f"that of {min(flows):g} C"
+                notes.append(
+                    f"tanks.{use}.flow_c ({flow_c:g} C) lies outside a pump table's {min(flows):g} to "
+                    f"{max(flows):g} C, so the COP is {how}."
+                )
+    return notes
+
+
+def _loss_per_step(loss_per_hour: float, time: Time) -> float:
+    return float(1 - (1 - loss_per_hour) ** (time.step_minutes / 60))
+
+
+def _equipment(config: Config) -> _Variables:
+    hours = config.time.step_minutes / 60
+    tanks = [getattr(config.tanks, use) for use in axes.USES]
+    circuits = [[getattr(group, use) for use in axes.USES] for group in config.groups]
+    elements = [[circuit.elements * circuit.element_kw * hours for circuit in row] for row in circuits]
+    return {
+        "pumps": (("group", "use"), [[circuit.pumps for circuit in row] for row in circuits]),
+        "pump_steps": (("group",), [group.pump.steps for group in config.groups]),
+        "element_capacity": (("group", "use"), elements),
+        "element_efficiency": ((), float(config.element_efficiency)),
+        "standing_loss": (("use",), [_loss_per_step(tank.loss_per_hour, config.time) for tank in tanks]),
+        "ramp_loss": (("use",), [float(config.heat_pump.ramp_loss)] * len(tanks)),
+        "boundary_fill": (("use",), [float(tank.boundary_fill) for tank in tanks]),
+        "minimum_fill": (("use",), [float(tank.minimum_fill) for tank in tanks]),
+    }
+
+
+def _prices(config: Config, notes: list[str]) -> _Variables:
+    variables: _Variables = {"unmet_price": ((), float(config.tariff.unmet_heat_eur_per_kwh))}
+    series = prices(config.tariff, config.site.state, notes)
+    for name, year in zip(("grid_price", "feed_in_price"), series, strict=True):
+        is_flat = (year == year[0]).all()
+        variables[name] = ((), year[0]) if is_flat else (("time",), _by_step(year, config.time).mean(axis=-1))
+    return variables
+
+
+def _battery(config: Config) -> _Variables:
+    battery = config.battery
+    return {
+        "battery_power": ((), battery.module_kw / battery.module_kwh * config.time.step_minutes / 60),
+        "battery_charge_efficiency": ((), float(battery.charge_efficiency)),
+        "battery_discharge_efficiency": ((), float(battery.discharge_efficiency)),
+        "battery_standing_loss": ((), _loss_per_step(battery.loss_per_hour, config.time)),
+    }

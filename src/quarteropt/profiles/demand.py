@@ -1,0 +1,139 @@
+"""Heat and household electricity from daily weather, by VDI 4655 day types and the BDEW H0 profile."""
+
+import math
+from dataclasses import dataclass
+from statistics import NormalDist
+
+import numpy as np
+
+from quarteropt import axes
+from quarteropt.config.groups import MAX_DWELLINGS_PER_BUILDING, Demand, Group
+from quarteropt.config.schema import Config, Site
+from quarteropt.config.series import DemandFile
+from quarteropt.errors import InputError
+from quarteropt.profiles import calendar, tables
+from quarteropt.profiles.measured import read_demand
+
+FLOOR_AREA_M2_PER_DWELLING = 110  # The paper's quarter: 7,700 m2 for 70 households.
+_FAR_FROM_GERMANY_KM = 20
+
+
+@dataclass(frozen=True)
+class Days:
+    """Daily weather by (year, day)."""
+
+    temperature: np.ndarray
+    types: np.ndarray
+
+    @classmethod
+    def classify(cls, temperature: np.ndarray, cloudiness: np.ndarray, state: str | None) -> "Days":
+        """Find each day's position in `tables.DAY_TYPES`."""
+        # A mean of 96 steps must not fall on the other side of a limit than the daily value it came from.
+        temperature = np.round(temperature.astype(float), 4)
+        sunday = calendar.weekdays(state) == calendar.SUNDAY
+        heating_day = 4 * (temperature >= 5) + 2 * sunday + (cloudiness >= 5)
+        return cls(temperature, np.where(temperature > 15, 8 + sunday, heating_day))
+
+
+def vdi_region(site: Site, notes: list[str]) -> int:
+    if site.vdi_region:
+        return site.vdi_region
+    region, km = tables.region_at(site.latitude, site.longitude)
+    if km > _FAR_FROM_GERMANY_KM:
+        notes.append(
+            f"The site lies {km:,.0f} km outside Germany; are latitude and longitude swapped? Demands follow "
+            f"the nearest VDI 4655 region ({region}), German holidays and German legal time."
+        )
+    return region
+
+
+def annual_kwh(group: Group, quantity: str) -> float:
+    """The configured demand of a mean year, or else the one that follows from the group's size."""
+    given: float | None = getattr(group, f"{quantity}_kwh")
+    if given is not None:
+        return given
+    if quantity == "space_heating":
+        area = group.floor_area_m2 or FLOOR_AREA_M2_PER_DWELLING * group.dwellings
+        return area * group.space_heating_kwh_per_m2
+    if group.building == "multi_family":
+        return group.dwellings * (1000 if quantity == "hot_water" else 3000)
+    persons = group.persons_per_dwelling
+    per_person = 500 if quantity == "hot_water" else 2000 if persons < 3 else 1750 if persons <= 6 else 1500
+    return group.dwellings * persons * per_person
+
+
+def measurement(group: Group, quantity: str) -> DemandFile | None:
+    return getattr(group, f"{quantity}_file", None)
+
+
+def spread_peaks(shapes: np.ndarray, dwellings: int, spread_minutes: float) -> np.ndarray:
+    """The mean of the dwellings' day shapes, each shifted by its own quantile of a normal distribution."""
+    quantiles = np.array([NormalDist().inv_cdf((index + 0.5) / dwellings) for index in range(dwellings)])
+    whole, part = np.divmod(quantiles * spread_minutes / axes.WEATHER_STEP_MINUTES, 1)
+    weights = np.zeros(calendar.STEPS_PER_DAY)
+    np.add.at(weights, whole.astype(int) % len(weights), (1 - part) / dwellings)
+    np.add.at(weights, (whole.astype(int) + 1) % len(weights), part / dwellings)
+    return np.sum(
+        [weight * np.roll(shapes, shift, axis=-1) for shift, weight in enumerate(weights) if weight], axis=0
+    )
+
+
+def _daily_weights(group: Group, quantity: str, settings: Demand, region: int, days: Days) -> np.ndarray:
+    """Each day's demand, up to a constant factor."""
+    factors = tables.day_factors(region, group.building, quantity)
+    if quantity == "space_heating":
+        if settings.space_heating_model == "degree_days":
+            return np.maximum(settings.heating_limit_c - days.temperature, 0)
+        return factors[days.types]
+    if group.building == "single_family":
+        size = group.persons_per_dwelling
+    else:
+        buildings = group.buildings or math.ceil(group.dwellings / MAX_DWELLINGS_PER_BUILDING)
+        size = min(group.dwellings / buildings, MAX_DWELLINGS_PER_BUILDING)
+    shares = 1 / axes.DAYS_PER_YEAR + size * factors
+    return np.where(shares < 0, 1 / axes.DAYS_PER_YEAR, shares)[days.types]
+
+
+class DemandModel:
+    """Demands for any weather, scaled once so that the reference climate's mean year uses the annual kWh.
+
+    Scaling each year by itself would give a cold year the same total as a mild one, and lower peaks.
+    """
+
+    def __init__(self, config: Config, reference: Days, notes: list[str]) -> None:
+        self._settings = config.demand
+        self._reference = reference
+        self._notes = notes
+        self.region = vdi_region(config.site, notes)
+        self._h0 = calendar.on_model_clock(tables.h0_shapes(calendar.weekdays(config.site.state)))
+
+    def daily(self, group: Group, quantity: str, days: Days) -> np.ndarray:
+        """kWh by (year, day)."""
+        if measurement(group, quantity):
+            return self.steps(group, quantity, days).reshape(*days.types.shape, -1).sum(axis=-1)
+        annual = annual_kwh(group, quantity)
+        if annual == 0:
+            return np.zeros(days.types.shape)
+        mean_year = (
+            _daily_weights(group, quantity, self._settings, self.region, self._reference).sum(axis=1).mean()
+        )
+        if mean_year == 0:
+            raise InputError(
+                f"Group {group.name}: this climate has no day that needs heating, so {annual:,.0f} kWh "
+                "cannot be spread over the year. Check the weather, or set space_heating_kwh to 0."
+            )
+        return annual / mean_year * _daily_weights(group, quantity, self._settings, self.region, days)
+
+    def steps(self, group: Group, quantity: str, days: Days) -> np.ndarray:
+        """kWh by (year, quarter hour)."""
+        years = len(days.types)
+        if file := measurement(group, quantity):
+            year = read_demand(file, group, quantity, self._notes)
+            return np.broadcast_to(year, (years, len(year)))
+        if quantity == "electricity":
+            shapes = self._h0
+        else:
+            by_type = tables.day_shapes(group.building, quantity)
+            by_type = spread_peaks(by_type, group.dwellings, self._settings.peak_spread_minutes)
+            shapes = calendar.on_model_clock(by_type[days.types])
+        return (self.daily(group, quantity, days)[..., None] * shapes).reshape(years, -1)
