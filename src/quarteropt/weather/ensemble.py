@@ -1,0 +1,87 @@
+"""Weather years at 15 minutes from a model."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import xarray as xr
+
+from quarteropt.axes import day_axis, time_axis
+from quarteropt.errors import InputError
+from quarteropt.weather.daily import draw_noise, simulate_days
+from quarteropt.weather.parameters import from_dataset
+from quarteropt.weather.radiation import simulate_radiation
+from quarteropt.weather.sun import year_sky
+from quarteropt.weather.temperature import simulate_temperature
+
+_REFERENCE_YEARS = 500
+# The last word of a seed names its purpose, so that no two streams coincide. The fit uses 2.
+_DAILY, _SUB_DAILY, _REFERENCE = 0, 1, 3
+_ATTRS = {
+    "ghi": {"units": "W/m2", "long_name": "Global horizontal irradiance, mean of the step"},
+    "temperature": {"units": "degC", "long_name": "Air temperature"},
+    "cloudiness": {"units": "okta", "long_name": "Daily mean cloudiness"},
+}
+
+
+def simulate(model: xr.Dataset, seed: int, scenarios: Sequence[int]) -> xr.Dataset:
+    """The scenarios with the given numbers, from 1. Each depends only on the seed and its own number."""
+    numbers = [int(number) for number in scenarios]
+    if not numbers or min(numbers) < 1:
+        raise ValueError(f"scenarios are numbered from 1, but {numbers} were asked for")
+    if _is_given(model):
+        if max(numbers) > model.sizes["scenario"]:
+            raise InputError(
+                f"weather.files: gives {model.sizes['scenario']} years, so there is no scenario {max(numbers)}. "
+                "Further years need a fitted model (`weather.source: bundled`, `dwd` or `files`)."
+            )
+        given = model.sel(scenario=numbers)
+        years = as_ensemble(numbers, *(given[name].to_numpy() for name in _ATTRS))
+        return years.assign_attrs(credit=model.attrs["credit"])
+
+    parameters = from_dataset(model)
+    latitude, longitude = (
+        model.attrs.get(f"site_{name}", model.attrs[name]) for name in ("latitude", "longitude")
+    )
+    sky = year_sky(latitude, longitude)
+    days = simulate_days(parameters, draw_noise(np.random.default_rng([seed, n, _DAILY]) for n in numbers))
+    ghi, temperature = np.empty((2, len(numbers), sky.clear.size), dtype=np.float32)
+    for row, (number, okta, sun, warmth) in enumerate(zip(numbers, *days, strict=True)):
+        stream = np.random.default_rng([seed, number, _SUB_DAILY])
+        ghi[row] = simulate_radiation(parameters, sun, sky, stream).ravel()
+        temperature[row] = simulate_temperature(parameters, okta, sun, warmth, longitude, stream).ravel()
+    years = as_ensemble(numbers, ghi, temperature, days.cloudiness.astype(np.int8))
+    return years.assign_attrs(credit=model.attrs["credit"])
+
+
+def reference_days(model: xr.Dataset) -> xr.Dataset:
+    """Daily means of a fixed sample of the model's climate, whatever the user's seed and count."""
+    if _is_given(model):
+        okta = model["cloudiness"].to_numpy()
+        temperature = model["temperature"].to_numpy().reshape(*okta.shape, -1).mean(axis=2, dtype=float)
+    else:
+        streams = (np.random.default_rng([0, year, _REFERENCE]) for year in range(_REFERENCE_YEARS))
+        okta, _, temperature = simulate_days(from_dataset(model), draw_noise(streams))
+    return xr.Dataset(
+        {
+            "temperature": (("year", "day"), temperature, _ATTRS["temperature"]),
+            "cloudiness": (("year", "day"), okta, _ATTRS["cloudiness"]),
+        },
+        coords={"year": np.arange(1, len(okta) + 1), "day": day_axis()},
+    )
+
+
+def as_ensemble(
+    numbers: Sequence[int], ghi: np.ndarray, temperature: np.ndarray, okta: np.ndarray
+) -> xr.Dataset:
+    return xr.Dataset(
+        {
+            "ghi": (("scenario", "time"), ghi, _ATTRS["ghi"]),
+            "temperature": (("scenario", "time"), temperature, _ATTRS["temperature"]),
+            "cloudiness": (("scenario", "day"), okta, _ATTRS["cloudiness"]),
+        },
+        coords={"scenario": list(numbers), "time": time_axis(), "day": day_axis()},
+    )
+
+
+def _is_given(model: xr.Dataset) -> bool:
+    return "cloud_transition" not in model

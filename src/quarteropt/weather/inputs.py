@@ -1,0 +1,81 @@
+"""Which local files decide the weather model. Every workflow start asks, so nothing heavy is imported."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from quarteropt.errors import InputError
+
+if TYPE_CHECKING:
+    from quarteropt.config.weather import Weather
+
+MANNHEIM = "05906"
+BUNDLED = {MANNHEIM: "mannheim", "04928": "stuttgart"}
+
+
+def input_files(weather: Weather) -> list[Path]:
+    """The files whose content decides the model. Downloads are not among them: they come later."""
+    if weather.source == "bundled":
+        return [bundled_path(weather.station or MANNHEIM)]
+    if weather.source == "years":
+        return [_year_file(entry) for entry in weather.files]
+    # Mannheim's model supplies whatever the station's files do not.
+    return [*expand(weather.files), bundled_path(MANNHEIM)]
+
+
+def bundled_path(station: str) -> Path:
+    if station not in BUNDLED:
+        choices = " and ".join(f"{name.title()} ({number})" for number, name in BUNDLED.items())
+        raise InputError(
+            f"weather.station: no model is bundled for station {station}, only for {choices}. "
+            "Set `weather.source: dwd` to download its records, or `files` if you have them."
+        )
+    return Path(__file__).parent / "data" / f"{BUNDLED[station]}.nc"
+
+
+def expand(entries: Iterable[str | Path]) -> list[Path]:
+    """Each file once, with folders replaced by the visible files below them."""
+    files: list[Path] = []
+    for entry in entries:
+        path = _existing(entry)
+        if not path.is_dir():
+            files.append(path)
+            continue
+        inside = sorted(
+            f for f in path.rglob("*") if f.is_file() and not is_hidden(f.relative_to(path).parts)
+        )
+        if not inside:
+            raise InputError(f"weather.files: the folder {path} is empty. Put the DWD files into it.")
+        files += inside
+    return list(dict.fromkeys(files))
+
+
+def is_hidden(parts: Iterable[str]) -> bool:
+    """Whether a path is a by-product of an operating system or an open spreadsheet."""
+    return any(p.startswith((".", "~$", "__MACOSX")) or p in ("Thumbs.db", "desktop.ini") for p in parts)
+
+
+def read_bytes(path: Path) -> bytes:
+    try:
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check its permissions.") from error
+
+
+def _existing(entry: str | Path) -> Path:
+    path = Path(entry).expanduser()
+    if not path.exists():
+        raise InputError(f"weather.files: {entry} does not exist. Relative paths start at {Path.cwd()}.")
+    return path
+
+
+def _year_file(entry: str) -> Path:
+    path = _existing(entry)
+    if path.is_dir():
+        raise InputError(
+            f"weather.files: {entry} is a folder. With `source: years` each entry is one scenario, "
+            "so list the files one by one."
+        )
+    return path
