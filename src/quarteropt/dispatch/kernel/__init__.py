@@ -1,0 +1,1 @@
+"""The compiled dynamic programme for stepwise pumps."""

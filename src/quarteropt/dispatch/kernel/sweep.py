@@ -1,0 +1,133 @@
+"""Solve a stepwise window by planning one group after another against the rest, then the battery."""
+
+import numpy as np
+
+from quarteropt.dispatch.kernel.battery import plan_battery
+from quarteropt.dispatch.kernel.group import Group, GroupPlan, better_plan, first_plan, guess
+from quarteropt.dispatch.kernel.lanes import WIDTH
+from quarteropt.dispatch.kernel.tank import Market, Tank, table_size
+from quarteropt.dispatch.schedule import Schedule, complete
+from quarteropt.dispatch.window import Design, Window
+
+# A short window has little bill to hide a coarse grid's error in, so it gets finer grids and more sweeps.
+FULL_STEPS = 1344
+MOST_BLOCKS = 16
+# A load step's heat should span at least this many cells of the grid.
+CELLS_PER_STEP = 1.5
+ROUNDING = 0.5
+SMALLEST_TANK_KWH = 1e-10
+
+
+def solve_stepwise(window: Window, design: Design) -> Schedule:
+    """A feasible dispatch for stepwise pumps, with its exact cost."""
+    groups = _groups(window, design)
+    largest = max(
+        table_size(window.steps, g.steps + 1, max(g.heating.points, g.water.points)) for g in groups
+    )
+    sweeper = _Sweeper(window, design, groups, np.empty(largest, np.float32))
+    buy, sell = window.buy_price, window.sell_price
+    sweeper.start(buy, sell)
+    for _ in range(1 if 2 * window.steps > FULL_STEPS else 3):
+        sweeper.improve(buy, sell)
+    if window.battery and design.battery_size > 0:
+        return _with_battery(sweeper)
+    idle = np.zeros(window.steps + 1)
+    return sweeper.schedule((idle[1:], idle[1:], idle) if window.battery else None)
+
+
+class _Sweeper:
+    """All groups' current plans, and the quarter's net demand under them, without the battery."""
+
+    def __init__(self, window: Window, design: Design, groups: list[Group], values: np.ndarray) -> None:
+        self.window, self.design, self.groups, self.values = window, design, groups, values
+        self.plans: list[GroupPlan] = [guess(group) for group in groups]
+        self.net = window.electricity_demand - design.pv_size * window.pv_yield
+        self.net += sum(plan.heating_power + plan.water_power for plan in self.plans)
+
+    def start(self, buy: np.ndarray, sell: np.ndarray) -> None:
+        # The others' plans will still move, so the first sweep does not aim at the exact kink.
+        rounding = ROUNDING * sum(float(g.heating.step_power.mean()) for g in self.groups)
+        for i, group in enumerate(self.groups):
+            market = Market(self._without(i), buy, sell, rounding)
+            self._adopt(i, market.residual, first_plan(group, market, self.plans[i], self.values))
+
+    def improve(self, buy: np.ndarray, sell: np.ndarray, battery_net: np.ndarray | float = 0.0) -> None:
+        penalty = float(self.window.unmet_price)
+        for i, group in enumerate(self.groups):
+            rest = self._without(i)
+            market = Market(rest + battery_net, buy, sell, 0.0)
+            self._adopt(i, rest, better_plan(group, market, self.plans[i], penalty, self.values))
+
+    def _without(self, i: int) -> np.ndarray:
+        return self.net - self.plans[i].heating_power - self.plans[i].water_power
+
+    def _adopt(self, i: int, rest: np.ndarray, plan: GroupPlan) -> None:
+        self.plans[i], self.net = plan, rest + plan.heating_power + plan.water_power
+
+    def schedule(self, battery: tuple[np.ndarray, ...] | None) -> Schedule:
+        window, design = self.window, self.design
+        step, element, unmet, level = (
+            np.array([(plan.heating[field], plan.water[field]) for plan in self.plans]) for field in range(4)
+        )
+        level += (window.minimum_fill * design.storage_size)[..., None]
+        return complete(
+            window, design, step / window.pump_steps[:, None, None], element, unmet, level, battery
+        )
+
+
+def _with_battery(sweeper: _Sweeper) -> Schedule:
+    """Alternate between battery and tanks, and keep the cheapest result.
+
+    A fixed battery plan would pin the tanks wherever it just balances the quarter. So the tanks first see the
+    battery as a partner that buys and sells at the worth of its content, and only then as a fixed load.
+    """
+    window, spec, size = sweeper.window, sweeper.window.battery, sweeper.design.battery_size
+    assert spec is not None
+    buy, sell, limit = window.buy_price, window.sell_price, spec.power * size
+    into, out_of = spec.charge_efficiency, spec.discharge_efficiency
+    schedules = []
+    for stage in ("partner", "fixed", "done"):
+        charge, discharge, level, worth = plan_battery(
+            sweeper.net, buy, sell, size, limit, into, out_of, 1 - spec.standing_loss
+        )
+        schedules.append(sweeper.schedule((charge, discharge, level)))
+        if stage == "partner":
+            can_give = (level[:-1] > 1e-9) & (discharge < limit - 1e-9)
+            can_take = (level[1:] < size - 1e-9) & (charge < limit - 1e-9)
+            soft_buy = np.where(can_give, np.clip(worth / out_of, sell, buy), buy)
+            soft_sell = np.where(can_take, np.clip(worth * into, sell, soft_buy), sell)
+            pinned = np.where(can_give | can_take, 0.0, charge - discharge)
+            sweeper.improve(soft_buy, soft_sell, pinned)
+        elif stage == "fixed":
+            sweeper.improve(buy, sell, charge - discharge)
+    return min(schedules, key=lambda schedule: schedule.cost)
+
+
+def _groups(window: Window, design: Design) -> list[Group]:
+    size, steps = design.storage_size, window.pump_steps[:, None, None]
+    minimum = window.minimum_fill * size
+    demand = window.heat_demand + (window.standing_loss * minimum)[..., None]
+    step_heat = np.ascontiguousarray(window.pump_capacity / steps)
+    step_power = np.ascontiguousarray(step_heat / window.cop)
+    limit = np.ascontiguousarray(np.rint(window.load_limit * steps), dtype=np.int64)
+    cells = CELLS_PER_STEP * (size - minimum) / np.maximum(step_heat.mean(axis=-1), 1e-9)
+    blocks = np.clip(np.maximum(np.ceil(cells / WIDTH), FULL_STEPS // window.steps), 1, MOST_BLOCKS)
+
+    def tank(at: tuple[int, int]) -> Tank:
+        return Tank(
+            demand=np.ascontiguousarray(demand[at]),
+            step_heat=step_heat[at],
+            step_power=step_power[at],
+            top=max(float(size[at] - minimum[at]), SMALLEST_TANK_KWH),
+            boundary=float(window.boundary_fill[at] * size[at] - minimum[at]),
+            retention=float(1 - window.standing_loss[at]),
+            ramp_loss=float(window.ramp_loss[at]),
+            element=float(window.element_capacity[at]),
+            element_efficiency=float(window.element_efficiency[at]),
+            points=int(blocks[at]) * WIDTH,
+        )
+
+    total = np.rint(window.pumps.sum(axis=1) * window.pump_steps)
+    return [
+        Group(tank((g, 0)), tank((g, 1)), int(total[g]), limit[g, 0], limit[g, 1]) for g in range(len(size))
+    ]
