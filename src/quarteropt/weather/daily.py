@@ -4,7 +4,7 @@ Arrays are by day and year. Only element-wise arithmetic mixes into a year's val
 on which years are simulated beside it.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
 
@@ -19,6 +19,7 @@ from quarteropt.weather.sun import CLOCK_LONGITUDE, year_sky
 OKTAS = 9
 CLASSES = 10
 PAST_WEEKS_DAYS = 30
+BITTER_SCORE = -1.5
 # The autumn before each year, in which the chains forget their start.
 RUN_IN_DAYS = 92
 _SLOW_CLOUD_DAYS = 60
@@ -103,19 +104,29 @@ def temperature_scores(
     model: Parameters, noise: Noise, okta: np.ndarray, clearness: np.ndarray
 ) -> np.ndarray:
     """How warm each day is for its season, by year and day, from the regression on `TEMPERATURE_TERMS`."""
-    constant, first, second, cold, weeks, *sky = model["temperature_coefficient"][_MONTHS].T[..., None]
+    coefficients = model["temperature_coefficient"][_MONTHS].T[..., None]
+    constant, first, second, cold, bitter, weeks, *sky = coefficients
     scores = constant + model["temperature_noise"][_MONTHS, None] * noise.temperature
-    scores += sky[0] * clearness + sky[1] * np.roll(clearness, 1, axis=0)
-    scores += sky[2] * okta + sky[3] * np.roll(okta, 1, axis=0)
+    for coefficient, term in zip(sky, sky_terms(okta, clearness), strict=True):
+        scores += coefficient * term
     scores[:2] = 0
     past_weeks = np.zeros(scores.shape[1])
     for day in range(2, len(scores)):
         yesterday = scores[day - 1]
         past_weeks += (yesterday - past_weeks) / PAST_WEEKS_DAYS
-        scores[day] += first[day] * yesterday + second[day] * scores[day - 2] + weeks[day] * past_weeks
+        today = scores[day] + first[day] * yesterday + second[day] * scores[day - 2] + weeks[day] * past_weeks
+        today += cold[day] * np.minimum(yesterday, 0) + bitter[day] * np.minimum(yesterday - BITTER_SCORE, 0)
         # The limit keeps a regression on few years from running away.
-        scores[day] = np.clip(scores[day] + cold[day] * np.minimum(yesterday, 0), -8, 8)
+        scores[day] = np.clip(today, -8, 8)
     return whole_years(scores)
+
+
+def sky_terms(okta: np.ndarray, clearness: np.ndarray) -> Iterator[np.ndarray]:
+    """Yesterday's, today's and tomorrow's sky. Tomorrow's counts because cold air also brings clear days."""
+    for values in (clearness, okta):
+        yield np.concatenate([values[:1], values[:-1]])
+        yield values
+        yield np.concatenate([values[1:], values[-1:]])
 
 
 def with_year_gain(scores: np.ndarray, gain: float | np.ndarray) -> np.ndarray:

@@ -232,7 +232,7 @@ def _fit_sub_daily(records: Records, years: tuple[int, int], site: tuple[float, 
         hourly = chosen[0], fit_radiation.clear_steps(chosen[0].index, latitude, None), chosen[1]
     if hourly:
         days, clear, result.origins["hourly_radiation_from"] = hourly
-        result.parameters |= fit_radiation.fit_hours(days.to_numpy(), clear.mean(axis=-1))
+        result.parameters |= fit_radiation.fit_hours(days, clear.mean(axis=-1))
         result.figures += indicators.hourly_figures(indicators.hourly_years(by_year(days)))
 
     longitude = _place(records, records.station, site).longitude

@@ -116,7 +116,8 @@ def _temperature(
     terms = np.column_stack(
         [
             np.ones(len(score)), before, _yesterday(before), np.minimum(before, 0),
-            _yesterday(past_weeks.to_numpy()), clearness, _yesterday(clearness), okta, _yesterday(okta),
+            np.minimum(before - daily.BITTER_SCORE, 0), _yesterday(past_weeks.to_numpy()),
+            *daily.sky_terms(okta, clearness),
         ]
     )  # fmt: skip
     fits = [least_squares(terms, score, month_weights(month, m, 0.25)) for m in range(12)]

@@ -2,18 +2,23 @@
 
 import numpy as np
 import pandas as pd
+from scipy.optimize import least_squares
 from scipy.special import ndtr
 
+from quarteropt.axes import DAYS_PER_YEAR
 from quarteropt.weather import radiation
+from quarteropt.weather.indicators import hourly_years
 from quarteropt.weather.parameters import SCORES, Parameters
 from quarteropt.weather.radiation import by_hour, ratio
-from quarteropt.weather.seasons import model_day
+from quarteropt.weather.seasons import by_year, model_day
 from quarteropt.weather.sun import CLOCK_LONGITUDE, STEPS_PER_HOUR, solar_lead_days, year_sky
 
 _MIN_SAMPLE = 40
 # Below this clear-sky irradiance (W/m2), twilight and the horizon decide the index, not clouds.
 _LOW_SUN = 30
-_CALIBRATION_DAYS = 6000
+_CALIBRATED = ("hour_persistence", "hour_spread", "hour_unrest")
+_CALIBRATION_DAYS = 24_000
+_MIN_YEARS_FOR_EXTREMES = 10
 
 
 def solar_hours(ghi: pd.Series, longitude: float) -> pd.DataFrame:
@@ -47,8 +52,9 @@ def clear_steps(dates: pd.DatetimeIndex, latitude: float, longitude: float | Non
     return by_hour(year_sky(latitude, CLOCK_LONGITUDE, solar_time=True).clear)[model_day(dates)]
 
 
-def fit_hours(hourly: np.ndarray, clear: np.ndarray) -> Parameters:
+def fit_hours(days: pd.DataFrame, clear: np.ndarray) -> Parameters:
     """Fit to hourly means and their clear-sky values, both by day and hour."""
+    hourly = days.to_numpy()
     daily_ghi = hourly.mean(axis=1)
     lit = clear > _LOW_SUN
     shape = (len(radiation.DAY_EDGES) + 1, len(radiation.HEIGHT_EDGES) + 1)
@@ -57,28 +63,27 @@ def fit_hours(hourly: np.ndarray, clear: np.ndarray) -> Parameters:
 
     # Meeting the day's total changes the scores' spread and persistence, so both are found by simulation.
     target = _hour_figures(hourly, clear)
-    days = np.linspace(0, len(hourly) - 1, _CALIBRATION_DAYS).astype(int)
+    if len(years := hourly_years(by_year(days))) >= _MIN_YEARS_FOR_EXTREMES:
+        target[-1] = years[:, -1].mean()
+    sample = np.linspace(0, len(hourly) - 1, _CALIBRATION_DAYS).astype(int)
 
     def misfit(values: np.ndarray) -> np.ndarray:
-        model.update(
-            zip(("hour_persistence", "hour_spread", "hour_unrest"), map(np.array, values), strict=True)
-        )
-        simulated = radiation.simulate_hours(model, daily_ghi[days], clear[days], np.random.default_rng(0))
-        return _hour_figures(simulated, clear[days]) / target - 1
-
-    from scipy.optimize import least_squares
+        model.update(zip(_CALIBRATED, map(np.array, values), strict=True))
+        stream = np.random.default_rng(0)
+        simulated = radiation.simulate_hours(model, daily_ghi[sample], clear[sample], stream)
+        return _hour_figures(simulated, clear[sample]) / target - 1
 
     bounds = ([0.05, 0.5, 0], [0.95, 3, 2])
-    misfit(least_squares(misfit, [0.6, 1.2, 0.5], bounds=bounds, diff_step=0.03, max_nfev=6).x.round(3))
+    misfit(least_squares(misfit, [0.8, 1.5, 1], bounds=bounds, diff_step=0.03, max_nfev=4).x.round(3))
     return model
 
 
 def _hour_figures(hourly: np.ndarray, clear: np.ndarray) -> np.ndarray:
-    """The spread of the hours around their day's smooth course, and the mean and the far tail of their ramps."""
+    """The hours' spread around their day's smooth course, their mean ramp, and a year's steepest ramp."""
     residual = hourly - clear * ratio(hourly.mean(axis=1), clear.mean(axis=1))[:, None]
-    ramps = np.abs(np.diff(residual, axis=1))
     steepest = np.sort(np.abs(np.diff(hourly, axis=1)).max(axis=1))
-    return np.array([residual.std(), ramps.mean(), steepest[-len(steepest) // 100 :].mean()])
+    chance_to_top_a_year = np.diff(np.linspace(0, 1, len(steepest) + 1) ** DAYS_PER_YEAR)
+    return np.array([residual.std(), np.abs(np.diff(residual)).mean(), steepest @ chance_to_top_a_year])
 
 
 def fit_quarters(quarters: np.ndarray, clear: np.ndarray) -> Parameters:

@@ -11,8 +11,8 @@ Parameters = dict[str, np.ndarray]
 # Quantile tables have their levels at these standard normal scores.
 SCORES = np.linspace(-4.5, 4.5, 37)
 TEMPERATURE_TERMS = (
-    "constant", "yesterday", "day_before_yesterday", "cold_yesterday", "past_weeks",
-    "clearness", "clearness_yesterday", "okta", "okta_yesterday",
+    "constant", "yesterday", "day_before_yesterday", "cold_yesterday", "bitter_yesterday", "past_weeks",
+    "clearness_yesterday", "clearness", "clearness_tomorrow", "okta_yesterday", "okta", "okta_tomorrow",
 )  # fmt: skip
 
 _VARIABLES = {
@@ -35,7 +35,7 @@ _VARIABLES = {
     "hour_index_quantile": ("day_class height_class score", "1", "Quantiles of the hourly clear-sky index"),
     "hour_persistence": ("", "1", "Correlation of consecutive hours' scores"),
     "hour_spread": ("", "1", "Standard deviation of the hours' scores"),
-    "hour_unrest": ("", "1", "Variation of the hours' persistence between days"),
+    "hour_unrest": ("", "1", "Contrast in persistence between calm and restless days"),
     "flicker_quantile": (
         "index_class contrast_class score", "1", "Quantiles of the clear-sky index's spread within an hour",
     ),

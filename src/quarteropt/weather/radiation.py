@@ -42,10 +42,11 @@ def simulate_hours(
 ) -> np.ndarray:
     """Hourly means by day and hour, from an AR(1) series of scores in the recorded distributions.
 
-    The day's total is met by shifting all its scores, since scaling would lift bright hours above a clear sky.
+    Half of the days are calm and half restless. A day's total is met by shifting all its scores, since
+    scaling would lift bright hours above a clear sky.
     """
     noise = stream.standard_normal((25, len(clear)))
-    persistence = model["hour_persistence"] ** np.exp(model["hour_unrest"] * noise[24])
+    persistence = model["hour_persistence"] ** np.exp(model["hour_unrest"] * np.sign(noise[24]))
     scores = autoregress(noise[:24], persistence).T * model["hour_spread"]
     lit = clear > 0
     day = np.nonzero(lit)[0]
