@@ -54,7 +54,7 @@ pv:
   roofs:
     - {kwp: 63, tilt_deg: 30, azimuth_deg: 180}
   optimise: false                 # true sizes the PV too
-  losses: 0.10                    # calibrated
+  losses: 0.11                    # calibrated
 
 tariff:
   grid_eur_per_kwh: 0.25

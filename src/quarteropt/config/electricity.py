@@ -24,7 +24,7 @@ class Pv(Section):
     optimise: bool = Field(False, description="Size the PV too, up to the roofs' total and in their mix.")
     unit_kwp: float = Field(1, ge=0.1, le=1000, description="Step in which the PV is sized.")
     losses: float = Field(
-        0.10, ge=0, le=0.6, description="Share of DC power lost to shade, dirt, mismatch and cables."
+        0.11, ge=0, le=0.6, description="Share of DC power lost to shade, dirt, mismatch and cables."
     )
     albedo: float = Field(0.2, ge=0, le=1, description="Share of the light that the ground reflects.")
     modules: Literal["pvgis5", "pvgis6"] = Field(

@@ -113,7 +113,7 @@ def _weather_driven(
         for at, use in enumerate(axes.USES):
             heat[:, index, at] = _by_step(demand.steps(group, use, days), time).sum(axis=-1)
             cop[:, index, at] = heat_pump.cop(group.pump.table, step_air, getattr(config.tanks, use).flow_c)
-    notes += _flow_notes(config)
+    notes += heat_pump.flow_notes(config)
     return {
         "heat_demand": (("scenario", "group", "use", "time"), heat),
         "electricity_demand": (("scenario", "time"), _by_step(electricity, time).sum(axis=-1)),
@@ -122,21 +122,6 @@ def _weather_driven(
         "pump_capacity": (("scenario", "group", "time"), capacity),
         "temperature": (("scenario", "time"), step_air),
     }
-
-
-def _flow_notes(config: Config) -> list[str]:
-    notes = []
-    for use in axes.USES:
-        flow_c = getattr(config.tanks, use).flow_c
-        for group in config.groups:
-            flows = [row.flow_c for row in group.pump.table.flows]
-            if not min(flows) <= flow_c <= max(flows):
-                how = "extrapolated" if flow_c > max(flows) else f"that of {min(flows):g} C"
-                notes.append(
-                    f"tanks.{use}.flow_c ({flow_c:g} C) lies outside a pump table's {min(flows):g} to "
-                    f"{max(flows):g} C, so the COP is {how}."
-                )
-    return notes
 
 
 def _loss_per_step(loss_per_hour: float, time: Time) -> float:

@@ -107,11 +107,14 @@ class DemandModel:
         self.region = vdi_region(config.site, notes)
         self._h0 = calendar.on_model_clock(tables.h0_shapes(calendar.weekdays(config.site.state)))
 
-    def daily(self, group: Group, quantity: str, days: Days) -> np.ndarray:
+    def _daily(self, group: Group, quantity: str, days: Days) -> np.ndarray:
         """kWh by (year, day)."""
-        if measurement(group, quantity):
-            return self.steps(group, quantity, days).reshape(*days.types.shape, -1).sum(axis=-1)
         annual = annual_kwh(group, quantity)
+        if quantity == "space_heating" and group.space_heating_kwh is None and not group.floor_area_m2:
+            self._notes.append(
+                f"{group.name}: sets neither space_heating_kwh nor floor_area_m2, so "
+                f"{FLOOR_AREA_M2_PER_DWELLING} m2 per dwelling are assumed."
+            )
         if annual == 0:
             return np.zeros(days.types.shape)
         mean_year = (
@@ -136,4 +139,4 @@ class DemandModel:
             by_type = tables.day_shapes(group.building, quantity)
             by_type = spread_peaks(by_type, group.dwellings, self._settings.peak_spread_minutes)
             shapes = calendar.on_model_clock(by_type[days.types])
-        return (self.daily(group, quantity, days)[..., None] * shapes).reshape(years, -1)
+        return (self._daily(group, quantity, days)[..., None] * shapes).reshape(years, -1)

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from quarteropt import axes
 from quarteropt.config.equipment import Pump, PumpTable
+from quarteropt.config.schema import Config
 
 # Keeps the load, which is heat over capacity, defined in any frost.
 _LEAST_SHARE_OF_COLDEST = 0.1
@@ -34,3 +36,18 @@ def cop(table: PumpTable, air_c: np.ndarray, flow_c: float) -> np.ndarray:
     else:
         at_flow = np.array([np.interp(flow_c, flows, column) for column in cops.T])
     return np.maximum(_by_air(air_c, table, at_flow), 1)
+
+
+def flow_notes(config: Config) -> list[str]:
+    notes = []
+    for use in axes.USES:
+        flow_c = getattr(config.tanks, use).flow_c
+        for group in config.groups:
+            flows = [row.flow_c for row in group.pump.table.flows]
+            if not min(flows) <= flow_c <= max(flows):
+                how = "extrapolated" if flow_c > max(flows) else f"that of {min(flows):g} C"
+                notes.append(
+                    f"tanks.{use}.flow_c ({flow_c:g} C) lies outside a pump table's {min(flows):g} to "
+                    f"{max(flows):g} C, so the COP is {how}."
+                )
+    return notes
