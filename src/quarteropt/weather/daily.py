@@ -23,6 +23,7 @@ BITTER_SCORE = -1.5
 # The autumn before each year, in which the chains forget their start.
 RUN_IN_DAYS = 92
 _SLOW_CLOUD_DAYS = 60
+_SPELL_REACH_K = 2
 _MONTHS = np.concatenate([MONTH_OF_DAY[-RUN_IN_DAYS:], MONTH_OF_DAY])
 
 
@@ -66,6 +67,7 @@ def simulate_days(model: Parameters, noise: Noise) -> Days:
     okta = cloud_chain(model, noise)
     clearness = radiation_chain(model, noise, okta)
     temperature = to_temperature(model, temperature_scores(model, noise, okta, clearness))
+    temperature = _correct_coldest_spell(temperature, *model["cold_spell_correction"])
     return Days(whole_years(okta), whole_years(clearness) * daily_top(), temperature)
 
 
@@ -145,6 +147,19 @@ def to_temperature(model: Parameters, scores: np.ndarray) -> np.ndarray:
             model["temperature_anomaly_quantile"][month],
         )
     return model["temperature_normal"] + anomaly
+
+
+def _correct_coldest_spell(temperature: np.ndarray, offset: float, slope: float) -> np.ndarray:
+    """Move each year's coldest three days, which size the space-heating tank, along the fitted line.
+
+    Spells that are nearly as cold move less, so the order of the spells holds.
+    """
+    spells = (temperature[:, :-2] + temperature[:, 1:-1] + temperature[:, 2:]) / 3
+    coldest = spells.min(axis=1, keepdims=True)
+    spells = np.pad(spells, ((0, 0), (2, 2)), constant_values=np.inf)
+    own_spell = np.minimum(np.minimum(spells[:, :-2], spells[:, 1:-1]), spells[:, 2:])
+    nearness = np.maximum(1 - (own_spell - coldest) / _SPELL_REACH_K, 0)
+    return temperature + nearness * np.clip(offset + slope * coldest, -_SPELL_REACH_K, _SPELL_REACH_K)
 
 
 def _uniform(fast: np.ndarray, slow: np.ndarray, weight: np.ndarray) -> np.ndarray:

@@ -10,8 +10,9 @@ import xarray as xr
 
 from quarteropt.errors import InputError
 from quarteropt.weather import fit_radiation, indicators, temperature
+from quarteropt.weather.calibration import MIN_YEARS_FOR_SPREAD
 from quarteropt.weather.daily import daily_top
-from quarteropt.weather.fit_daily import MIN_YEARS_FOR_SPREAD, fit_daily
+from quarteropt.weather.fit_daily import fit_daily
 from quarteropt.weather.indicators import Figure
 from quarteropt.weather.parameters import Parameters, from_dataset, to_dataset
 from quarteropt.weather.products import HOUR, HOURLY_CLOCK_CHANGE, TEN_MINUTES, Place

@@ -4,31 +4,24 @@ The records are a frame with one row for every calendar day and NaN in the gaps,
 yesterday, and no transition is counted across a gap.
 """
 
-from collections.abc import Callable
-
 import numpy as np
 import pandas as pd
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtri
 
 from quarteropt.axes import DAYS_PER_YEAR
 from quarteropt.weather import daily
+from quarteropt.weather.calibration import calibrate
 from quarteropt.weather.daily import CLASSES, OKTAS, daily_top
-from quarteropt.weather.indicators import complete_years, degree_days, monthly_spread
 from quarteropt.weather.parameters import SCORES, Parameters
 from quarteropt.weather.seasons import (
-    MONTH_OF_DAY,
-    by_year,
     least_squares,
     model_day,
     month_weights,
-    monthly_mean,
 )
 
-MIN_YEARS_FOR_SPREAD = 5
 # A thin row is drawn towards its prior as if the prior were this many recorded days.
 _CLOUD_PRIOR_DAYS = 3
 _RADIATION_PRIOR_DAYS = 10
-_CALIBRATION_YEARS = 1000
 
 
 def fit_daily(days: pd.DataFrame, fallback: Parameters) -> Parameters:
@@ -39,8 +32,7 @@ def fit_daily(days: pd.DataFrame, fallback: Parameters) -> Parameters:
     model = _cloud_chain(month, okta) | _radiation_chain(month, okta, clearness)
     model |= _temperature(days["temperature"], month, okta, clearness)
     model["range_coefficient"] = _range(days["range"].to_numpy(), month, okta, clearness, fallback)
-    _calibrate(model, days, fallback)
-    return model
+    return calibrate(model, days, fallback)
 
 
 def _yesterday(values: np.ndarray) -> np.ndarray:
@@ -113,6 +105,7 @@ def _temperature(
     score = ndtri((months.rank() - 0.5) / months.transform("count")).to_numpy()
     past_weeks = pd.Series(score).fillna(0).ewm(alpha=1 / daily.PAST_WEEKS_DAYS, adjust=False).mean()
     before = _yesterday(score)
+    okta, clearness = _inferred(okta, clearness, month), _inferred(clearness, okta, month)
     terms = np.column_stack(
         [
             np.ones(len(score)), before, _yesterday(before), np.minimum(before, 0),
@@ -120,13 +113,23 @@ def _temperature(
             *daily.sky_terms(okta, clearness),
         ]
     )  # fmt: skip
-    fits = [least_squares(terms, score, month_weights(month, m, 0.25)) for m in range(12)]
+    fits = [least_squares(terms, score, month_weights(month, m, 0.5)) for m in range(12)]
     return {
         "temperature_normal": normal,
         "temperature_coefficient": np.array([coefficients for coefficients, _ in fits]),
         "temperature_noise": np.array([noise for _, noise in fits]),
         "temperature_anomaly_quantile": np.array([_with_tails(v.dropna().to_numpy()) for _, v in months]),
     }
+
+
+def _inferred(values: np.ndarray, other: np.ndarray, month: np.ndarray) -> np.ndarray:
+    """Cloudiness with its gaps estimated from clearness, or the reverse.
+
+    Years without one of them would otherwise drop out of the regression, and their cold spells with them.
+    """
+    terms = np.column_stack([np.ones(len(other)), other, other**2])
+    coefficients = np.array([least_squares(terms, values, 1.0 * (month == m))[0] for m in range(12)])
+    return np.where(np.isnan(values), (terms * coefficients[month]).sum(axis=1), values)
 
 
 def _with_tails(sample: np.ndarray) -> np.ndarray:
@@ -150,60 +153,3 @@ def _range(
     if np.bincount(month[usable], minlength=12).min() < 28:
         return fallback["range_coefficient"]
     return np.array([least_squares(terms, spans, month_weights(month, m, 0.25))[0] for m in range(12)])
-
-
-def _calibrate(model: Parameters, days: pd.DataFrame, fallback: Parameters) -> None:
-    """Set the three slow components so that simulated months and years vary as much as recorded ones."""
-    noise = daily.draw_noise(np.random.default_rng([year, 0, 2]) for year in range(_CALIBRATION_YEARS))
-    cloud, ghi, temperature = (by_year(days[name]) for name in ("cloudiness", "ghi", "temperature"))
-
-    def match(
-        name: str, span: tuple[float, float], spread: Callable[[np.ndarray], float], records: np.ndarray,
-        simulate: Callable[[], np.ndarray],
-    ) -> None:  # fmt: skip
-        def simulated(value: float) -> float:
-            model[name] = np.array(value)
-            return spread(simulate())
-
-        years = complete_years(records)
-        enough = len(years) >= MIN_YEARS_FOR_SPREAD
-        simulated(_bisect(simulated, spread(years), *span) if enough else float(fallback[name]))
-
-    def radiation() -> np.ndarray:
-        model["clearness_correction"] = np.ones(12)
-        raw = daily.whole_years(daily.radiation_chain(model, noise, okta)) * daily_top()
-        model["clearness_correction"] = monthly_mean(ghi) / monthly_mean(raw)
-        return raw * model["clearness_correction"][MONTH_OF_DAY]
-
-    def temperatures() -> np.ndarray:
-        gained = daily.with_year_gain(scores, model["temperature_year_gain"])
-        model["temperature_score_quantile"] = np.array(
-            [np.quantile(gained[:, month == MONTH_OF_DAY], ndtr(SCORES)) for month in range(12)]
-        )
-        return daily.to_temperature(model, scores)
-
-    match(
-        "cloud_slow_weight",
-        (0, 0.4),
-        monthly_spread,
-        cloud,
-        lambda: daily.whole_years(daily.cloud_chain(model, noise)),
-    )
-    okta = daily.cloud_chain(model, noise)
-    match("radiation_slow_weight", (0, 0.8), lambda years: years.mean(axis=1).std(ddof=1), ghi, radiation)
-    scores = daily.temperature_scores(model, noise, okta, daily.radiation_chain(model, noise, okta))
-    match(
-        "temperature_year_gain",
-        (-0.8, 2),
-        lambda years: degree_days(years).std(ddof=1),
-        temperature,
-        temperatures,
-    )
-
-
-def _bisect(rising: Callable[[float], float], target: float, low: float, high: float) -> float:
-    """Where a rising function meets `target`, or the nearer end of the span."""
-    for _ in range(7):
-        middle = (low + high) / 2
-        low, high = (middle, high) if rising(middle) < target else (low, middle)
-    return (low + high) / 2

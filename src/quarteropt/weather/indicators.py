@@ -42,6 +42,10 @@ def degree_days(temperature: np.ndarray) -> np.ndarray:
     return np.maximum(HEATING_BASE_C - temperature, 0).sum(axis=1)
 
 
+def coldest_spell(temperature: np.ndarray, days: int = 3) -> np.ndarray:
+    return sliding_window_view(temperature, days, axis=1).mean(axis=-1).min(axis=1)
+
+
 def monthly_spread(years: np.ndarray) -> float:
     """The standard deviation of a month's mean between years, as a root mean square over the months."""
     if len(years) < 2:
@@ -95,7 +99,7 @@ def daily_figures(
     yield Figure("daily_range", "years", "Daily temperature range, mean", "K", _mean(spans))
 
     for length, word in ((1, "day"), (3, "three-day mean"), (14, "14-day mean")):
-        coldest = sliding_window_view(years, length, axis=1).mean(axis=-1).min(axis=1)
+        coldest = coldest_spell(years, length)
         yield from _spread(
             f"coldest_{length}", "cold_spells", f"Coldest {word} of the year", "degC", coldest, (5,)
         )

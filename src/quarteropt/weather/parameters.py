@@ -31,6 +31,7 @@ _VARIABLES = {
     "temperature_year_gain": ("", "1", "Share of a year's mean score that is added to its days"),
     "temperature_score_quantile": ("month score", "1", "Quantiles of the simulated temperature score"),
     "temperature_anomaly_quantile": ("month score", "K", "Quantiles of the daily temperature anomaly"),
+    "cold_spell_correction": ("line_term", "K, 1", "Shift of a year's coldest three-day mean, by that mean"),
     "range_coefficient": ("month range_term", "K", "Regression of the daily temperature range"),
     "hour_index_quantile": ("day_class height_class score", "1", "Quantiles of the hourly clear-sky index"),
     "hour_persistence": ("", "1", "Correlation of consecutive hours' scores"),
@@ -49,6 +50,7 @@ _LABELS: dict[str, Any] = {
     "day_of_year": np.arange(1, 366),
     "score": SCORES,
     "term": list(TEMPERATURE_TERMS),
+    "line_term": ["offset", "slope"],
     "range_term": ["constant", "clearness", "okta"],
 }
 

@@ -140,7 +140,7 @@ def _is_remark(row: list[str], key_at: int) -> bool:
         return True
     dated = key_at < len(row) and any(character.isdigit() for character in row[key_at])
     alone = not any(cell.strip() for cell in row[1:])
-    return not first[:1].isdigit() and (alone or not dated or first[:1].isalpha() and len(row) < 4)
+    return not first[:1].isdigit() and (alone or not dated or (first[:1].isalpha() and len(row) < 4))
 
 
 def _places(table: Table) -> dict[str, Place]:
