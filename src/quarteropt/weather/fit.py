@@ -1,35 +1,26 @@
 """Turn a station's records into a weather model, and say what the user should know about it."""
 
 import calendar
-from collections.abc import Iterable
-from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
 from quarteropt.errors import InputError
-from quarteropt.weather import fit_radiation, indicators, temperature
+from quarteropt.weather import fit_radiation, indicators
 from quarteropt.weather.calibration import MIN_YEARS_FOR_SPREAD
 from quarteropt.weather.daily import daily_top
 from quarteropt.weather.fit_daily import fit_daily
-from quarteropt.weather.indicators import Figure
-from quarteropt.weather.parameters import Parameters, from_dataset, to_dataset
-from quarteropt.weather.products import HOUR, HOURLY_CLOCK_CHANGE, TEN_MINUTES, Place
-from quarteropt.weather.radiation import by_hour
+from quarteropt.weather.fit_sub_daily import fit_sub_daily, inherit
+from quarteropt.weather.parameters import to_dataset
+from quarteropt.weather.products import HOUR, TEN_MINUTES, Place
 from quarteropt.weather.records import Records
-from quarteropt.weather.seasons import by_year, model_day
+from quarteropt.weather.seasons import by_year, model_day, year_spans
 from quarteropt.weather.sun import FAR_KM, distance_km
 from quarteropt.weather.validation import with_reference
 
 CREDIT = "Datenbasis: Deutscher Wetterdienst; statistics fitted by quarteropt"
-PARTS = {
-    "hourly_radiation_from": "hourly radiation",
-    "quarter_hour_radiation_from": "radiation within the hour",
-    "temperature_course_from": "the daily course of temperature",
-}
 _MIN_DAYS_PER_MONTH = 75  # three years, with a few gaps
-_MIN_SUB_DAILY_DAYS_PER_MONTH = 15
 _FEW_YEARS = 15
 _NEEDS = {
     "cloudiness": ("daily cloudiness (NM)", "tageswerte_KL"),
@@ -38,21 +29,11 @@ _NEEDS = {
 }
 
 
-@dataclass
-class _SubDaily:
-    """What hourly and 10-minute records give, and for each of `PARTS` where it came from."""
-
-    parameters: Parameters = field(default_factory=dict)
-    origins: dict[str, str] = field(default_factory=dict)
-    figures: list[Figure] = field(default_factory=list)
-    notes: list[str] = field(default_factory=list)
-
-
 def fit_model(
     records: Records,
     years: tuple[int, int],
     site: tuple[float, float],
-    fallback: xr.Dataset | None,
+    fallback: xr.Dataset,
     lender: Records | None = None,
 ) -> xr.Dataset:
     """Fit a model. Sub-daily behaviour that `records` lack comes from `lender`, else from `fallback`.
@@ -60,18 +41,19 @@ def fit_model(
     `site` stands in for the coordinates of a station whose files do not give them.
     """
     place = records.places.get(records.station)
-    sun_place = _place(records, records.radiation_station, site)
+    sun_place = records.place(records.radiation_station, site)
     days = _days(records, years, sun_place)
-    sub_daily = _fit_sub_daily(records, years, site)
-    borrowed = _fit_sub_daily(lender, years, site) if lender else _SubDaily()
-    parameters = (from_dataset(fallback) if fallback else {}) | borrowed.parameters | sub_daily.parameters
-    origins = {part: f"bundled model: {fallback.attrs[part]}" for part in PARTS} if fallback else {}
-    origins |= borrowed.origins | sub_daily.origins
-    model = to_dataset(parameters | fit_daily(days, parameters))
+    own = fit_sub_daily(records, years, site)
+    sub_daily = inherit(fallback)
+    if lender:
+        sub_daily.update(fit_sub_daily(lender, years, site))
+    sub_daily.update(own)
+    model = to_dataset(sub_daily.parameters | fit_daily(days, sub_daily.parameters))
 
     columns = (by_year(days[name]) for name in ("cloudiness", "ghi", "temperature", "range"))
+    figures = [*indicators.daily_figures(*columns), *own.hourly_figures, *sub_daily.ramp_figures]
     notes = [*records.notes, *_coverage_notes(days, years), *_place_notes(records), *sub_daily.notes]
-    return with_reference(model, [*indicators.daily_figures(*columns), *sub_daily.figures]).assign_attrs(
+    return with_reference(model, figures).assign_attrs(
         station=records.station,
         station_name=place.name if place else f"station {records.station}",
         radiation_station=records.radiation_station,
@@ -79,14 +61,10 @@ def fit_model(
         longitude=place.longitude if place else np.nan,
         first_year=years[0],
         last_year=years[1],
-        **origins,
+        **sub_daily.origins,
         credit=CREDIT,
         notes="\n".join(notes),
     )
-
-
-def _place(records: Records, station: str, site: tuple[float, float]) -> Place:
-    return records.places.get(station) or records.places.get(records.station) or Place("", *site)
 
 
 def _days(records: Records, years: tuple[int, int], sun_place: Place) -> pd.DataFrame:
@@ -134,7 +112,9 @@ def _require_enough(
     usable = complete & complete.shift(1, fill_value=False)
     counts = np.bincount(days.index.month[usable] - 1, minlength=12)
     if counts.min() < _MIN_DAYS_PER_MONTH:
-        cover = "; ".join(f"{label} {_spans(series[name].index.year)}" for name, (label, _) in _NEEDS.items())
+        cover = "; ".join(
+            f"{label} {year_spans(series[name].index.year)}" for name, (label, _) in _NEEDS.items()
+        )
         raise InputError(
             f"weather.years: too little data in {years[0]}-{years[1]}. {calendar.month_name[counts.argmin() + 1]} "
             f"has {counts.min()} complete days that follow another, and each month needs {_MIN_DAYS_PER_MONTH} "
@@ -143,20 +123,13 @@ def _require_enough(
         )
 
 
-def _spans(years: Iterable[int]) -> str:
-    """Years as in "1979-2011, 2018"."""
-    ordered = np.unique(list(years))
-    runs = np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1)
-    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
-
-
 def _coverage_notes(days: pd.DataFrame, years: tuple[int, int]) -> list[str]:
     notes = []
     counts = days.groupby(days.index.year).count()
     for name, (label, _) in _NEEDS.items():
         if len(absent := counts.index[counts[name] < 183]):
             notes.append(
-                f"The records have little or no {label} in {_spans(absent)}; the fit uses the other days."
+                f"The records have little or no {label} in {year_spans(absent)}; the fit uses the other days."
             )
     complete = int((counts[list(_NEEDS)] >= indicators.MIN_DAYS_IN_YEAR).sum().min())
     if complete < _FEW_YEARS:
@@ -199,57 +172,3 @@ def _place_notes(records: Records) -> list[str]:
             "between clouds, sun and temperature. `quarteropt stations PLACE` lists nearer ones."
         ]
     return []
-
-
-def _fit_sub_daily(records: Records, years: tuple[int, int], site: tuple[float, float]) -> _SubDaily:
-    result = _SubDaily()
-
-    def choose(days: pd.DataFrame, label: str, station: str) -> tuple[pd.DataFrame, str] | None:
-        """The days within `years` if they cover all seasons, else all days if those do."""
-        for choice in (days[(days.index.year >= years[0]) & (days.index.year <= years[1])], days):
-            if np.bincount(choice.index.month - 1, minlength=12).min() >= _MIN_SUB_DAILY_DAYS_PER_MONTH:
-                return choice, f"station {station}, {label}, {_spans(choice.index.year)}"
-        if len(days):
-            result.notes.append(
-                f"The {label} records of station {station} do not cover all months and are not used."
-            )
-        return None
-
-    station = records.radiation_station
-    _, latitude, longitude = _place(records, station, site)
-    hourly = None
-    if chosen := choose(
-        fit_radiation.clock_quarters(records.get("ghi", TEN_MINUTES)), "10-minute solar", station
-    ):
-        days, origin = chosen
-        quarters, clear = by_hour(days.to_numpy()), fit_radiation.clear_steps(days.index, latitude, longitude)
-        result.parameters |= fit_radiation.fit_quarters(quarters, clear)
-        result.origins["quarter_hour_radiation_from"] = origin
-        result.figures += indicators.ramp_figures(indicators.ramp_counts(days.to_numpy()))
-        hourly = pd.DataFrame(quarters.mean(axis=-1), days.index), clear, origin
-    if chosen := choose(
-        fit_radiation.solar_hours(records.get("ghi", HOUR), longitude), "hourly solar", station
-    ):
-        hourly = chosen[0], fit_radiation.clear_steps(chosen[0].index, latitude, None), chosen[1]
-    if hourly:
-        days, clear, result.origins["hourly_radiation_from"] = hourly
-        result.parameters |= fit_radiation.fit_hours(days, clear.mean(axis=-1))
-        result.figures += indicators.hourly_figures(indicators.hourly_years(by_year(days)))
-
-    longitude = _place(records, records.station, site).longitude
-    hours = records.get("temperature", HOUR)
-    # Some older hourly periods are on UTC+1 without saying so in the file, so later ones are preferred.
-    for readings, label in (
-        (records.get("temperature", TEN_MINUTES), "10-minute temperature"),
-        (
-            hours[HOURLY_CLOCK_CHANGE:] if len(hours[HOURLY_CLOCK_CHANGE:]) > 8760 else hours,
-            "hourly temperature",
-        ),
-    ):
-        if len(readings) > 1 and (
-            chosen := choose(temperature.solar_hour_readings(readings, longitude), label, records.station)
-        ):
-            result.parameters |= temperature.fit_course(chosen[0])
-            result.origins["temperature_course_from"] = chosen[1]
-            break
-    return result

@@ -35,11 +35,11 @@ def bundled_path(station: str) -> Path:
     return Path(__file__).parent / "data" / f"{BUNDLED[station]}.nc"
 
 
-def expand(entries: Iterable[str | Path]) -> list[Path]:
+def expand(entries: Iterable[str | Path], key: str = "weather.files") -> list[Path]:
     """Each file once, with folders replaced by the visible files below them."""
     files: list[Path] = []
     for entry in entries:
-        path = _existing(entry)
+        path = _existing(entry, key)
         if not path.is_dir():
             files.append(path)
             continue
@@ -47,7 +47,7 @@ def expand(entries: Iterable[str | Path]) -> list[Path]:
             f for f in path.rglob("*") if f.is_file() and not is_hidden(f.relative_to(path).parts)
         )
         if not inside:
-            raise InputError(f"weather.files: the folder {path} is empty. Put the DWD files into it.")
+            raise InputError(f"{key}: the folder {path} is empty. Put the DWD files into it.")
         files += inside
     return list(dict.fromkeys(files))
 
@@ -64,10 +64,10 @@ def read_bytes(path: Path) -> bytes:
         raise InputError(f"{path}: cannot be read ({error.strerror}). Check its permissions.") from error
 
 
-def _existing(entry: str | Path) -> Path:
+def _existing(entry: str | Path, key: str = "weather.files") -> Path:
     path = Path(entry).expanduser()
     if not path.exists():
-        raise InputError(f"weather.files: {entry} does not exist. Relative paths start at {Path.cwd()}.")
+        raise InputError(f"{key}: {entry} does not exist. Relative paths start at {Path.cwd()}.")
     return path
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 
 from quarteropt.errors import InputError
 from quarteropt.weather.stamps import read_stamps
+from quarteropt.weather.stations import read_station_list
 from quarteropt.weather.table import Column, Table, filled_rows, find_header, normal_name
 
 DAY, HOUR, TEN_MINUTES = 1440, 60, 10
@@ -82,6 +83,9 @@ def read_product(text: str, source: str) -> Content:
     position, separator, names = header
     if "geogr_breite" in names:
         return Content(places=_places(_table(source, lines, position, separator, names, "stations_id")))
+    if "geobreite" in names:
+        listed = read_station_list(text, source)
+        return Content(places={station.number: Place(station.name, *station.position) for station in listed})
     if not any(name.startswith("mess_datum") for name in names):
         return Content()
     used = [name for name in names if name in _COLUMNS]

@@ -15,7 +15,7 @@ from quarteropt.text import decode
 from quarteropt.weather.inputs import expand, is_hidden, read_bytes
 from quarteropt.weather.products import DAY, Content, Kind, NotAProductError, Piece, Place, read_product
 
-_BROKEN_ARCHIVE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
+BROKEN_ARCHIVE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 _DWD_EXTRAS = ("metadaten", "beschreibung", "description", "protokoll", "stationsmetadaten")
 
 
@@ -33,6 +33,10 @@ class Records:
         """The valid values, which may be none."""
         empty = pd.Series([], pd.DatetimeIndex([]), dtype=float)
         return self.series.get(Kind(quantity, step_minutes), empty).dropna()
+
+    def place(self, station: str, site: tuple[float, float]) -> Place:
+        """Where a station is. If the files do not say, at the main station, or else at the site."""
+        return self.places.get(station) or self.places.get(self.station) or Place("", *site)
 
 
 def read_records(
@@ -65,7 +69,7 @@ def unpack(data: bytes, source: str, depth: int = 0) -> Iterator[tuple[str, byte
                     n for n in archive.namelist() if not n.endswith("/") and not is_hidden(Path(n).parts)
                 ]
                 members = {f"{source}/{name}": archive.read(name) for name in sorted(names)}
-    except _BROKEN_ARCHIVE as error:
+    except BROKEN_ARCHIVE as error:
         raise InputError(
             f"{source}: the archive is damaged or cut off ({error}). Download it again."
         ) from error

@@ -1,5 +1,7 @@
 """Lay dated records on the 365-day model year, and share data between neighbouring months."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
@@ -19,6 +21,13 @@ def by_year(daily: pd.Series | pd.DataFrame) -> np.ndarray:
     dates = pd.date_range(f"{years.min()}-01-01", f"{years.max()}-12-31")
     values = daily.reindex(dates[(dates.month != 2) | (dates.day != 29)]).to_numpy(float)
     return values.reshape(-1, DAYS_PER_YEAR, *values.shape[1:])
+
+
+def year_spans(years: Iterable[int]) -> str:
+    """Years as in "1979-2011, 2018"."""
+    ordered = np.unique(list(years))
+    runs = np.split(ordered, np.flatnonzero(np.diff(ordered) > 1) + 1)
+    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
 def monthly_mean(values: np.ndarray) -> np.ndarray:

@@ -60,6 +60,8 @@ def validate(model: xr.Dataset, ensembles: Iterable[xr.Dataset]) -> pd.DataFrame
     figures.sort(key=lambda figure: figure.topic != "table_a1")
     table = pd.DataFrame(figures).rename(columns={"name": "indicator", "value": "simulated"})
     table.insert(4, "records", table["key"].map(model["reference"].to_series()))
+    if station := model.attrs.get("ramp_station"):
+        table.loc[table["topic"] == "ramps", "indicator"] += f" (records of station {station})"
     difference = table["simulated"] - table["records"]
     relative = 100 * difference / table["records"].where(table["records"] != 0)
     table["deviation"] = difference.where(table["unit"].isin(_DIFFERENCE_UNITS), relative)

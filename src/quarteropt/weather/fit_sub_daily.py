@@ -1,0 +1,112 @@
+"""Choose the records for each part of the course of the day, and keep track of where each came from."""
+
+from dataclasses import dataclass, field
+from typing import Self
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from quarteropt.weather import fit_radiation, indicators, temperature
+from quarteropt.weather.indicators import Figure
+from quarteropt.weather.parameters import Parameters, from_dataset
+from quarteropt.weather.products import HOUR, HOURLY_CLOCK_CHANGE, TEN_MINUTES
+from quarteropt.weather.radiation import by_hour
+from quarteropt.weather.records import Records
+from quarteropt.weather.seasons import by_year, year_spans
+
+_ORIGINS = ("hourly_radiation_from", "quarter_hour_radiation_from", "temperature_course_from")
+_MIN_DAYS_PER_MONTH = 15
+
+
+@dataclass
+class SubDaily:
+    """What hourly and 10-minute records give. `origins` become attributes of the model."""
+
+    parameters: Parameters = field(default_factory=dict)
+    origins: dict[str, str] = field(default_factory=dict)
+    hourly_figures: list[Figure] = field(default_factory=list)
+    ramp_figures: list[Figure] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def update(self, better: Self) -> None:
+        """Take over the parts that `better` has."""
+        self.parameters |= better.parameters
+        self.origins |= better.origins
+        self.ramp_figures = better.ramp_figures or self.ramp_figures
+        self.notes += better.notes
+
+
+def inherit(bundled: xr.Dataset) -> SubDaily:
+    """All parts as a bundled model has them, with the recorded ramps that its flicker was fitted to."""
+    origins = {name: f"bundled model: {bundled.attrs[name]}" for name in _ORIGINS}
+    recorded = bundled["reference"].to_series()
+    ramps = [f._replace(value=recorded.get(f.key, np.nan)) for f in indicators.ramp_figures(np.zeros(1))]
+    origins["ramp_station"] = bundled.attrs.get("ramp_station", "")
+    return SubDaily(from_dataset(bundled), origins, ramp_figures=ramps)
+
+
+def fit_sub_daily(records: Records, years: tuple[int, int], site: tuple[float, float]) -> SubDaily:
+    """The parts that the station's own files can give."""
+    result = SubDaily()
+    _add_radiation(result, records, years, site)
+    _add_temperature(result, records, years, site)
+    return result
+
+
+def _add_radiation(
+    result: SubDaily, records: Records, years: tuple[int, int], site: tuple[float, float]
+) -> None:
+    station = records.radiation_station
+    _, latitude, longitude = records.place(station, site)
+    quarters = fit_radiation.clock_quarters(records.get("ghi", TEN_MINUTES))
+    quarters, quarters_origin = _choose(quarters, years, f"station {station}, 10-minute solar", result.notes)
+    hours = fit_radiation.solar_hours(records.get("ghi", HOUR), longitude)
+    hours, hours_origin = _choose(hours, years, f"station {station}, hourly solar", result.notes)
+    hours_clear = fit_radiation.clear_steps(hours.index, latitude, None)
+    if quarters_origin:
+        steps, clear = quarters.to_numpy(), fit_radiation.clear_steps(quarters.index, latitude, longitude)
+        result.parameters |= fit_radiation.fit_quarters(by_hour(steps), clear)
+        result.origins |= {"quarter_hour_radiation_from": quarters_origin, "ramp_station": station}
+        result.ramp_figures += indicators.ramp_figures(indicators.ramp_counts(steps))
+        if not hours_origin:
+            hours = pd.DataFrame(by_hour(steps).mean(axis=-1), quarters.index)
+            hours_clear, hours_origin = clear, quarters_origin
+    if hours_origin:
+        result.parameters |= fit_radiation.fit_hours(hours, hours_clear.mean(axis=-1))
+        result.origins["hourly_radiation_from"] = hours_origin
+        result.hourly_figures += indicators.hourly_figures(indicators.hourly_years(by_year(hours)))
+
+
+def _add_temperature(
+    result: SubDaily, records: Records, years: tuple[int, int], site: tuple[float, float]
+) -> None:
+    hours = records.get("temperature", HOUR)
+    # Some older hourly periods are on UTC+1 without saying so in the file, so later ones are preferred.
+    later = hours[hours.index >= HOURLY_CLOCK_CHANGE]
+    for readings, label in (
+        (records.get("temperature", TEN_MINUTES), "10-minute temperature"),
+        (later if len(later) > 8760 else hours, "hourly temperature"),
+    ):
+        if len(readings) < 2:
+            continue
+        days = temperature.solar_hour_readings(readings, records.place(records.station, site).longitude)
+        days, origin = _choose(days, years, f"station {records.station}, {label}", result.notes)
+        if origin:
+            result.parameters |= temperature.fit_course(days)
+            result.origins["temperature_course_from"] = origin
+            return
+
+
+def _choose(
+    days: pd.DataFrame, years: tuple[int, int], label: str, notes: list[str]
+) -> tuple[pd.DataFrame, str | None]:
+    """The days within `years` if they cover all months, else all days, and their origin if they do."""
+    for choice in (days[(days.index.year >= years[0]) & (days.index.year <= years[1])], days):
+        if np.bincount(choice.index.month - 1, minlength=12).min() >= _MIN_DAYS_PER_MONTH:
+            return choice, f"{label}, {year_spans(choice.index.year)}"
+    if len(days):
+        notes.append(
+            f"The records of {label} do not cover all months, so the course of the day ignores them."
+        )
+    return days, None

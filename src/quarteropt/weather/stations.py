@@ -1,0 +1,120 @@
+"""Read DWD's station lists, and find the stations that can serve a place."""
+
+import difflib
+import re
+import unicodedata
+from typing import NamedTuple
+
+from quarteropt.errors import InputError
+from quarteropt.weather.sun import distance_km
+from quarteropt.weather.table import filled_rows, find_header
+
+MIN_YEARS = 3
+_STATES = (
+    r"Baden-W\S+|Bayern|Berlin|Brandenburg|Bremen|Hamburg|Hessen|Mecklenburg-Vorpommern|Niedersachsen|"
+    r"Nordrhein-Westfalen|Rheinland-Pfalz|Saarland|Sachsen(-Anhalt)?|Schleswig-Holstein|Th\S+ringen|Tirol"
+)
+_NUMBER = r"[+-]?\d+(?:[.,]\d+)?"
+
+
+class Station(NamedTuple):
+    number: str
+    name: str
+    latitude: float
+    longitude: float
+    first_year: int
+    last_year: int
+
+    @property
+    def position(self) -> tuple[float, float]:
+        return self.latitude, self.longitude
+
+
+class Choice(NamedTuple):
+    """A climate station, the radiation station that suits it best, and the years that both cover."""
+
+    station: Station
+    km: float
+    radiation: Station
+    radiation_km: float
+    years: tuple[int, int]
+
+
+def read_station_list(text: str, source: str) -> list[Station]:
+    """The stations of a `*_Beschreibung_Stationen.txt`, or none if the text is something else.
+
+    The columns' widths have changed over the years, so only their order is relied on.
+    """
+    lines = text.split("\n")
+    header = find_header(lines, lambda names: {"stations_id", "geobreite"} <= {*names})
+    if header is None:
+        return []
+    position, separator, _ = header
+    stations = []
+    for line, cells in filled_rows(lines, position + 1, separator):
+        if not cells[0].strip()[:1].isdigit():
+            continue
+        try:
+            number, first, last, _, north, east = (cell.strip().replace(",", ".") for cell in cells[:6])
+            name = re.sub(rf"\s({_STATES})(\s+\S+)?\s*$", "", " ".join(cells[6:]).strip()).strip()
+            span = (int(re.findall(r"\d{4}", date)[0]) for date in (first, last))
+            stations.append(Station(f"{int(number):05d}", name, float(north), float(east), *span))
+        except (ValueError, IndexError):
+            raise InputError(
+                f"{source}, line {line}: is no station's row. Download the list again."
+            ) from None
+    return stations
+
+
+def locate(place: str, stations: list[Station]) -> tuple[str, tuple[float, float]]:
+    """What to call a place that is given as coordinates or as a station's name or number, and where it is."""
+    if match := re.fullmatch(rf"({_NUMBER})\s*°?N?[,;\s]+({_NUMBER})\s*°?[EO]?", place.strip()):
+        north, east = (float(part.replace(",", ".")) for part in match.groups())
+        if abs(north) > 90 or abs(east) > 180:
+            raise InputError(
+                f"{place}: is not on Earth. Give latitude and longitude in degrees, as in 49.5,8.5."
+            )
+        return f"{north:g} N, {east:g} E", (north, east)
+    wanted = _plain(place)
+    ranked = sorted(stations, key=lambda station: (-station.last_year, station.first_year))
+    for pattern in (rf"^{wanted}$", rf"^{wanted}\b", rf"\b{wanted}\b", rf"^{wanted}"):
+        for station in ranked if wanted else []:
+            if station.number == wanted.zfill(5) or re.search(pattern, _plain(station.name)):
+                return f"{station.name} ({station.latitude:g} N, {station.longitude:g} E)", station.position
+    names = {_plain(station.name): station.name for station in stations}
+    close = " or ".join(names[name] for name in difflib.get_close_matches(wanted, names))
+    raise InputError(
+        f"{place}: no DWD station has this name or number{f'; did you mean {close}?' if close else '.'} "
+        "Any place can be given as latitude and longitude, as in 49.5,8.5."
+    )
+
+
+def usable_near(
+    position: tuple[float, float], climate: list[Station], solar: list[Station], years: tuple[int, int] | None
+) -> list[Choice]:
+    """Climate stations by distance, each with the nearest radiation station that shares enough years.
+
+    Enough is half of `years`, or 15 years if none are asked for.
+    """
+    first, last = years or (0, 9999)
+    needed = max(MIN_YEARS, (last - first + 2) // 2) if years else 15
+    choices = []
+    for station in climate:
+        km = distance_km(position, station.position)
+        pairs = []
+        for other in solar:
+            span = (
+                max(first, station.first_year, other.first_year),
+                min(last, station.last_year, other.last_year),
+            )
+            if span[1] - span[0] + 1 >= needed:
+                pairs.append(Choice(station, km, other, distance_km(station.position, other.position), span))
+        if pairs:
+            choices.append(min(pairs, key=lambda choice: choice.radiation_km))
+    return sorted(choices, key=lambda choice: choice.km)
+
+
+def _plain(name: str) -> str:
+    """Lower-case words in which München, Muenchen and Munchen are the same."""
+    letters = unicodedata.normalize("NFKD", name.casefold()).encode("ascii", "ignore").decode()
+    return " ".join(re.findall(r"\w+", re.sub(r"([aou])e", r"\1", letters)))
