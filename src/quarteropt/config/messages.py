@@ -99,7 +99,10 @@ def _out_of_range(key: Key, value: Any, kind: str, context: dict[str, Any], shap
         )
         fix = "0 is north here, 90 east and 180 south" if name == "azimuth_deg" else "raise it"
     else:
-        fault, fix = f"is above the limit of {_show(limit)}", _unit_slip(name, float(value), limit, shape)
+        fault, fix = (
+            f"is above the limit of {_show(limit)}",
+            _unit_slip(name, float(str(value)), limit, shape),
+        )
     return f"{_show(value)} {fault}; {fix}"
 
 

@@ -4,6 +4,7 @@ YAML's own guesses misread station numbers (octal), times of day (base 60) and n
 """
 
 import json
+import re
 import unicodedata
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from quarteropt.text import decode
 MAX_BYTES = 5_000_000
 MAX_VALUES = 500_000
 _MERGE_KEY = "<<"
+_GARBLED_UMLAUT = re.compile("Ã[\xa1-\xbf\u201e\u2013œŸ]")  # UTF-8 that was read as Windows-1252.
 
 
 class Unquoted(str):
@@ -41,6 +43,12 @@ def read_settings(path: Path) -> Any:
             f"{path}: is larger than a config may be ({MAX_BYTES // 10**6} MB). Is it the right file?"
         )
     text = unicodedata.normalize("NFC", decode(data))
+    if garbled := _GARBLED_UMLAUT.search(text):
+        line = text.count("\n", 0, garbled.start()) + 1
+        raise InputError(
+            f"{path}, line {line}: {garbled[0]!r} is a garbled letter, so the file mixes encodings. "
+            "Retype the umlauts and save it as UTF-8."
+        )
     try:
         return _parse(text, path)
     except RecursionError:

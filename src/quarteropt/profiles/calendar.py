@@ -22,7 +22,7 @@ def weekdays(state: str | None) -> np.ndarray:
     """Each day's weekday, from 0 for Monday. Public holidays count as Sundays."""
     days = pd.DatetimeIndex(axes.day_axis())
     closed = holidays.country_holidays("DE", subdiv=state, years=axes.YEAR)
-    return np.where([day in closed for day in days.date], SUNDAY, days.weekday)
+    return np.where([day in closed for day in days.date], SUNDAY, days.day_of_week)
 
 
 @cache

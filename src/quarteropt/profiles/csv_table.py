@@ -15,14 +15,14 @@ import numpy as np
 from quarteropt.config.numerals import readings
 from quarteropt.config.series import SeriesFile
 from quarteropt.errors import InputError
-from quarteropt.profiles.stamps import parse_stamp
+from quarteropt.profiles.stamps import parse_stamp, with_serials_as_dates
 from quarteropt.text import decode
 
 MAX_BYTES = 100_000_000
 _SEPARATORS = ";\t,|"
 _SAMPLE_ROWS = 200
 _MISSING = {"", "-", "--", "\u2013", "n/a", "n/e", "na", "nan", "null", "none", "#nv", "#n/a", "k.a."}
-_UNIT_SUFFIX = re.compile(r"\s*(?:[km]?wh?|(?:€|eur|ct|cent)(?:/[km]wh)?)$", re.IGNORECASE)
+_UNIT = re.compile(r"^€|\s*(?:[km]?wh?|(?:€|eur|ct|cent)(?:/[km]wh)?)$", re.IGNORECASE)
 _SPREADSHEET_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -54,6 +54,8 @@ class Table:
 
 def read_table(path: Path) -> Table:
     text = _text(path)
+    if not any(_dated_rows(text, mark, path) for mark in _SEPARATORS):
+        text = with_serials_as_dates(text)
     separator = max(_SEPARATORS, key=lambda mark: _dated_rows(text, mark, path))
     rows = list(_rows(text, separator, path))
     stamp_columns, date_column = _stamp_columns(_sample(rows), path)
@@ -143,9 +145,7 @@ def _stamp_columns(sample: list[Row], path: Path) -> tuple[list[int], int]:
 def _head(rows: list[Row], date_column: int) -> tuple[str, Row]:
     """The title rows' text and the headings, joined with a row of units below them."""
     headings = rows.pop() if rows and len(rows[-1].cells) > 1 else Row(0, [])
-    is_units = not headings.cell(date_column) or all(
-        cell[:1] in "[(" or _UNIT_SUFFIX.fullmatch(cell) for cell in headings.cells[date_column + 1 :]
-    )
+    is_units = headings.cell(date_column)[:1] in ("", "[", "(")
     if is_units and rows and len(rows[-1].cells) >= len(headings.cells) > 0:
         above = rows.pop()
         headings = Row(
@@ -155,7 +155,7 @@ def _head(rows: list[Row], date_column: int) -> tuple[str, Row]:
 
 
 def _readings(cell: str) -> dict[str, float]:
-    return readings(cell) or readings(_UNIT_SUFFIX.sub("", cell))
+    return readings(cell) or readings(_UNIT.sub("", cell))
 
 
 def value_column(table: Table, wanted: str | None, preferred: Sequence[re.Pattern[str]]) -> int:
@@ -164,6 +164,8 @@ def value_column(table: Table, wanted: str | None, preferred: Sequence[re.Patter
     sample = table.sample
     width = max(len(row.cells) for row in (*sample, table.headings))
     others = [column for column in range(width) if column not in table.stamp_columns]
+    if not others:
+        raise InputError(f"{table.path}: has only dates and times. Add a column of values.")
     if wanted is not None:
         columns = _named(table, others, wanted)
     else:

@@ -26,11 +26,13 @@ def on_model_year(spans: Intervals, rates: np.ndarray, settings: SeriesFile, not
     kept = ~is_leap_day[day]
     if is_leap_day.any():
         notes.append(f"{settings.location}: 29 February is left out, since the model year has 365 days.")
-    model_day = (days.dayofyear - 1 - (days.is_leap_year & (days.month > 2))).to_numpy()
+    model_day = (days.day_of_year - 1 - (days.is_leap_year & (days.month > 2))).to_numpy()
     year = np.empty(axes.DAYS_PER_YEAR * MINUTES_PER_DAY)
     position = model_day[day] * MINUTES_PER_DAY + minutes % MINUTES_PER_DAY
     year[position[kept]] = _without_gaps(series[kept], minutes[kept], settings, notes)
-    if ((days.weekday - pd.Timestamp(axes.YEAR, 1, 1).weekday() - model_day) % _WEEKDAYS_PER_WEEK).any():
+    if (
+        (days.day_of_week - pd.Timestamp(axes.YEAR, 1, 1).day_of_week - model_day) % _WEEKDAYS_PER_WEEK
+    ).any():
         notes.append(
             f"{settings.location}: its dates are kept, so its weekdays differ from those of {axes.YEAR}."
         )

@@ -21,12 +21,14 @@ def _word(pattern: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![^\W\d_])(?:{pattern})(?![^\W\d_])", re.IGNORECASE)
 
 
-_DEMAND_UNITS = {unit: _word(unit) for unit in _KILO}
+# "kW/h" is written for either, so it matches both and the user is asked.
+_DEMAND_UNITS = {unit: _word(unit.replace("h", "/?h")) for unit in _KILO}
 _PRICE_UNITS = {
     "EUR/MWh": _word(f"(?:€|euro?){_PER}mwh"),
     "ct/kWh": _word(f"(?:ct|cents?){_PER}kwh"),
     "EUR/kWh": _word(f"(?:€|euro?){_PER}kwh"),
 }
+_SPACED_UNIT = _word("[km] ?w(?: ?h)?")
 _GERMAN_ZONE = re.compile(r"^(deutschland|germany)/luxemb", re.IGNORECASE)
 _PLAUSIBLE_KWH_PER_DWELLING = (30, 50_000)
 _PLAUSIBLE_MEAN_EUR_PER_KWH = (0.003, 1.5)
@@ -101,7 +103,8 @@ def _unit(
     row = table.rows[0]
     # A lone W beside a value is a meter's status flag ("wahrer Wert").
     beside = " ".join(cell for cell in row.cells if cell.upper() != "W")
-    places = (table.headings.cell(column), row.cell(column), beside, table.titles)
+    texts = (table.headings.cell(column), row.cell(column), beside, table.titles)
+    places = [_SPACED_UNIT.sub(lambda unit: unit[0].replace(" ", ""), text) for text in texts]
     named = next(
         (found for text in places if (found := [unit for unit, word in units.items() if word.search(text)])),
         [],

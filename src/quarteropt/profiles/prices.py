@@ -36,6 +36,6 @@ def _holds(rule: PriceRule, state: str | None) -> np.ndarray:
     minute = (60 * clock.hour + clock.minute).to_numpy()
     start, end = minute_of_day(rule.start), minute_of_day(rule.end)
     in_hours = (minute >= start) & (minute < end) if start < end else (minute >= start) | (minute < end)
-    weekday = calendar.weekdays(state)[clock.dayofyear - 1]
+    weekday = calendar.weekdays(state)[clock.day_of_year - 1]
     on_day = np.isin(weekday, [get_args(Day).index(day) for day in rule.days])
     return in_hours & on_day & np.isin(clock.month, rule.months)

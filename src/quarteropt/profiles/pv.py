@@ -34,7 +34,9 @@ def sun_path(latitude: float, longitude: float) -> Sun:
     middles = pd.DatetimeIndex(axes.time_axis(), tz=MODEL_ZONE) + pd.Timedelta(hours=STEP_HOURS / 2)
     position = solarposition.get_solarposition(middles, latitude, longitude)
     angles = [position[name].to_numpy() for name in ("zenith", "apparent_zenith", "azimuth")]
-    return Sun(angles[0], angles[1], angles[2], irradiance.get_extra_radiation(middles).to_numpy())
+    return Sun(
+        angles[0], angles[1], angles[2], irradiance.get_extra_radiation(middles.day_of_year.to_numpy())
+    )
 
 
 def split(ghi: np.ndarray, sun: Sun) -> tuple[np.ndarray, np.ndarray]:

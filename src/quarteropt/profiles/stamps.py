@@ -1,6 +1,7 @@
 """Recognise dates and times of day in the cells of a CSV file."""
 
 import re
+from datetime import datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -25,6 +26,8 @@ _UNTIL = re.compile(r"\s+(?:-|\u2013|bis|to)\s+|\u2013")
 _MONTHS = "jan feb mar|mär|mrz apr may|mai jun jul aug sep oct|okt nov dec|dez"
 _MONTH_NUMBERS = {name: at + 1 for at, names in enumerate(_MONTHS.split()) for name in names.split("|")}
 _ZONE_MINUTES = {"z": 0, "utc": 0, "gmt": 0, "cet": 60, "mez": 60, "cest": 120, "mesz": 120}
+_SERIAL = re.compile(r'^"?([3-6][0-9]{4})([.,][0-9]+)?"?(?=[;\t,|])', re.MULTILINE)
+_SERIAL_EPOCH = datetime(1899, 12, 30)
 
 
 class Date(NamedTuple):
@@ -47,6 +50,17 @@ class Stamp(NamedTuple):
     date: Date | None
     time: Time | None
     is_range: bool = False
+
+
+def with_serials_as_dates(text: str) -> str:
+    """Spell out the day numbers at the lines' start, which a spreadsheet saves for unformatted dates."""
+
+    def spelled(serial: re.Match[str]) -> str:
+        minutes = round(1440 * float(serial[2].replace(",", "."))) if serial[2] else 0
+        time = _SERIAL_EPOCH + timedelta(days=int(serial[1]), minutes=minutes)
+        return f"{time:%Y-%m-%d %H:%M}" if serial[2] else f"{time:%Y-%m-%d}"
+
+    return _SERIAL.sub(spelled, text)
 
 
 def parse_stamp(cell: str) -> Stamp | None:

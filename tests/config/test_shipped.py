@@ -1,0 +1,73 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from quarteropt.config.load import load_config
+from quarteropt.config.reference import reference
+from quarteropt.config.schema import Config
+from quarteropt.config.starter import write_starter
+from quarteropt.errors import InputError
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def test_the_default_file_equals_the_schema():
+    assert load_config([ROOT / "config/config.yaml"]) == Config()
+
+
+def test_the_reference_follows_the_schema():
+    assert (ROOT / "docs/config.md").read_text(encoding="utf-8") == reference(), (
+        "run: python -m quarteropt.config.reference docs/config.md"
+    )
+
+
+def test_the_papers_quarter_is_group_one_in_proportion():
+    config = load_config([ROOT / "config/paper.yaml"])
+    (one,) = Config().groups
+    assert sum(group.dwellings for group in config.groups) == 70
+    assert sum(group.floor_area_m2 for group in config.groups) == 7700
+    assert (config.pv.kwp, config.scenario_count) == (240, 100)
+
+    def sizes(group):
+        demands = [group.space_heating_kwh, group.hot_water_kwh, group.electricity_kwh]
+        powers = [group.pump.rated_kw, group.space_heating.element_kw, group.hot_water.element_kw]
+        return [value / group.dwellings for value in demands + powers]
+
+    for group in config.groups:
+        assert sizes(group) == pytest.approx(sizes(one), rel=0.01)
+
+
+def test_an_own_pump_table_is_not_scaled_and_aliases_inherit():
+    groups = {group.name: group for group in load_config([ROOT / "config/stuttgart.yaml"]).groups}
+    assert groups["Altbau"].pump.rated_kw == 34
+    assert (groups["Reihe Süd"].dwellings, groups["Reihe Süd"].persons_per_dwelling) == (6, 4)
+
+
+def test_the_starter_is_valid_and_never_overwrites(tmp_path):
+    path = write_starter(tmp_path / "neu" / "Süd 1")
+    config = load_config([path])
+    assert (config.weather.source, config.demand.space_heating_model) == ("bundled", "degree_days")
+    path.write_text("mine")
+    with pytest.raises(InputError, match="exists already"):
+        write_starter(path.parent)
+    with pytest.raises(InputError, match="cannot be made a folder"):
+        write_starter(path)
+    assert path.read_text() == "mine"
+
+
+def test_the_starters_offer_works_once_uncommented(tmp_path):
+    path = write_starter(tmp_path)
+    head, tail = path.read_text(encoding="utf-8").split("# compare:")
+    path.write_text(f"{head}compare:{tail.replace('# ', '')}", encoding="utf-8")
+    assert load_config([path]).compare[0].litres["Main house"]["hot_water"] == 1000
+
+
+@pytest.mark.parametrize("page", ["own-quarter.md", "profiles.md"])
+def test_the_docs_snippets_are_valid_over_the_starter(tmp_path, page):
+    snippets = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL)
+    starter, overlay = write_starter(tmp_path), tmp_path / "overlay.yaml"
+    assert snippets
+    for snippet in snippets:
+        overlay.write_text(snippet, encoding="utf-8")
+        assert load_config([starter, overlay]) != load_config([starter])

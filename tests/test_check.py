@@ -1,0 +1,64 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from quarteropt.check import describe
+from quarteropt.config.load import load_config, vary
+from quarteropt.config.schema import Config
+from quarteropt.config.starter import write_starter
+from quarteropt.errors import InputError
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+def test_the_starter_is_described_and_large_enough(tmp_path):
+    text = describe(load_config([write_starter(tmp_path)]))
+    assert re.search(r"Main house +12 +45,000 +12,000 +26,000", text)
+    assert "Main house: covers the peak" in text
+    assert "270 for each design (10 scenarios x 27 windows)" in text
+    assert 850 < int(re.search(r"\((\d+) kWh/kWp", text)[1]) < 1050
+    assert "Notes" not in text
+
+
+def test_the_second_quarter_is_large_enough():
+    text = describe(load_config([ROOT / "config/stuttgart.yaml"], {"scenarios": {"count": 1}}))
+    assert "Stuttgart" in text
+    assert text.count(": covers the") == 6
+
+
+def test_small_equipment_is_named_with_the_missing_power():
+    none = {"pumps": 0, "elements": 0}
+    group = {"name": "Süd", "dwellings": 29, "space_heating_kwh": 149_000, "hot_water": none}
+    group["space_heating"] = {"pumps": 0, "elements": 1, "element_kw": 10}
+    text = describe(vary(Config(), {"groups": [group], "pv": {"roofs": []}}))
+    mean = float(re.search(r"Süd +space heating +([\d.]+)", text)[1])
+    assert f"Süd: TOO SMALL. All day it lacks {mean - 10:.1f} kW for space heating and" in text
+    assert "kW for hot water" in text
+    assert "PV: none." in text
+
+
+def test_likely_slips_are_noted():
+    change = {"pv": {"roofs": [{"kwp": 9800, "azimuth_deg": 0}]}, "tanks": {"hot_water": {"flow_c": 60}}}
+    text = describe(vary(Config(), change | {"scenarios": {"count": 1}}))
+    assert all(words in text for words in ("faces north", "in Wp?", "COP is extrapolated"))
+
+
+def test_every_faulty_file_is_reported_at_once(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("a.csv", "b.csv"):
+        Path(name).write_text("no table")
+    change = {
+        "groups": [{"name": "a", "dwellings": 1, "hot_water_file": "a.csv"}],
+        "tariff": {"grid_file": "b.csv"},
+    }
+    with pytest.raises(InputError, match=r"(?s)a\.csv: .*b\.csv: "):
+        describe(vary(Config(), change))
+
+
+def test_given_years_are_the_scenarios(shared):
+    files = [str(shared / "dwd/single-years/TRY2015_507931060546_Jahr.dat")]
+    site = {"latitude": 50.79, "longitude": 6.05}
+    text = describe(vary(Config(), {"weather": {"source": "years", "files": files}, "site": site}))
+    assert "1 given year." in text
+    assert "(1 scenario x 27 windows)" in text
