@@ -18,6 +18,12 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 TEMPORARY_SUFFIX = ".partial"
 _NO_LOCKS_ERRNO = 37
+_required: list[Path] = []
+
+
+def write_only_while_exists(path: Path) -> None:
+    """End this process at its next write once `path` is gone, since its results are then stale."""
+    _required.append(path)
 
 
 @contextmanager
@@ -27,6 +33,8 @@ def atomic(path: Path) -> Iterator[Path]:
     temporary = path.with_name(f".{path.name}.{uuid.uuid4().hex}{TEMPORARY_SUFFIX}")
     try:
         yield temporary
+        if not all(required.exists() for required in _required):
+            raise SystemExit(f"{path} was not written: the run's settings have changed since this job began.")
         temporary.replace(path)
     except OSError as error:
         if error.errno == _NO_LOCKS_ERRNO or "unable to lock file" in str(error).lower():

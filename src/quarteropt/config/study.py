@@ -47,9 +47,10 @@ class Risk(Section):
 
 
 class Search(Section):
-    method: Literal["bounded", "sahc"] = Field(
-        "bounded", description="L-shaped bound, then SAHC from its optimum; or the paper's plain SAHC."
+    method: Literal["guided", "plain"] = Field(
+        "guided", description="SAHC from the L-shaped method's optimum; or the paper's, from `start_units`."
     )
+    bound: bool = Field(True, description="Prove a lower bound over all scenarios.")
     start_units: int = Field(8, ge=0, le=1000, description="Units per tank at the start.")
     step_units: int = Field(4, ge=1, le=100, description="First step of plain SAHC, and the trust region.")
     stop_gain: float = Field(0, ge=0, le=0.1, description="SAHC takes only moves that save a larger share.")
@@ -60,12 +61,12 @@ class Search(Section):
         description="Relative Kantorovich distance of the reduced set; 0 keeps all scenarios.",
     )
     keep_scenarios: int = Field(10, ge=1, le=10_000, description="Reduction keeps this many in each window.")
-    screening: bool = Field(True, description="Rank SAHC's neighbours on `keep_scenarios` scenarios first.")
+    screening: bool = Field(True, description="Guided SAHC ranks its neighbours on `keep_scenarios` scenarios first.")
     max_bound_rounds: int = Field(
         40, ge=1, le=200, description="Rounds over all scenarios after which the bound stays as it is."
     )
     job_size: int = Field(
-        1000, ge=1, le=10**7, description="Work of one batch job, in cold LP solves of 14 days of one group."
+        300, ge=1, le=10**7, description="Work of one batch job, in cold LP solves of 14 days of one group."
     )
 
 

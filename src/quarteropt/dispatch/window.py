@@ -1,6 +1,6 @@
 """A subproblem's inputs as plain arrays, in one fixed order of dimensions."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -53,7 +53,7 @@ class Design:
     battery_size: float = 0.0
 
     @classmethod
-    def from_vector(cls, sizes: np.ndarray) -> "Design":
+    def from_vector(cls, sizes: Sequence[float]) -> "Design":
         """From the tanks group by group, then the PV, then the battery. Slopes have the same order."""
         return cls(np.array(sizes[:-2], dtype=float).reshape(-1, 2), float(sizes[-2]), float(sizes[-1]))
 

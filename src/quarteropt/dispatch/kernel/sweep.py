@@ -111,7 +111,9 @@ def _groups(window: Window, design: Design) -> list[Group]:
     step_power = np.ascontiguousarray(step_heat / window.cop)
     limit = np.ascontiguousarray(np.rint(window.load_limit * steps), dtype=np.int64)
     cells = CELLS_PER_STEP * (size - minimum) / np.maximum(step_heat.mean(axis=-1), 1e-9)
-    blocks = np.clip(np.maximum(np.ceil(cells / WIDTH), FULL_STEPS // window.steps), 1, MOST_BLOCKS)
+    # Under a varying price it pays to hit a full or an empty tank closely, which needs a finer grid.
+    fewest = max(FULL_STEPS // window.steps, 3 if np.ptp(window.grid_price) > 0 else 1)
+    blocks = np.clip(np.maximum(np.ceil(cells / WIDTH), fewest), 1, MOST_BLOCKS)
 
     def tank(at: tuple[int, int]) -> Tank:
         return Tank(

@@ -1,0 +1,13 @@
+"""Move the search on by one iteration."""
+
+from quarteropt.run.job import Job, run_script
+from quarteropt.run.terminal import progress_line
+from quarteropt.sizing.loop import step
+
+
+def main(job: Job, iteration: str) -> None:
+    print(progress_line(step(job, int(iteration))))
+
+
+if __name__ == "__main__":
+    run_script(main)

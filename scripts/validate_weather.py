@@ -1,0 +1,20 @@
+"""Compare the ensemble with the station's records."""
+
+import xarray as xr
+
+from quarteropt.files import atomic, write_text
+from quarteropt.run.job import Job, run_script
+from quarteropt.weather.plots import validation_figure
+from quarteropt.weather.validation import validate
+
+
+def main(job: Job) -> None:
+    model = xr.load_dataset(job.layout.transitions)
+    table = validate(model, map(xr.load_dataset, job.layout.chunks("ensemble", job.config)))
+    write_text(table.to_csv(index=False), job.layout.validation_table)
+    with atomic(job.layout.validation_plot) as temporary:
+        validation_figure(model, table).savefig(temporary, format="png", dpi=110)
+
+
+if __name__ == "__main__":
+    run_script(main)

@@ -1,0 +1,76 @@
+"""What a run prints: a line per iteration, and the answer at its end."""
+
+from collections.abc import Mapping
+from datetime import datetime
+from typing import Any
+
+from quarteropt.run.layout import Layout
+
+PHASES = {"pilot": "pilot LP", "bound": "bound LP", "climb": "SAHC", "check": "check"}
+PRICE_RULES = {
+    "grid_price_raised_to_zero": "a negative grid price counted as zero",
+    "feed_in_price_lowered_to_grid_price": "the feed-in price was lowered to the grid price",
+    "negative_feed_in_price_curtails": "a negative feed-in price curtailed any surplus",
+}
+
+
+def progress_line(state: Mapping[str, Any]) -> str:
+    line = f"Iteration {state['iteration']:>2}  {PHASES.get(state['finished_phase'], 'start'):<8}"
+    if design := state["best_design"]:
+        litres = [f"{tank['litres']:g}" for tank in design["tanks"]]
+        line += "  best " + " ".join(map("/".join, zip(litres[::2], litres[1::2], strict=True))) + " l"
+        line += f" + {design['battery_kwh']:g} kWh battery" if design["battery_kwh"] else ""
+    for label, key in (("cost", "cost_eur"), ("bound", "lower_bound_eur")):
+        line += f"  {label} {state[key]:,.0f} EUR" if state[key] is not None else ""
+    return line + (f"  next: {state['subproblems']:,} subproblems" if state["jobs"] else "  done")
+
+
+def shortage_sentence(shortage: Mapping[str, Any], scenarios: int) -> str:
+    when = datetime.fromisoformat(shortage["worst_time"])
+    return (
+        f"{shortage['group']}, {shortage['use'].replace('_', ' ')}: heat is missing in {shortage['scenarios']} of "
+        f"{scenarios} years, at worst {shortage['missing_kw']:.3g} kW on {when.day} {when:%B at %H:%M} "
+        f"(scenario {shortage['worst_scenario']}). To mend it, {shortage['remedy']}."
+    )
+
+
+def price_rule_sentences(summary: Mapping[str, Any]) -> list[str]:
+    return [
+        f"In {count:,} steps {PRICE_RULES[rule]}."
+        for rule, count in summary["price_rule_steps"].items()
+        if count
+    ]
+
+
+def closing_text(summary: Mapping[str, Any], layout: Layout) -> str:
+    width = max(len(tank["group"]) for tank in summary["tanks"])
+    lines = ["", f"Tank sizes for {summary['operation']} pumps over {summary['scenarios']} weather years:"]
+    for tank in summary["tanks"]:
+        use = tank["use"].replace("_", " ")
+        lines.append(
+            f"  {tank['group']:<{width}}  {use:<13} {tank['litres']:>7,g} litres {tank['kwh']:7.1f} kWh"
+        )
+    lines.append(
+        f"  PV {summary['pv_kwp']:g} kWp"
+        + (f", battery {summary['battery_kwh']:g} kWh" if summary["battery_kwh"] else "")
+    )
+    cost = summary["annual_cost_eur"]
+    lines.append(
+        f"Annual cost: {cost['total']:,.0f} EUR (capital {cost['capital']:,.0f}, energy {cost['energy']:,.0f}, "
+        f"unmet heat {cost['unmet_heat']:,.0f})"
+    )
+    bounded = summary.get("risk", summary)
+    if "risk" in summary:
+        lines.append(
+            f"Risk-weighted cost: {bounded['objective_eur']:,.0f} EUR (CVaR {bounded['cvar_eur']:,.0f})"
+        )
+    if bounded["gap"] is not None:
+        lines.append(
+            f"Proven lower bound: {bounded['lower_bound_eur']:,.0f} EUR, a gap of {100 * bounded['gap']:.2f} %"
+        )
+    lines += [f"UNMET HEAT in {shortage_sentence(s, summary['scenarios'])}" for s in summary["shortages"]]
+    lines += [f"Note: {note}" for note in (*summary["notes"], *price_rule_sentences(summary))]
+    lines.append(
+        f"Results: {layout.root}" + (f", start with {layout.report}" if layout.report.exists() else "")
+    )
+    return "\n".join(lines)

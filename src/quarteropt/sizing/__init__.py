@@ -1,0 +1,1 @@
+"""The search over designs: reduction, bounds and SAHC (the paper's outer optimisation)."""

@@ -1,0 +1,56 @@
+"""The integer L-shaped method on the inverter LP, with a trust region."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from quarteropt.sizing.ledger import Ledger
+from quarteropt.sizing.master import Master
+from quarteropt.sizing.problem import Problem, cells_of
+from quarteropt.sizing.space import Units
+
+
+@dataclass(frozen=True)
+class Cutting:
+    """`candidates` are the designs to solve next; none are left when the method has ended."""
+
+    candidates: tuple[Units, ...]
+    radius: int
+    rounds: int = 0
+    best: Units | None = None
+    cost: float | None = None
+    bound: float | None = None
+
+
+def cut_on(
+    state: Cutting, problem: Problem, ledger: Ledger, subset: np.ndarray, tolerance: float, most_rounds: int
+) -> Cutting:
+    """The next state, once the ledger holds the state's candidates on `subset`.
+
+    It ends when no design can be cheaper than the best by the share `tolerance`.
+    """
+    space, cells = problem.space, cells_of(subset)
+    costs = {
+        units: problem.objective(ledger, "inverter", sizes, subset)
+        for sizes in ledger.designs("inverter")
+        if (units := space.units(sizes)) is not None and not ledger.unsolved("inverter", sizes, cells).any()
+    }
+    best = min(costs, key=lambda units: (costs[units], units))
+    worthwhile = costs[best] - tolerance * abs(costs[best])
+    radius = state.radius
+    if state.best is not None:
+        # A move to the region's edge means that the optimum may be far off.
+        moved = int(np.abs(np.subtract(best, state.best)).max())
+        radius = 2 * radius if moved >= radius else max(radius // 2, 2)
+
+    master = Master(problem, ledger, subset, problem.config.risk)
+    # Only the master without a trust region proves anything.
+    anywhere = master.solve()
+    candidates: list[Units] = []
+    if anywhere.bound < worthwhile and state.rounds + 1 < most_rounds:
+        for proposals in ([master.solve(best, reach) for reach in sorted({1, radius})], [anywhere]):
+            candidates = candidates or [
+                p.units for p in proposals if p.estimate < worthwhile and p.units not in costs
+            ]
+    bound = min(anywhere.bound, costs[best])
+    return Cutting(tuple(dict.fromkeys(candidates)), radius, state.rounds + 1, best, costs[best], bound)

@@ -1,0 +1,110 @@
+"""Scenario reduction by Kantorovich distance, window by window (section 3.3.2).
+
+A *cell* is one window of one scenario. A subset names, for every cell, the scenario whose same window stands
+in for it. That passes a deleted scenario's probability on, and keeps a year's cost for the risk measure.
+"""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from quarteropt.axes import MINUTES_PER_DAY
+from quarteropt.config.schema import Config
+from quarteropt.dispatch.window import Window
+from quarteropt.sizing.years import window_slices
+
+# Cells kept for each tank because they strain it most.
+CRITICAL_CELLS = 3
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """Arrays by (scenario, window). Each subset's scenarios are among the next one's."""
+
+    pilot: np.ndarray
+    screen: np.ndarray
+    reduced: np.ndarray
+    critical: np.ndarray
+
+
+def reduce_scenarios(config: Config, years: Iterable[Window]) -> Reduction:
+    windows, per_day = window_slices(config.time), MINUTES_PER_DAY // config.time.step_minutes
+    features, strains = [], []
+    for year in years:
+        features.append(daily_electricity(year, config.pv.kwp, per_day))
+        strains.append([strain(year.cut(steps)) for steps in windows])
+    days, count = np.array(features), len(features)
+    critical = np.zeros((count, len(windows)), bool)
+    for by_cell in np.reshape(strains, (critical.size, -1)).T:
+        critical.flat[np.argsort(-by_cell, kind="stable")[:CRITICAL_CELLS]] = True
+
+    search = config.search
+    subsets = np.tile(np.arange(count)[:, None], (3, 1, len(windows)))
+    for w, steps in enumerate(windows):
+        # A critical cell is an outlier with a steep penalty, so it stands for itself alone.
+        free = np.flatnonzero(~critical[:, w])
+        if len(free) > 1:
+            points = days[free, :, steps.start // per_day : steps.stop // per_day].reshape(len(free), -1)
+            distance = distances(points)
+            order, errors = backward_reduction(distance)
+            reduced = kept_for_accuracy(distance, errors, search.reduction_accuracy)
+            sizes = (round(count**0.5 / 2.5), search.keep_scenarios, max(reduced, search.keep_scenarios))
+            for subset, size in zip(subsets, sizes, strict=True):
+                subset[free, w] = free[nearest_kept(distance, order[-max(size, 1) :])]
+    return Reduction(subsets[0], subsets[1], subsets[2], critical)
+
+
+def daily_electricity(year: Window, pv_kwp: float, steps_per_day: int) -> np.ndarray:
+    """What scenarios are compared by, all in kWh of electricity a day: PV, households, and each use's heat."""
+    heating = (year.heat_demand / year.cop).sum(axis=0)
+    series = np.vstack([pv_kwp * year.pv_yield, year.electricity_demand, heating])
+    return series.reshape(len(series), -1, steps_per_day).sum(axis=-1)
+
+
+def strain(window: Window) -> np.ndarray:
+    """The most heat each tank must give in one stretch while all heaters run; negative if there is slack."""
+    deficit = (
+        window.heat_demand - window.load_limit * window.pump_capacity - window.element_capacity[..., None]
+    )
+    total = np.cumsum(deficit, axis=-1)
+    return (total - np.minimum.accumulate(total - deficit, axis=-1)).max(axis=-1)
+
+
+def distances(points: np.ndarray) -> np.ndarray:
+    return np.array([np.linalg.norm(points - point, axis=1) for point in points])
+
+
+def backward_reduction(distance: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Delete equally likely scenarios one by one, each time the one that adds the least Kantorovich distance.
+
+    Returns them in order of deletion, the survivor last, and the distance after each deletion.
+    """
+    count = len(distance)
+    kept, everyone = np.arange(count), np.arange(count)
+    closest = np.zeros((count, 2), int)
+    stale = everyone
+    order, errors = [], []
+    while len(kept) > 1:
+        closest[stale] = kept[np.argpartition(distance[np.ix_(stale, kept)], 1, axis=1)[:, :2]]
+        first, second = distance[everyone[:, None], closest].T
+        added = np.bincount(closest[:, 0], second - first, count)[kept]
+        deleted = kept[np.argmin(added)]
+        order.append(deleted)
+        errors.append((first.sum() + added.min()) / count)
+        kept = kept[kept != deleted]
+        stale = np.flatnonzero((closest == deleted).any(axis=1))
+    return np.array([*order, *kept]), np.array(errors)
+
+
+def kept_for_accuracy(distance: np.ndarray, errors: Sequence[float] | np.ndarray, accuracy: float) -> int:
+    """How many scenarios remain if we delete while D_K / D_K,1 <= accuracy."""
+    if accuracy == 0:
+        return len(distance)
+    return len(distance) - int((np.asarray(errors) <= accuracy * distance.mean(axis=0).min()).sum())
+
+
+def nearest_kept(distance: np.ndarray, kept: np.ndarray) -> np.ndarray:
+    nearest = kept[distance[:, kept].argmin(axis=1)]
+    nearest[kept] = kept
+    return nearest

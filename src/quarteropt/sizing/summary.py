@@ -1,0 +1,134 @@
+"""`summary.json`: the design, its cost over all scenarios, the proven gap, and any heat that is missing."""
+
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from quarteropt import __version__
+from quarteropt.config.schema import Config
+from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
+from quarteropt.dispatch.solvers import solver_name
+from quarteropt.files import FORMAT_VERSION
+from quarteropt.run.job import Job
+from quarteropt.sizing.loop import final_state, iterations
+from quarteropt.sizing.problem import cells_of, cvar, risk_measure
+from quarteropt.sizing.space import DesignSpace, Units, describe_design, design_space
+from quarteropt.sizing.stored import read_reduction, reading
+from quarteropt.sizing.years import ProfileFiles, year_weight
+
+
+def summarise(job: Job) -> dict[str, Any]:
+    config, layout = job.config, job.layout
+    state, space, weight = final_state(layout), design_space(config), year_weight(config.time)
+    assert state.best is not None
+    sizes = space.sizes(state.best)
+    parts = []
+    for path in layout.chunks("dispatch", config):
+        with xr.open_dataset(path) as dispatch:
+            unmet = dispatch["unmet_heat"].load()
+            peaks = {"kwh": unmet.sum("time"), "peak": unmet.max("time"), "when": unmet.idxmax("time")}
+            parts.append(dispatch[["energy_cost", "unmet_cost"]].assign(peaks).load())
+    years = xr.concat(parts, "scenario")
+    capital = space.capital(sizes)
+    energy, penalty = weight * years["energy_cost"].values, weight * years["unmet_cost"].values
+    totals = capital + energy + penalty
+    total, design = float(totals.mean()), describe_design(config, sizes)
+    profiles = layout.chunks("profiles", config)
+    summary = {
+        "quarteropt_version": __version__,
+        "format_version": FORMAT_VERSION,
+        "name": config.name,
+        "operation": config.heat_pump.operation,
+        **design,
+        "annual_cost_eur": {
+            "total": total,
+            "capital": capital,
+            "energy": float(energy.mean()),
+            "unmet_heat": float(penalty.mean()),
+        },
+        **_bounded(total, state.expected_cost_bound),
+        "annual_cost_range_eur": [float(totals.min()), float(totals.max())],
+        "scenarios": len(totals),
+        "horizon_weight": weight,
+        "scenarios_with_unmet_heat": int((years["kwh"] > UNMET_TOLERANCE_KWH).any(["group", "use"]).sum()),
+        "shortages": _shortages(config, years, space, state.best),
+        "price_rule_steps": ProfileFiles.of(profiles)[0].price_rule_counts(),
+        "search": _effort(job, state.climb.iterations if state.climb else 0),
+        "notes": _notes([layout.transitions, next(iter(profiles))])
+        + _limits_reached(design, space, state.best),
+    }
+    if config.risk.weight:
+        objective = risk_measure(totals, config.risk)
+        summary["risk"] = config.risk.model_dump() | {"cvar_eur": cvar(totals, config.risk.level)}
+        summary["risk"] |= {"objective_eur": objective, **_bounded(objective, state.lower_bound)}
+    return summary
+
+
+def _bounded(cost: float, bound: float | None) -> dict[str, float | None]:
+    if bound is None:
+        return {"lower_bound_eur": None, "gap": None}
+    # The search and the dispatch add up the same LP optima in different ways, which differ by rounding.
+    if 0 < bound - cost < 1e-7 * abs(cost):
+        bound = cost
+    return {"lower_bound_eur": bound, "gap": (cost - bound) / abs(cost) if cost else 0.0}
+
+
+def _shortages(config: Config, years: xr.Dataset, space: DesignSpace, units: Units) -> list[dict[str, Any]]:
+    """For each tank that ever lacks heat, how much, and its worst moment."""
+    shortages = []
+    for k, (g, u) in enumerate(np.ndindex(len(config.groups), 2)):
+        tank = years.isel(group=g, use=u)
+        if (tank["kwh"] <= UNMET_TOLERANCE_KWH).all():
+            continue
+        worst = tank.isel(scenario=int(tank["peak"].values.argmax()))
+        missing_kw = float(worst["peak"]) * 60 / config.time.step_minutes
+        circuit = f"groups[{g}].{tank['use'].item()}"
+        remedy = f"add {np.ceil(missing_kw):.0f} kW of heating elements ({circuit}.elements) or a larger pump"
+        if units[k] == space.upper[k]:
+            key = "fixed_litres" if space.lower[k] == space.upper[k] else "max_litres"
+            remedy += f"; a larger tank may also do ({circuit}.{key})"
+        shortages.append(
+            {
+                "group": tank["group"].item(),
+                "use": tank["use"].item(),
+                "scenarios": int((tank["kwh"] > UNMET_TOLERANCE_KWH).sum()),
+                "mean_kwh": year_weight(config.time) * float(tank["kwh"].mean()),
+                "worst_scenario": int(worst["scenario"]),
+                "worst_time": np.datetime_as_string(worst["when"].values, "m").item(),
+                "missing_kw": missing_kw,
+                "remedy": remedy,
+            }
+        )
+    return shortages
+
+
+def _effort(job: Job, sahc_iterations: int) -> dict[str, Any]:
+    states, config = iterations(job.layout), job.config
+    reduced = cells_of(read_reduction(job.layout.reduction).reduced)
+    return {
+        "iterations": len(states) - 1,
+        "sahc_iterations": sahc_iterations,
+        "subproblems_solved": sum(state["subproblems"] for state in states),
+        "windows": reduced.size,
+        "windows_after_reduction": int(reduced.sum()),
+        "solver": solver_name(config.heat_pump.operation, config.solver),
+    }
+
+
+def _limits_reached(design: dict[str, Any], space: DesignSpace, units: Units) -> list[str]:
+    at_limit = (np.array(units) == space.upper) & (space.lower < space.upper)
+    notes = [
+        f"The {tank['use'].replace('_', ' ')} tank of {tank['group']} is as large as max_litres allows."
+        for tank, limited in zip(design["tanks"], at_limit, strict=False)
+        if limited
+    ]
+    return notes + ["The battery is as large as battery.max_modules allows."] * int(at_limit[-1])
+
+
+def _notes(paths: list) -> list[str]:
+    notes = []
+    for path in paths:
+        with reading(path) as file:
+            notes += getattr(file, "notes", "").splitlines()
+    return notes

@@ -1,0 +1,109 @@
+from itertools import count
+
+SIZING = [settings("sizing"), LAYOUT.design, *chunk_files("dispatch"), LAYOUT.summary]
+SOLVERS_READY = LAYOUT.solver_folder / "ready"
+# A job of size 600 takes about a minute on a current core; a MILP may overrun by its time limit.
+BATCH_MINUTES = 10 + STUDY.search.job_size / 100 + 4 * GROUPS * STUDY.solver.time_limit_seconds / 60 * (STUDY.solver.stepwise == "milp")
+
+
+def finished(iteration):
+    """An iteration's state file. Until it is written, this makes Snakemake ask again later."""
+    return checkpoints.search_step.get(iteration=f"{iteration:03}").output[0]
+
+
+def results_before(wildcards):
+    previous = int(wildcards.iteration) - 1
+    if previous < 0:
+        return []
+    return [finished(previous), *(LAYOUT.batch(previous, job) for job in range(RUN.jobs(previous)))]
+
+
+def last_state(wildcards):
+    """Walk the iterations in order; asking for a late one directly would overflow the stack."""
+    for iteration in count():
+        state = finished(iteration)
+        if not RUN.jobs(iteration):
+            return state
+
+
+rule prepare_solvers:
+    input:
+        settings=settings("sizing"),
+    output:
+        touch(SOLVERS_READY),
+    localrule: True
+    shell:
+        script("prepare_solvers")
+
+
+rule reduce_scenarios:
+    input:
+        chunk_files("profiles"),
+        settings=settings("sizing"),
+    output:
+        LAYOUT.reduction,
+    localrule: True
+    shell:
+        script("reduce_scenarios")
+
+
+checkpoint search_step:
+    input:
+        results_before,
+        LAYOUT.reduction,
+        SOLVERS_READY,
+        settings=settings("sizing"),
+    output:
+        LAYOUT.state("{iteration}"),
+    localrule: True
+    shell:
+        script("search_step", "{wildcards.iteration}")
+
+
+rule solve_batch:
+    input:
+        LAYOUT.state("{iteration}"),
+        settings=settings("sizing"),
+    output:
+        LAYOUT.batch("{iteration}", "{job}"),
+    resources:
+        mem_mb=growing(1000 + LP_MB),
+        runtime=growing(BATCH_MINUTES),
+    shell:
+        script("solve_batch", "{wildcards.iteration}", "{wildcards.job}")
+
+
+rule write_design:
+    input:
+        last_state,
+        settings=settings("sizing"),
+    output:
+        LAYOUT.design,
+    localrule: True
+    shell:
+        script("write_design")
+
+
+rule dispatch:
+    input:
+        LAYOUT.design,
+        LAYOUT.chunk("profiles", "{chunk}"),
+        settings=settings("sizing"),
+    output:
+        LAYOUT.chunk("dispatch", "{chunk}"),
+    resources:
+        mem_mb=growing(2000 + LP_MB),
+        runtime=growing(30 * BATCH_MINUTES if STUDY.solver.stepwise == "milp" else 30),
+    shell:
+        script("dispatch", "{wildcards.chunk}")
+
+
+rule summarise:
+    input:
+        chunk_files("dispatch"),
+        settings=settings("sizing"),
+    output:
+        LAYOUT.summary,
+    localrule: True
+    shell:
+        script("summarise")
