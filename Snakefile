@@ -9,9 +9,12 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/weather.smk"
 include: "workflow/rules/profiles.smk"
 include: "workflow/rules/sizing.smk"
+include: "workflow/rules/analysis.smk"
+include: "workflow/rules/report.smk"
 
 
 localrules:
+    all,
     weather,
     profile_sets,
     summary,
@@ -40,3 +43,22 @@ rule summary:
         SIZING,
         # An existing summary would otherwise hide a missing iteration.
         last_state,
+
+
+rule all:
+    """Everything: the summary, the config's analyses and the report."""
+    default_target: True
+    input:
+        rules.summary.input,
+        WEATHER,
+        REPORT,
+
+
+# Each analysis is a target too, which adds it to the report.
+for name in OPTIONAL_ANALYSES:
+
+    rule:
+        name: name
+        localrule: True
+        input:
+            rules.all.input,

@@ -27,7 +27,7 @@ time:
 
 demand:
   space_heating_model: vdi4655    # or degree_days, which keeps rising in severe cold
-  peak_spread_minutes: 60
+  peak_spread_minutes: 0          # as in the paper, all dwellings peak at once; try 60
 
 heat_pump:
   operation: stepwise             # or inverter
@@ -47,7 +47,7 @@ groups:
     hot_water_kwh: 29000
     electricity_kwh: 40000
     pump: {rated_kw: 45, steps: 2}
-    space_heating: {pumps: 1, elements: 4, element_kw: 6}
+    space_heating: {pumps: 1, elements: 4, element_kw: 2}   # calibrated too
     hot_water: {pumps: 1, elements: 4, element_kw: 6}
 
 pv:

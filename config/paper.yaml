@@ -19,7 +19,7 @@ groups:
     hot_water_kwh: 29000
     electricity_kwh: 40000
     pump: {rated_kw: 45, steps: 2}
-    space_heating: {pumps: 1, elements: 4, element_kw: 6}
+    space_heating: {pumps: 1, elements: 4, element_kw: 2}
     hot_water: {pumps: 1, elements: 4, element_kw: 6}
   - name: group2
     dwellings: 17
@@ -28,7 +28,7 @@ groups:
     hot_water_kwh: 17000
     electricity_kwh: 23400
     pump: {rated_kw: 26.4, steps: 2}
-    space_heating: {pumps: 1, elements: 4, element_kw: 3.52}
+    space_heating: {pumps: 1, elements: 4, element_kw: 1.17}
     hot_water: {pumps: 1, elements: 4, element_kw: 3.52}
   - name: group3
     dwellings: 14
@@ -37,7 +37,7 @@ groups:
     hot_water_kwh: 14000
     electricity_kwh: 19300
     pump: {rated_kw: 21.7, steps: 2}
-    space_heating: {pumps: 1, elements: 4, element_kw: 2.9}
+    space_heating: {pumps: 1, elements: 4, element_kw: 0.97}
     hot_water: {pumps: 1, elements: 4, element_kw: 2.9}
   - name: group4
     dwellings: 10
@@ -46,5 +46,5 @@ groups:
     hot_water_kwh: 10000
     electricity_kwh: 13800
     pump: {rated_kw: 15.5, steps: 2}
-    space_heating: {pumps: 1, elements: 4, element_kw: 2.07}
+    space_heating: {pumps: 1, elements: 4, element_kw: 0.69}
     hot_water: {pumps: 1, elements: 4, element_kw: 2.07}

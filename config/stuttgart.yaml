@@ -7,7 +7,7 @@ site: {latitude: 48.83, longitude: 9.20, state: BW}
 
 weather: {source: bundled, station: "04928"}
 
-demand: {space_heating_model: degree_days}
+demand: {space_heating_model: degree_days, peak_spread_minutes: 60}
 
 groups:
   - &row

@@ -29,3 +29,9 @@ def test_any_bytes_decode():
     random = np.random.default_rng(0)
     for size in range(200):
         assert "\r" not in decode(random.bytes(size))
+
+
+def test_mixed_encodings_follow_the_majority():
+    assert decode("Größe, Würzburg, ".encode() + "Görlitz".encode("cp1252")) == "Größe, Würzburg, Görlitz"
+    # In Windows-1252, the last two characters happen to be one valid UTF-8 character.
+    assert decode("Größe „Fuß“".encode("cp1252")) == "Größe „Fuß“"

@@ -47,13 +47,13 @@ def atomic(path: Path) -> Iterator[Path]:
         temporary.unlink(missing_ok=True)
 
 
+def stamp() -> dict[str, Any]:
+    return {"quarteropt_version": __version__, "format_version": FORMAT_VERSION}
+
+
 def provenance(settings: Mapping[str, Any]) -> dict[str, Any]:
     """The global attributes of every NetCDF file."""
-    return {
-        "quarteropt_version": __version__,
-        "format_version": FORMAT_VERSION,
-        "settings": json.dumps(settings, ensure_ascii=False, sort_keys=True),
-    }
+    return stamp() | {"settings": json.dumps(settings, ensure_ascii=False, sort_keys=True)}
 
 
 def write_netcdf(

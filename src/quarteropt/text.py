@@ -10,6 +10,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
+_NOT_ASCII = re.compile(r"[^\x00-\x7f]")
 _LINE_END = re.compile(r"\r+\n|\r")
 
 
@@ -38,4 +40,8 @@ def _characters(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
-        return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+        text = data.decode("utf-8", errors="surrogateescape")
+    # A few stray bytes were pasted into a UTF-8 file. Many mean that the whole file is Windows-1252.
+    if 2 * len(_STRAY_BYTE.findall(text)) < len(_NOT_ASCII.findall(text)):
+        return _STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
+    return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")

@@ -21,7 +21,7 @@ class Demand(Section):
         15, ge=8, le=22, description="Daily mean below which `degree_days` heats the rooms."
     )
     peak_spread_minutes: float = Field(
-        60, ge=0, le=240, description="Standard deviation of the shifts between the dwellings' heat profiles."
+        0, ge=0, le=240, description="Standard deviation of the shifts between the dwellings' heat profiles."
     )
 
 

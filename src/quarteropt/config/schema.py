@@ -80,6 +80,7 @@ class Config(Section):
                 space_heating_kwh=149_000,
                 hot_water_kwh=29_000,
                 electricity_kwh=40_000,
+                space_heating=Circuit(element_kw=2),
             )
         ],
         min_length=1,

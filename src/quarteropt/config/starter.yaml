@@ -17,6 +17,7 @@ scenarios:
 
 demand:
   space_heating_model: degree_days  # keeps rising in severe cold
+  peak_spread_minutes: 60           # not all dwellings heat and shower at once
 
 heat_pump:
   operation: stepwise             # or inverter

@@ -61,7 +61,9 @@ class Search(Section):
         description="Relative Kantorovich distance of the reduced set; 0 keeps all scenarios.",
     )
     keep_scenarios: int = Field(10, ge=1, le=10_000, description="Reduction keeps this many in each window.")
-    screening: bool = Field(True, description="Guided SAHC ranks its neighbours on `keep_scenarios` scenarios first.")
+    screening: bool = Field(
+        True, description="Guided SAHC ranks its neighbours on `keep_scenarios` scenarios first."
+    )
     max_bound_rounds: int = Field(
         40, ge=1, le=200, description="Rounds over all scenarios after which the bound stays as it is."
     )

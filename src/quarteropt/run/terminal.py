@@ -28,9 +28,9 @@ def progress_line(state: Mapping[str, Any]) -> str:
 def shortage_sentence(shortage: Mapping[str, Any], scenarios: int) -> str:
     when = datetime.fromisoformat(shortage["worst_time"])
     return (
-        f"{shortage['group']}, {shortage['use'].replace('_', ' ')}: heat is missing in {shortage['scenarios']} of "
-        f"{scenarios} years, at worst {shortage['missing_kw']:.3g} kW on {when.day} {when:%B at %H:%M} "
-        f"(scenario {shortage['worst_scenario']}). To mend it, {shortage['remedy']}."
+        f"{shortage['group']}, {shortage['use'].replace('_', ' ')}: heat is missing in "
+        f"{shortage['scenarios']} of {scenarios} years, at worst {shortage['missing_kw']:.3g} kW "
+        f"on {when.day} {when:%B at %H:%M} (scenario {shortage['worst_scenario']}). To mend it, {shortage['remedy']}."
     )
 
 
@@ -56,8 +56,8 @@ def closing_text(summary: Mapping[str, Any], layout: Layout) -> str:
     )
     cost = summary["annual_cost_eur"]
     lines.append(
-        f"Annual cost: {cost['total']:,.0f} EUR (capital {cost['capital']:,.0f}, energy {cost['energy']:,.0f}, "
-        f"unmet heat {cost['unmet_heat']:,.0f})"
+        f"Annual cost: {cost['total']:,.0f} EUR (capital {cost['capital']:,.0f}, "
+        f"energy {cost['energy']:,.0f}, unmet heat {cost['unmet_heat']:,.0f})"
     )
     bounded = summary.get("risk", summary)
     if "risk" in summary:
@@ -66,7 +66,8 @@ def closing_text(summary: Mapping[str, Any], layout: Layout) -> str:
         )
     if bounded["gap"] is not None:
         lines.append(
-            f"Proven lower bound: {bounded['lower_bound_eur']:,.0f} EUR, a gap of {100 * bounded['gap']:.2f} %"
+            f"Proven lower bound: {bounded['lower_bound_eur']:,.0f} EUR, "
+            f"a gap of {100 * bounded['gap']:.2f} %"
         )
     lines += [f"UNMET HEAT in {shortage_sentence(s, summary['scenarios'])}" for s in summary["shortages"]]
     lines += [f"Note: {note}" for note in (*summary["notes"], *price_rule_sentences(summary))]

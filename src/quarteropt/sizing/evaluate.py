@@ -20,7 +20,7 @@ Cell = tuple[int, int]
 
 @dataclass
 class Evaluator:
-    """`bases` holds the last simplex basis of each cell solved here, compressed; `earlier_basis` finds others."""
+    """`bases` has each solved cell's last simplex basis, compressed; `earlier_basis` finds other jobs'."""
 
     config: Config
     years: Sequence[Window]

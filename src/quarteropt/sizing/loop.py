@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from quarteropt.files import FORMAT_VERSION, atomic, read_json, write_json
+from quarteropt.files import atomic, read_json, stamp, write_json
 from quarteropt.run.job import Job
 from quarteropt.run.layout import Layout
 from quarteropt.sizing.batches import StoredBases, assign_jobs, cell_work, read_batches, write_batch
@@ -62,7 +62,7 @@ def step(job: Job, iteration: int) -> dict[str, Any]:
     )
     state = advance(before, problem, study.ledger)
     content = {
-        "format_version": FORMAT_VERSION,
+        **stamp(),
         "iteration": iteration,
         "finished_phase": before.phase if iteration else None,
         "best_design": state.best and describe_design(job.config, problem.space.sizes(state.best)),

@@ -56,7 +56,7 @@ def reduce_scenarios(config: Config, years: Iterable[Window]) -> Reduction:
 
 
 def daily_electricity(year: Window, pv_kwp: float, steps_per_day: int) -> np.ndarray:
-    """What scenarios are compared by, all in kWh of electricity a day: PV, households, and each use's heat."""
+    """What scenarios are compared by, in kWh of electricity a day: PV, households and each use's heat."""
     heating = (year.heat_demand / year.cop).sum(axis=0)
     series = np.vstack([pv_kwp * year.pv_yield, year.electricity_demand, heating])
     return series.reshape(len(series), -1, steps_per_day).sum(axis=-1)

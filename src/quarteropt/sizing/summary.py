@@ -5,11 +5,10 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from quarteropt import __version__
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
 from quarteropt.dispatch.solvers import solver_name
-from quarteropt.files import FORMAT_VERSION
+from quarteropt.files import stamp
 from quarteropt.run.job import Job
 from quarteropt.sizing.loop import final_state, iterations
 from quarteropt.sizing.problem import cells_of, cvar, risk_measure
@@ -36,8 +35,7 @@ def summarise(job: Job) -> dict[str, Any]:
     total, design = float(totals.mean()), describe_design(config, sizes)
     profiles = layout.chunks("profiles", config)
     summary = {
-        "quarteropt_version": __version__,
-        "format_version": FORMAT_VERSION,
+        **stamp(),
         "name": config.name,
         "operation": config.heat_pump.operation,
         **design,
@@ -62,7 +60,7 @@ def summarise(job: Job) -> dict[str, Any]:
         objective = risk_measure(totals, config.risk)
         summary["risk"] = config.risk.model_dump() | {"cvar_eur": cvar(totals, config.risk.level)}
         summary["risk"] |= {"objective_eur": objective, **_bounded(objective, state.lower_bound)}
-    return summary
+    return summary | {"settings": job.settings}
 
 
 def _bounded(cost: float, bound: float | None) -> dict[str, float | None]:

@@ -1,10 +1,11 @@
 """Read profile sets one scenario at a time, and cut them into windows.
 
-This uses netCDF4 alone: a search starts hundreds of jobs, and importing xarray would double a small one's time.
+This uses netCDF4 alone: a search starts hundreds of jobs, and importing xarray would double a small one.
 """
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import netCDF4
 import numpy as np
@@ -12,6 +13,9 @@ import numpy as np
 from quarteropt.axes import DAYS_PER_YEAR, MINUTES_PER_DAY
 from quarteropt.config.schema import Time
 from quarteropt.dispatch.window import BATTERY_INPUTS, DIMENSIONS, Window
+
+if TYPE_CHECKING:
+    import xarray as xr
 
 
 def window_slices(time: Time) -> list[slice]:
@@ -24,6 +28,15 @@ def window_slices(time: Time) -> list[slice]:
 def year_weight(time: Time) -> float:
     """What turns the horizon's operating cost into a year's."""
     return DAYS_PER_YEAR / time.horizon_days
+
+
+def windows_of(profiles: "xr.Dataset") -> list[Window]:
+    """Each scenario's whole horizon, from profile sets in memory."""
+    years = (profiles.isel(scenario=s).data_vars for s in range(profiles.sizes["scenario"]))
+    return [
+        Window.from_arrays({str(n): (tuple(map(str, v.dims)), v.values) for n, v in year.items()})
+        for year in years
+    ]
 
 
 class ProfileFiles(Sequence[Window]):

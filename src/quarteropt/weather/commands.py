@@ -98,7 +98,8 @@ def _stations(arguments: argparse.Namespace) -> None:
     if radiation.number != station.number:
         print(f'  radiation_station: "{radiation.number}"')
     print(
-        f"  years: [{first}, {last}]\n\nThe lists do not show gaps, or whether cloudiness is observed; the fit does."
+        f"  years: [{first}, {last}]\n\nThe lists do not show gaps, or whether cloudiness is observed; the "
+        "fit does."
     )
 
 
@@ -184,7 +185,8 @@ def _validate(arguments: argparse.Namespace) -> None:
     cells = table.loc[table["topic"] == "table_a1", "deviation"].abs()
     if cells.notna().all():
         print(
-            f"\nTable A.1's {len(cells)} cells deviate by {cells.mean():.1f} % on average, {cells.max():.1f} % at worst."
+            f"\nTable A.1's {len(cells)} cells deviate by {cells.mean():.1f} % on average, "
+            f"{cells.max():.1f} % at worst."
         )
     if arguments.plot:
         with atomic(arguments.plot) as temporary:

@@ -212,7 +212,8 @@ def _store(content: bytes, path: Path) -> None:
 
 def _no_such_address(url: str) -> InputError:
     return InputError(
-        f"weather.base_url: {url} does not exist (HTTP 404). The address must be the folder that holds daily/."
+        f"weather.base_url: {url} does not exist (HTTP 404). The address must be the folder that holds "
+        "daily/."
     )
 
 

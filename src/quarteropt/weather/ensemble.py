@@ -31,8 +31,9 @@ def simulate(model: xr.Dataset, seed: int, scenarios: Sequence[int]) -> xr.Datas
     if _is_given(model):
         if max(numbers) > model.sizes["scenario"]:
             raise InputError(
-                f"weather.files: gives {model.sizes['scenario']} years, so there is no scenario {max(numbers)}. "
-                "Further years need a fitted model (`weather.source: bundled`, `dwd` or `files`)."
+                f"weather.files: gives {model.sizes['scenario']} years, so there is no scenario "
+                f"{max(numbers)}. Further years need a fitted model (`weather.source: bundled`, `dwd` or "
+                "`files`)."
             )
         given = model.sel(scenario=numbers)
         years = as_ensemble(numbers, *(given[name].to_numpy() for name in _ATTRS))

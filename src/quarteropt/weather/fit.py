@@ -105,8 +105,8 @@ def _require_enough(
                 else "choose another"
             )
             raise InputError(
-                f"weather: the records of station {station} hold no {label}. Add its {product} file, or {other}; "
-                "`quarteropt stations PLACE` lists usable stations."
+                f"weather: the records of station {station} hold no {label}. Add its {product} file, or "
+                f"{other}; `quarteropt stations PLACE` lists usable stations."
             )
     complete = days[list(_NEEDS)].notna().all(axis=1)
     usable = complete & complete.shift(1, fill_value=False)
@@ -116,10 +116,10 @@ def _require_enough(
             f"{label} {year_spans(series[name].index.year)}" for name, (label, _) in _NEEDS.items()
         )
         raise InputError(
-            f"weather.years: too little data in {years[0]}-{years[1]}. {calendar.month_name[counts.argmin() + 1]} "
-            f"has {counts.min()} complete days that follow another, and each month needs {_MIN_DAYS_PER_MONTH} "
-            f"(three years). The records cover: {cover}. Choose years that all three cover, or add the "
-            "historical files."
+            f"weather.years: too little data in {years[0]}-{years[1]}. "
+            f"{calendar.month_name[int(counts.argmin()) + 1]} has {counts.min()} complete days that follow "
+            f"another, and each month needs {_MIN_DAYS_PER_MONTH} (three years). The records cover: "
+            f"{cover}. Choose years that all three cover, or add the historical files."
         )
 
 
@@ -137,8 +137,8 @@ def _coverage_notes(days: pd.DataFrame, years: tuple[int, int]) -> list[str]:
             " The spread between years is the bundled model's." if complete < MIN_YEARS_FOR_SPREAD else ""
         )
         notes.append(
-            f"Only {complete} complete years in {years[0]}-{years[1]}: rare cold spells may be missing, and the "
-            f"space-heating tank too small. Widen `weather.years` if you can.{spread}"
+            f"Only {complete} complete years in {years[0]}-{years[1]}: rare cold spells may be missing, and "
+            f"the space-heating tank too small. Widen `weather.years` if you can.{spread}"
         )
     okta = days["cloudiness"].dropna()
     for last_before, first_after, change in (
@@ -168,7 +168,7 @@ def _place_notes(records: Records) -> list[str]:
         ]
     if sun_place and (apart := distance_km(place[1:], sun_place[1:])) > FAR_KM:
         return [
-            f"The radiation station {sun_place.name} is {apart:.0f} km from {place.name}, which weakens the link "
-            "between clouds, sun and temperature. `quarteropt stations PLACE` lists nearer ones."
+            f"The radiation station {sun_place.name} is {apart:.0f} km from {place.name}, which weakens the "
+            "link between clouds, sun and temperature. `quarteropt stations PLACE` lists nearer ones."
         ]
     return []

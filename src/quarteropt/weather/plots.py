@@ -17,18 +17,32 @@ _MONTHS = {f"{month:02d}": calendar.month_abbr[month][0] for month in range(1, 1
 # Title, labels of both axes, and the table's keys with their ticks.
 _PANELS: list[tuple[str, str, str, dict[str, str]]] = [
     ("Radiation", "Month", "Mean irradiance (W/m²)", {f"radiation_{m}": tick for m, tick in _MONTHS.items()}),
-    ("Temperature", "Month", "Mean temperature (°C)", {f"temperature_{m}": tick for m, tick in _MONTHS.items()}),
-    ("Cloudiness", "Daily mean (oktas)", "Share of days (%)", {f"okta_{n}": str(n) for n in range(9)}),
-    ("Persistence of cloudiness", "Lag (days)", "Correlation (-)", {f"cloud_lag_{n}": str(n) for n in (1, 2, 5)}),
     (
-        "The year's coldest spell", "Length (days), and statistic over the years", "Mean temperature (°C)",
+        "Temperature",
+        "Month",
+        "Mean temperature (°C)",
+        {f"temperature_{m}": tick for m, tick in _MONTHS.items()},
+    ),
+    ("Cloudiness", "Daily mean (oktas)", "Share of days (%)", {f"okta_{n}": str(n) for n in range(9)}),
+    (
+        "Persistence of cloudiness",
+        "Lag (days)",
+        "Correlation (-)",
+        {f"cloud_lag_{n}": str(n) for n in (1, 2, 5)},
+    ),
+    (
+        "The year's coldest spell",
+        "Length (days), and statistic over the years",
+        "Mean temperature (°C)",
         {f"coldest_{n}_{s}": f"{n}\n{_STATISTICS[s]}" for n in (1, 3, 14) for s in ("mean", "q05")},
     ),
     (
-        "Sun and temperature", "Season", "Correlation of daily anomalies (-)",
+        "Sun and temperature",
+        "Season",
+        "Correlation of daily anomalies (-)",
         {f"link_{season}": season for season in ("winter", "spring", "summer", "autumn")},
     ),
-]  # fmt: skip
+]
 
 
 def validation_figure(model: xr.Dataset, table: pd.DataFrame) -> Figure:

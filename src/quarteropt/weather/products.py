@@ -1,5 +1,6 @@
 """Recognise one DWD text file by its content and read the quantities that the model uses."""
 
+import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -14,6 +15,7 @@ from quarteropt.weather.table import Column, Table, filled_rows, find_header, no
 DAY, HOUR, TEN_MINUTES = 1440, 60, 10
 STEP_NAMES = {DAY: "daily", HOUR: "hourly", TEN_MINUTES: "10-minute"}
 HOURLY_CLOCK_CHANGE = pd.Timestamp("2001-04-01")
+_REMARK = re.compile(r"(?i)#|total|sum|gesamt|ergebnis|mittel|mean|average|quelle|source")
 _MISSING = -999
 _FAULTY_SHARE = 0.02
 
@@ -129,8 +131,9 @@ def _table(source: str, lines: list[str], position: int, separator: str, names: 
             misplaced = "eor" in map(normal_name, row[:end_at]) if end_at else False
             if len(row) < (end_at or 0) or misplaced or any(cell.strip() for cell in row[width:]):
                 raise InputError(
-                    f"{source}, line {number}: has {len(row)} cells where the header has {width}. The file is "
-                    "cut off or was saved with a separator that also occurs in its values. Use the original."
+                    f"{source}, line {number}: has {len(row)} cells where the header has {width}. The file "
+                    "is cut off or was saved with a separator that also occurs in its values. Use the "
+                    "original."
                 )
         rows.append(row)
         numbers.append(number)
@@ -140,11 +143,11 @@ def _table(source: str, lines: list[str], position: int, separator: str, names: 
 def _is_remark(row: list[str], key_at: int) -> bool:
     """Whether a row is a repeated header, a line of units, a total or a footnote."""
     first = row[0].strip()
-    if first.startswith("#"):
+    if _REMARK.match(first):
         return True
     dated = key_at < len(row) and any(character.isdigit() for character in row[key_at])
     alone = not any(cell.strip() for cell in row[1:])
-    return not first[:1].isdigit() and (alone or not dated or (first[:1].isalpha() and len(row) < 4))
+    return not first[:1].isdigit() and (alone or not dated)
 
 
 def _places(table: Table) -> dict[str, Place]:

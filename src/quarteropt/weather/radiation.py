@@ -92,7 +92,7 @@ def simulate_quarters(
 
 
 def keep_daily_means(ghi: np.ndarray, daily_ghi: np.ndarray, sky: Sky) -> np.ndarray:
-    """Scale each day to its mean. The limit gives way on days that need it, up to the top of the atmosphere."""
+    """Scale each day to its mean. The limit gives way where it must, up to the top of the atmosphere."""
     need = np.maximum(ratio(daily_ghi, 0.9 * sky.limit.mean(axis=1)), 1)
     return scale_below(ghi, daily_ghi, np.minimum(sky.limit * need[:, None], sky.top))
 

@@ -153,7 +153,7 @@ def _refuse_strangers(pieces: list[Piece], station: str, radiation_station: str)
             continue
         fix = "Remove the file."
         if piece.kind.quantity == "ghi" and radiation_station == station:
-            fix = f'Remove the file, or set `weather.radiation_station: "{piece.station}"` to use its radiation.'
+            fix = f'Remove the file, or set `weather.radiation_station: "{piece.station}"` to use it.'
         raise InputError(
             f"{piece.source}: is from station {piece.station}, not from station {station}. {fix}"
         )

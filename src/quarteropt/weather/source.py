@@ -55,9 +55,9 @@ def _bundled(weather: Weather) -> xr.Dataset:
     first, last = model.attrs["first_year"], model.attrs["last_year"]
     if weather.years != (first, last):
         raise InputError(
-            f"weather.years: the bundled model of {model.attrs['station_name']} is fitted to {first}-{last}, not "
-            f"{weather.years[0]}-{weather.years[1]}. Remove the setting, or fit those years with "
-            "`weather.source: dwd` or `files`."
+            f"weather.years: the bundled model of {model.attrs['station_name']} is fitted to "
+            f"{first}-{last}, not {weather.years[0]}-{weather.years[1]}. Remove the setting, or fit those "
+            "years with `weather.source: dwd` or `files`."
         )
     # The notes of its fit advise on settings that a bundled model does not have; the docs give them.
     return model.assign_attrs(notes="", fit_notes=model.attrs["notes"])

@@ -11,6 +11,7 @@ from quarteropt.weather.table import MONTHS, Column
 _FIX = "Write dates as 19790131 or 1979-01-31, or use the original file."
 _COMPACT = re.compile(r"(\d{8})(?:(\d\d)(?::?(\d\d))?)?(?:[.,]0{1,2})?")
 _GROUPED = re.compile(r"\d{1,3}([.,'’\s]\d{3}){2,3}([.,]0{1,2})?")
+_SCIENTIFIC = re.compile(r"(\d)[.,](\d+)e\+(\d\d?)")
 _SPELLED = re.compile(
     r"(?:[a-z]+\.?,\s*)?(\d{1,4}|[a-zä]{3,9})([./\s-]+)(\d{1,2}|[a-zä]{3,9})[.,/\s-]+(\d{1,4})"
     r"(?:[t,\s]+(\d{1,2})(?::(\d\d))?(?::00(?:\.0+)?)?\s*([ap]m)?\s*(?:z|utc|\+00:?00)?)?"
@@ -33,6 +34,13 @@ def read_stamps(column: Column) -> pd.DatetimeIndex:
         match = _COMPACT.fullmatch(cell)
         if not match and (grouped := _GROUPED.fullmatch(cell)):
             match = _COMPACT.fullmatch(re.sub(r"\D", "", cell.removesuffix(grouped[2] or "")))
+        if not match and (scientific := _SCIENTIFIC.fullmatch(cell)):
+            # Usable only if no digit was rounded away.
+            match = (
+                _COMPACT.fullmatch(scientific[1] + scientific[2])
+                if len(scientific[2]) == int(scientific[3])
+                else None
+            )
         if match:
             digits[row] = int(match[1] + (match[2] or "00") + (match[3] or "00"))
         elif match := _SPELLED.fullmatch(cell):

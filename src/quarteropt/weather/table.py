@@ -11,14 +11,8 @@ import pandas as pd
 from quarteropt.errors import InputError
 
 SEPARATORS = (";", "\t", ",", "|", " ")
-MONTHS = {
-    name: number
-    for number, names in enumerate(
-        ["jan jän", "feb", "mar mär mrz", "apr", "may mai", "jun", "jul", "aug", "sep", "oct okt", "nov", "dec dez"],
-        start=1,
-    )
-    for name in names.split()
-}  # fmt: skip
+_MONTH_NAMES = "jan/jän feb mar/mär/mrz apr may/mai jun jul aug sep oct/okt nov dec/dez"
+MONTHS = {name: n for n, names in enumerate(_MONTH_NAMES.split(), 1) for name in names.split("/")}
 _HEADER_WITHIN = 100
 _BLANKS = {"", "-", "--", "---", "na", "n/a", "#n/a", "#nv", "nan", "null", "none"}
 _GROUP_MARKS = re.compile(r"(?<=\d)[\s'’](?=\d{3})")
@@ -105,7 +99,7 @@ def filled_rows(lines: list[str], start: int, separator: str) -> Iterator[tuple[
 
 
 def _decimal_mark(cells: list[str]) -> str:
-    """The column's decimal mark. A mark before exactly three digits could group thousands, so it has no vote."""
+    """The column's decimal mark. One before exactly three digits may group thousands, so it has no vote."""
     votes = [match[1] for cell in cells if (match := re.search(r"([.,])(\d{1,2}|\d{4,})$", cell))]
     if votes:
         return max(".,", key=votes.count)

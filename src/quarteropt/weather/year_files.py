@@ -151,10 +151,10 @@ def _epw(source: str, lines: list[str], position: int, separator: str) -> Year:
     )
     order, notes = _calendar_order(table, month, day, hour)
     tenths = _within(cover, 0, 99)[order]
-    return Year(
-        Path(source).name, latitude, longitude, _within(radiation, 0, 1500)[order], _within(dry_bulb, -70, 70)[order],
-        np.where(tenths <= 10, 0.8 * tenths, np.nan), zone - 1, np.full(DAYS_PER_YEAR, zone - 1), notes,
-    )  # fmt: skip
+    ghi, temperature = _within(radiation, 0, 1500)[order], _within(dry_bulb, -70, 70)[order]
+    cloudiness = np.where(tenths <= 10, 0.8 * tenths, np.nan)
+    lead = np.full(DAYS_PER_YEAR, zone - 1)
+    return Year(Path(source).name, latitude, longitude, ghi, temperature, cloudiness, zone - 1, lead, notes)
 
 
 def _table(source: str, names: list[str], rows: list[tuple[int, list[str]]], least: int) -> Table:
@@ -162,7 +162,7 @@ def _table(source: str, names: list[str], rows: list[tuple[int, list[str]]], lea
     widths = [len(row) for _, row in rows]
     usual = max(int(np.median(widths or [0])), least)
     for (line, row), width in zip(rows, widths, strict=True):
-        if width != usual and (width < least or any(row[usual:]) or width < usual):
+        if width < usual or any(row[usual:]):
             raise InputError(
                 f"{source}, line {line}: has {width} cells instead of {usual}. Use the original file."
             )
@@ -192,7 +192,8 @@ def _calendar_order(
             first = faulty[0]
             raise InputError(
                 f"{table.source}: hour {first % 100} of day {first // 100 % 100} in month {first // 10_000} "
-                f"{problem} ({len(faulty)} such hours). A given year needs each of its {HOURS_PER_YEAR} hours once."
+                f"{problem} ({len(faulty)} such hours). A given year needs each of its {HOURS_PER_YEAR} "
+                "hours once."
             )
     order = np.flatnonzero(~leap)[np.argsort(keys[~leap])].reshape(DAYS_PER_YEAR, 24)
     return order, [f"{table.source}: 29 February is left out, as in every scenario."] * bool(leap.any())
@@ -204,7 +205,7 @@ def _within(column: Column, low: float, high: float) -> np.ndarray:
     if not valid.all():
         raise column.error(
             int(valid.argmin()),
-            f"but must be from {low} to {high} ({(~valid).sum()} such values). A given year can have no gaps; "
-            "fill them or use another file.",
+            f"but must be from {low} to {high} ({(~valid).sum()} such values). A given year can have no "
+            "gaps; fill them or use another file.",
         )
     return values

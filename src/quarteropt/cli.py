@@ -1,0 +1,102 @@
+"""The `quarteropt` command. Each subcommand imports what it needs when it runs."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from quarteropt import __version__
+from quarteropt.errors import InputError
+from quarteropt.weather.commands import add_commands
+
+if TYPE_CHECKING:
+    from quarteropt.config.schema import Config
+
+# What `init` writes, and a clone's defaults.
+OWN_CONFIGS = (Path("config.yaml"), Path("config/config.yaml"))
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    arguments, rest = parser.parse_known_args(argv)
+    if rest and arguments.command != "run":
+        parser.error(f"unrecognized arguments: {' '.join(rest)}")
+    arguments.for_snakemake = rest
+    try:
+        arguments.run(arguments)
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="quarteropt", description="Size a residential quarter's heat storage under weather uncertainty."
+    )
+    parser.add_argument("--version", action="version", version=f"quarteropt {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    init = commands.add_parser("init", help="write a starter config into a folder")
+    init.add_argument("folder", type=Path, nargs="?", default=Path(), help="by default this one")
+    init.set_defaults(run=_init)
+
+    check = commands.add_parser("check", help="validate the config and print what it implies")
+    check.set_defaults(run=_check)
+    run = commands.add_parser(
+        "run",
+        help="size the quarter",
+        usage="quarteropt run [TARGET ...] [--configfile FILE ...] [SNAKEMAKE OPTION ...]",
+        epilog="All else goes to Snakemake: a target such as `summary`, or -n, --cores 4, --profile slurm.",
+        allow_abbrev=False,
+    )
+    run.set_defaults(run=_run)
+    for command in (check, run):
+        command.add_argument(
+            "--configfile",
+            "--configfiles",
+            type=Path,
+            nargs="+",
+            action="extend",
+            default=[],
+            metavar="FILE",
+            help="overlays on this folder's config.yaml",
+        )
+    add_commands(commands)
+    return parser
+
+
+def _config(overlays: list[Path]) -> Config:
+    from quarteropt.config.load import load_config
+
+    own = [path for path in OWN_CONFIGS if path.is_file()][:1]
+    if not own + overlays:
+        raise InputError(
+            f"{Path.cwd()} has no config.yaml. Write one with `quarteropt init`, or give --configfile."
+        )
+    return load_config([*own, *overlays])
+
+
+def _init(arguments: argparse.Namespace) -> None:
+    from quarteropt.config.starter import write_starter
+
+    path = write_starter(arguments.folder)
+    print(f"Wrote {path}. Edit it, then run `quarteropt check` and `quarteropt run` in its folder.")
+
+
+def _check(arguments: argparse.Namespace) -> None:
+    config = _config(arguments.configfile)
+    from quarteropt.check import describe
+
+    print(describe(config))
+
+
+def _run(arguments: argparse.Namespace) -> None:
+    from quarteropt.run.launch import become_snakemake
+
+    become_snakemake(_config(arguments.configfile), arguments.for_snakemake)

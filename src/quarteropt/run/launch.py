@@ -1,0 +1,41 @@
+"""Start the Snakefile from any folder, whether the package is a wheel or a clone."""
+
+import hashlib
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NoReturn
+
+from quarteropt.config.schema import Config
+from quarteropt.files import write_text
+
+PACKAGE = Path(__file__).parents[1]
+
+
+def workflow_folder() -> Path:
+    """Where the Snakefile lies, with its rules, scripts and profiles."""
+    bundled = PACKAGE / "_workflow"
+    return bundled if bundled.is_dir() else PACKAGE.parents[1]
+
+
+def snakemake_arguments(config_file: Path, options: Sequence[str]) -> list[str]:
+    """The user's options come first, since some of ours would swallow a target that followed them."""
+    folder, words = workflow_folder(), []
+    for option in options:
+        words += option.split("=", 1) if option.startswith("--profile=") else [option]
+    for k in range(1, len(words)):
+        if words[k - 1] == "--profile" and words[k] == "slurm" and not Path("slurm").is_dir():
+            words[k] = str(folder / "profiles" / "slurm")
+    if not any(word.startswith("--workflow-profile") for word in words):
+        words += ["--workflow-profile", str(folder / "profiles" / "default")]
+    return [*words, "--snakefile", str(folder / "Snakefile"), "--configfile", str(config_file)]
+
+
+def become_snakemake(config: Config, options: Sequence[str]) -> NoReturn:
+    """Snakemake reads only UTF-8, so it gets the config as we have understood it."""
+    text = config.model_dump_json(indent=2)
+    path = Path(".snakemake", "quarteropt", f"{hashlib.sha256(text.encode()).hexdigest()[:12]}.json")
+    if not path.exists():
+        write_text(text, path)
+    os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *snakemake_arguments(path, options)])

@@ -1,0 +1,40 @@
+from typing import get_args
+
+from quarteropt.analysis.catalogue import part_count
+from quarteropt.config.study import Analysis
+
+OPTIONAL_ANALYSES = get_args(Analysis)
+
+
+def analysis_settings(wildcards):
+    return settings(wildcards.analysis)
+
+
+def analysis_parts(wildcards):
+    return [LAYOUT.analysis_part(wildcards.analysis, k) for k in range(part_count(wildcards.analysis, STUDY))]
+
+
+rule analyse:
+    input:
+        LAYOUT.design,
+        lambda wildcards: chunk_files("dispatch") if wildcards.analysis == "indicators" else [],
+        settings=analysis_settings,
+    output:
+        LAYOUT.analysis_part("{analysis}", "{part}"),
+    resources:
+        mem_mb=growing(2000 + LP_MB + GROUPS * STUDY.scenario_count),
+        # A sensitivity is a whole search in one job.
+        runtime=growing(min(30 + GROUPS * STUDY.scenario_count / 2, 600)),
+    shell:
+        script("analyse", "{wildcards.analysis}", "{wildcards.part}")
+
+
+rule collect_analysis:
+    input:
+        analysis_parts,
+        settings=analysis_settings,
+    output:
+        LAYOUT.analysis("{analysis}"),
+    localrule: True
+    shell:
+        script("collect_analysis", "{wildcards.analysis}")
