@@ -51,7 +51,8 @@ rule all:
     input:
         rules.summary.input,
         WEATHER,
-        REPORT,
+        analysis_files,
+        LAYOUT.report,
 
 
 # Each analysis is a target too, which adds it to the report.

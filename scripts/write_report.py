@@ -1,7 +1,6 @@
 """Write report.html and its tables."""
 
 from quarteropt.report.page import write_report
-
 from quarteropt.run.job import Job, run_script
 
 

@@ -5,9 +5,7 @@ from pathlib import Path
 
 from quarteropt.config.load import load_config
 from quarteropt.errors import InputError
-from quarteropt.files import read_json
 from quarteropt.run.folder import RunFolder
-from quarteropt.run.layout import scenario_chunks
 from quarteropt.run.terminal import closing_text
 
 
@@ -26,7 +24,7 @@ except InputError as error:
     refuse(error)
 
 # Snakemake has no switch for these lines, which would bury the search's progress.
-CHATTER = ("Select jobs", "Execute ", "DAG of jobs will be updated", "Updating checkpoint", "Touching output")
+CHATTER = ("Select jobs", "Execute ", "DAG of jobs will be updated", "Updating checkpoint", "Touching output", "Using shell")
 logger.addFilter(lambda record: not str(record.msg).startswith(CHATTER))
 
 LAYOUT = RUN.layout
@@ -84,7 +82,7 @@ onstart:
 
 onsuccess:
     if LAYOUT.summary.exists():
-        print(closing_text(read_json(LAYOUT.summary), LAYOUT))
+        print(closing_text(LAYOUT))
 
 
 onerror:

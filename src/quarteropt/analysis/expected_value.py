@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from quarteropt.analysis.studies import ONE_YEAR, changed, good_start, other_years, priced
 from quarteropt.dispatch.window import DIMENSIONS, Window
 from quarteropt.run.job import Job
@@ -18,7 +16,7 @@ def mean_year(years: Sequence[Window]) -> Window:
     totals: dict[str, Any] = dict.fromkeys(names, 0.0)
     for year in years:
         totals = {name: total + getattr(year, name) for name, total in totals.items()}
-    return replace(year, **{name: np.asarray(total / len(years)) for name, total in totals.items()})
+    return replace(year, **{name: total / len(years) for name, total in totals.items()})
 
 
 def part(job: Job, index: int) -> dict[str, Any]:

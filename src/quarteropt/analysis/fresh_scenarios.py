@@ -7,10 +7,10 @@ import xarray as xr
 from scipy import special
 
 from quarteropt.analysis.catalogue import fresh_chunks
-from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
 from quarteropt.run.job import Job
 from quarteropt.sizing.evaluate import Evaluator
 from quarteropt.sizing.loop import chosen_sizes
+from quarteropt.sizing.shortages import describe_shortages, year_shortages
 from quarteropt.sizing.space import design_space
 from quarteropt.sizing.years import windows_of, year_weight
 
@@ -47,6 +47,7 @@ def part(job: Job, index: int) -> list[dict[str, Any]]:
             "annual_cost_eur": capital + weight * schedule.cost,
             "unmet_heat_eur": weight * schedule.unmet_cost,
             "unmet_kwh": weight * schedule.unmet_kwh,
+            "shortages": year_shortages(schedule.flows["unmet_heat"], number, profiles["time"].values),
         }
         for number, schedule in zip(numbers, schedules, strict=True)
     ]
@@ -55,9 +56,10 @@ def part(job: Job, index: int) -> list[dict[str, Any]]:
 def collect(job: Job, parts: list[list[dict[str, Any]]]) -> dict[str, Any]:
     rows = [row for part in parts for row in part]
     if not rows:
-        return {"scenarios": []}
+        return {"scenarios": [], "shortages": []}
     cost, penalty = (np.array([row[key] for row in rows]) for key in ("annual_cost_eur", "unmet_heat_eur"))
-    short = sum(row["unmet_kwh"] > UNMET_TOLERANCE_KWH for row in rows)
+    records = [record for row in rows for record in row.pop("shortages")]
+    short = len({record["scenario"] for record in records})
     return {
         "scenarios": rows,
         "confidence": CONFIDENCE,
@@ -66,6 +68,7 @@ def collect(job: Job, parts: list[list[dict[str, Any]]]) -> dict[str, Any]:
         "cost_without_penalty_eur": float((cost - penalty).mean()),
         "cost_without_penalty_interval_eur": mean_interval(cost - penalty),
         "scenarios_with_unmet_heat": short,
+        "shortages": describe_shortages(job.config, chosen_sizes(job.layout), records, len(rows)),
         "unmet_share": short / len(rows),
         "unmet_share_interval": share_interval(short, len(rows)),
     }

@@ -1,7 +1,6 @@
 """`solve_window`: the subproblem on labelled Datasets, with every input checked."""
 
 from collections.abc import Mapping
-from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -43,20 +42,20 @@ def solve_window(window: xr.Dataset, design: xr.Dataset, operation: str = "stepw
         if window.sizes["scenario"] != 1:
             raise ValueError("heat_demand: has several scenarios; choose one with .sel(scenario=...)")
         window = window.isel(scenario=0)
-    arrays, sizes = _read_inputs(window, design)
+    arrays, sizes = read_inputs(window, design)
     solver = Solver()
     schedule = open_window(arrays, operation, solver).schedule(sizes)
     order = [USES.index(use) for use in window.variables["use"].values]
-    variables = dispatch_variables(schedule, order)
+    variables = _variables(schedule, order)
     variables["cost"] = xr.Variable(
         (), schedule.cost, {"units": "EUR", "long_name": "operating cost (eq. 27)"}
     )
-    coords = window.variables.keys() & {"group", "use", "time"}
+    coords = {name: window.variables[name] for name in ("group", "use", "time") if name in window.variables}
     attrs = {"operation": operation, "solver": solver_name(operation, solver), **arrays.price_rule_counts()}
-    return xr.Dataset(variables, {name: window.variables[name] for name in sorted(coords)}, attrs)
+    return xr.Dataset(variables, coords, attrs)
 
 
-def dispatch_variables(schedule: Schedule, uses: Any = slice(None)) -> dict[str, xr.Variable]:
+def _variables(schedule: Schedule, uses: list[int]) -> dict[str, xr.Variable]:
     variables = {}
     for name, values in schedule.flows.items():
         dims, meaning = VARIABLES[name]
@@ -65,7 +64,7 @@ def dispatch_variables(schedule: Schedule, uses: Any = slice(None)) -> dict[str,
     return variables
 
 
-def _read_inputs(window: xr.Dataset, design: xr.Dataset) -> tuple[Window, Design]:
+def read_inputs(window: xr.Dataset, design: xr.Dataset) -> tuple[Window, Design]:
     if "heat_demand" not in window.variables:
         raise ValueError("heat_demand: is missing from the window")
     if (

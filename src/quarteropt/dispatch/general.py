@@ -1,7 +1,11 @@
 """A window through linopy's own solver interface: the stepwise MILP, and solvers other than HiGHS."""
 
 import logging
-from collections.abc import Mapping
+import os
+import sys
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
 from typing import Any
 
 import linopy
@@ -73,7 +77,9 @@ def solve_model(model: linopy.Model, solver: Solver, limited: bool) -> None:
         options = {"io_api": "direct", "output_flag": False, **options}
         allow_thread_change(solver.options)
     logging.getLogger("linopy").setLevel(logging.ERROR)
-    status, condition = model.solve(solver.name, progress=False, **(options | solver.options))
+    options |= solver.options
+    with nullcontext() if options.get("output_flag", True) else _no_banner():
+        status, condition = model.solve(solver.name, progress=False, **options)
     # At a time limit linopy reports "ok" and all zeros even if the solver has found nothing.
     cost = model.objective.value
     if status != "ok" or cost is None or not np.isfinite(cost) or (condition != "optimal" and not limited):
@@ -81,6 +87,20 @@ def solve_model(model: linopy.Model, solver: Solver, limited: bool) -> None:
             f"{solver.name} found no solution ({condition}). Raise solver.time_limit_seconds, "
             "shorten time.window_days, or set solver.stepwise to kernel."
         )
+
+
+@contextmanager
+def _no_banner() -> Iterator[None]:
+    """HiGHS greets from C as linopy hands it a model, before any option is set."""
+    sys.stdout.flush()
+    stdout = os.dup(1)
+    try:
+        with Path(os.devnull).open("w") as nowhere:
+            os.dup2(nowhere.fileno(), 1)
+        yield
+    finally:
+        os.dup2(stdout, 1)
+        os.close(stdout)
 
 
 def require_solver(name: str) -> None:

@@ -58,7 +58,7 @@ class InverterLp:
         parts = self._parts
         at_upper = (self._values >= parts["col_upper"]) & (self._values > parts["col_lower"])
         status = np.concatenate([at_upper, np.isinf(parts["row_lower"])]).astype(np.int8) * UPPER
-        basic = self._highs.getBasicVariables()[1]
+        basic = self._highs.getBasicVariables()[1]  # type: ignore[attr-defined]
         status[np.where(basic >= 0, basic, len(at_upper) - 1 - basic)] = BASIC
         return status
 
@@ -98,7 +98,8 @@ class InverterLp:
         highs.passModel(
             columns, rows, len(parts["entry"]), 1, 1, 0.0,
             parts["cost"], parts["col_lower"], parts["col_upper"], parts["row_lower"], parts["row_upper"],
-            template.arrays["start"][:-1], template.arrays["index"], parts["entry"], np.zeros(columns, np.int32),
+            template.arrays["start"][:-1], template.arrays["index"], parts["entry"],
+            np.zeros(columns, np.int32),
         )  # fmt: skip
         status = self._first_basis(design, values["net_demand"]) if self._basis is None else self._basis
         basis = highspy.HighsBasis()
@@ -127,7 +128,8 @@ class InverterLp:
     def _resize(self, highs: highspy.Highs, design: Design) -> None:
         sized = flatten(sized_coefficients(self.window, design))
         self._numbers[: len(sized)] = sized
-        for kind, change in (("col", highs.changeColsBounds), ("row", highs.changeRowsBounds)):
+        for kind in ("col", "row"):
+            change = getattr(highs, f"change{kind.title()}sBounds")
             old = self._parts[f"{kind}_lower"], self._parts[f"{kind}_upper"]
             lower, upper = (
                 self._template.fill(f"{kind}_{side}", self._numbers) for side in ("lower", "upper")

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
+from quarteropt.files import read_json
 from quarteropt.run.layout import Layout
 
 PHASES = {"pilot": "pilot LP", "bound": "bound LP", "climb": "SAHC", "check": "check"}
@@ -30,7 +31,8 @@ def shortage_sentence(shortage: Mapping[str, Any], scenarios: int) -> str:
     return (
         f"{shortage['group']}, {shortage['use'].replace('_', ' ')}: heat is missing in "
         f"{shortage['scenarios']} of {scenarios} years, at worst {shortage['missing_kw']:.3g} kW "
-        f"on {when.day} {when:%B at %H:%M} (scenario {shortage['worst_scenario']}). To mend it, {shortage['remedy']}."
+        f"on {when.day} {when:%B at %H:%M} (scenario {shortage['worst_scenario']}). "
+        f"To mend it, {shortage['remedy']}."
     )
 
 
@@ -42,7 +44,8 @@ def price_rule_sentences(summary: Mapping[str, Any]) -> list[str]:
     ]
 
 
-def closing_text(summary: Mapping[str, Any], layout: Layout) -> str:
+def closing_text(layout: Layout) -> str:
+    summary = read_json(layout.summary)
     width = max(len(tank["group"]) for tank in summary["tanks"])
     lines = ["", f"Tank sizes for {summary['operation']} pumps over {summary['scenarios']} weather years:"]
     for tank in summary["tanks"]:
@@ -70,6 +73,12 @@ def closing_text(summary: Mapping[str, Any], layout: Layout) -> str:
             f"a gap of {100 * bounded['gap']:.2f} %"
         )
     lines += [f"UNMET HEAT in {shortage_sentence(s, summary['scenarios'])}" for s in summary["shortages"]]
+    if layout.analysis("fresh_scenarios").exists():
+        fresh = read_json(layout.analysis("fresh_scenarios"))
+        lines += [
+            f"UNMET HEAT in further years, not sized for: {shortage_sentence(s, len(fresh['scenarios']))}"
+            for s in fresh["shortages"]
+        ]
     lines += [f"Note: {note}" for note in (*summary["notes"], *price_rule_sentences(summary))]
     lines.append(
         f"Results: {layout.root}" + (f", start with {layout.report}" if layout.report.exists() else "")

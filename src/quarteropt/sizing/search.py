@@ -164,6 +164,7 @@ def _check(state: State, problem: Problem, ledger: Ledger) -> State:
     """Resume the climb if the reduced set misjudged any unmet heat at its end point."""
     assert state.best is not None and state.climb is not None
     operation, sizes = problem.config.heat_pump.operation, problem.space.sizes(state.best)
+    resumed = replace(state.climb, done=False)
     subset = problem.subset("reduced", state.kept)
     short = ledger.entries[operation, sizes].unmet > UNMET_TOLERANCE_KWH
     hidden = (short | np.take_along_axis(short, subset, axis=0)) & ~cells_of(subset)
@@ -171,7 +172,7 @@ def _check(state: State, problem: Problem, ledger: Ledger) -> State:
     if not hidden.any():
         return replace(state, phase="done")
     kept = (*state.kept, *((int(s), int(w)) for s, w in np.argwhere(hidden)))
-    return replace(state, phase="climb", kept=kept, climb=replace(state.climb, done=False))
+    return replace(state, phase="climb", kept=kept, climb=resumed)
 
 
 _PHASES: dict[str, Callable[[State, Problem, Ledger], State]] = {

@@ -1,17 +1,17 @@
 """`summary.json`: the design, its cost over all scenarios, the proven gap, and any heat that is missing."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from quarteropt.config.schema import Config
-from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
 from quarteropt.dispatch.solvers import solver_name
 from quarteropt.files import stamp
 from quarteropt.run.job import Job
 from quarteropt.sizing.loop import final_state, iterations
 from quarteropt.sizing.problem import cells_of, cvar, risk_measure
+from quarteropt.sizing.shortages import describe_shortages, year_shortages
 from quarteropt.sizing.space import DesignSpace, Units, describe_design, design_space
 from quarteropt.sizing.stored import read_reduction, reading
 from quarteropt.sizing.years import ProfileFiles, year_weight
@@ -22,12 +22,12 @@ def summarise(job: Job) -> dict[str, Any]:
     state, space, weight = final_state(layout), design_space(config), year_weight(config.time)
     assert state.best is not None
     sizes = space.sizes(state.best)
-    parts = []
+    parts, short = [], []
     for path in layout.chunks("dispatch", config):
         with xr.open_dataset(path) as dispatch:
-            unmet = dispatch["unmet_heat"].load()
-            peaks = {"kwh": unmet.sum("time"), "peak": unmet.max("time"), "when": unmet.idxmax("time")}
-            parts.append(dispatch[["energy_cost", "unmet_cost"]].assign(peaks).load())
+            parts.append(dispatch[["energy_cost", "unmet_cost"]].load())
+            for number, unmet in zip(dispatch["scenario"].values, dispatch["unmet_heat"].values, strict=True):
+                short += year_shortages(unmet, int(number), dispatch["time"].values)
     years = xr.concat(parts, "scenario")
     capital = space.capital(sizes)
     energy, penalty = weight * years["energy_cost"].values, weight * years["unmet_cost"].values
@@ -49,8 +49,8 @@ def summarise(job: Job) -> dict[str, Any]:
         "annual_cost_range_eur": [float(totals.min()), float(totals.max())],
         "scenarios": len(totals),
         "horizon_weight": weight,
-        "scenarios_with_unmet_heat": int((years["kwh"] > UNMET_TOLERANCE_KWH).any(["group", "use"]).sum()),
-        "shortages": _shortages(config, years, space, state.best),
+        "scenarios_with_unmet_heat": len({record["scenario"] for record in short}),
+        "shortages": describe_shortages(config, sizes, short, len(totals)),
         "price_rule_steps": ProfileFiles.of(profiles)[0].price_rule_counts(),
         "search": _effort(job, state.climb.iterations if state.climb else 0),
         "notes": _notes([layout.transitions, next(iter(profiles))])
@@ -70,35 +70,6 @@ def _bounded(cost: float, bound: float | None) -> dict[str, float | None]:
     if 0 < bound - cost < 1e-7 * abs(cost):
         bound = cost
     return {"lower_bound_eur": bound, "gap": (cost - bound) / abs(cost) if cost else 0.0}
-
-
-def _shortages(config: Config, years: xr.Dataset, space: DesignSpace, units: Units) -> list[dict[str, Any]]:
-    """For each tank that ever lacks heat, how much, and its worst moment."""
-    shortages = []
-    for k, (g, u) in enumerate(np.ndindex(len(config.groups), 2)):
-        tank = years.isel(group=g, use=u)
-        if (tank["kwh"] <= UNMET_TOLERANCE_KWH).all():
-            continue
-        worst = tank.isel(scenario=int(tank["peak"].values.argmax()))
-        missing_kw = float(worst["peak"]) * 60 / config.time.step_minutes
-        circuit = f"groups[{g}].{tank['use'].item()}"
-        remedy = f"add {np.ceil(missing_kw):.0f} kW of heating elements ({circuit}.elements) or a larger pump"
-        if units[k] == space.upper[k]:
-            key = "fixed_litres" if space.lower[k] == space.upper[k] else "max_litres"
-            remedy += f"; a larger tank may also do ({circuit}.{key})"
-        shortages.append(
-            {
-                "group": tank["group"].item(),
-                "use": tank["use"].item(),
-                "scenarios": int((tank["kwh"] > UNMET_TOLERANCE_KWH).sum()),
-                "mean_kwh": year_weight(config.time) * float(tank["kwh"].mean()),
-                "worst_scenario": int(worst["scenario"]),
-                "worst_time": np.datetime_as_string(worst["when"].values, "m").item(),
-                "missing_kw": missing_kw,
-                "remedy": remedy,
-            }
-        )
-    return shortages
 
 
 def _effort(job: Job, sahc_iterations: int) -> dict[str, Any]:
@@ -124,8 +95,8 @@ def _limits_reached(design: dict[str, Any], space: DesignSpace, units: Units) ->
     return notes + ["The battery is as large as battery.max_modules allows."] * int(at_limit[-1])
 
 
-def _notes(paths: list) -> list[str]:
-    notes = []
+def _notes(paths: list[Path]) -> list[str]:
+    notes: list[str] = []
     for path in paths:
         with reading(path) as file:
             notes += getattr(file, "notes", "").splitlines()

@@ -100,10 +100,10 @@ def _shadow_prices(
         if discharge[t] > 1e-9 or charge[t] < limit - 1e-9:
             price = buy[t] if net[t] > -1e-9 else sell[t]
             high = min(high, price * out_of if discharge[t] > 1e-9 else price / into)
-        if level[t + 1] > 1e-9 or discharge[t] > 1e-9:
-            if charge[t] > 1e-9 or discharge[t] < limit - 1e-9:
-                price = buy[t] if net[t] > 1e-9 else sell[t]
-                low = max(low, price / into if charge[t] > 1e-9 else price * out_of)
+        has_energy = level[t + 1] > 1e-9 or discharge[t] > 1e-9
+        if has_energy and (charge[t] > 1e-9 or discharge[t] < limit - 1e-9):
+            price = buy[t] if net[t] > 1e-9 else sell[t]
+            low = max(low, price / into if charge[t] > 1e-9 else price * out_of)
         if level[t + 1] < 1e-9 or level[t + 1] > size - 1e-9:
             value[first : t + 1] = (low + high) / 2
             first, low, high = t + 1, 0.0, buy.max() / into

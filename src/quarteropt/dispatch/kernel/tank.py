@@ -149,7 +149,7 @@ def _element_cost(heat: float, room: float, cheap: float, dear: float) -> float:
 def _worthwhile_extra(
     tank: Tank, values: np.ndarray, row: int, floor: float, room: float, cheap: float, dear: float
 ) -> float:
-    """Element heat beyond the floor that would pay in a tank at its floor: all there is, the PV's, or none."""
+    """Element heat beyond the floor that would pay in a tank at its floor: all, the PV's, or none."""
     scale = (tank.points - 1) / tank.top
     best, extra = _value(values, row, floor * scale, tank.points) - 1e-4, 0.0
     for heat in (min(room, tank.element), tank.element):

@@ -1,0 +1,49 @@
+"""Small matplotlib charts as inline SVG, legible on a phone. Users' text stays outside, in the captions."""
+
+import io
+import re
+
+from matplotlib import rc_context
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter
+
+from quarteropt.report.blocks import Chart
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+BLUE, ORANGE, GREEN, RED, GREY, YELLOW = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#8c8c8c", "#f5d76e"
+USE_COLOURS = {"space_heating": ORANGE, "hot_water": BLUE}
+WIDTH_INCHES = 4.8
+
+
+def panels(across: str, *up: str, height: float = 2.9) -> list[Axes]:
+    """One panel per vertical label, above a shared horizontal axis. Labels end in their unit."""
+    figure = Figure(figsize=(WIDTH_INCHES, height * len(up)), layout="constrained")
+    stack = list(figure.subplots(len(up), sharex=True, squeeze=False)[:, 0])
+    for axes, label in zip(stack, up, strict=True):
+        axes.set_ylabel(label)
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.grid(axis="y", color="#e5e5e5")
+        axes.set_axisbelow(True)
+        for axis in (axes.xaxis, axes.yaxis):
+            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value + 0:,.7g}".replace("-", "−")))
+    stack[-1].set_xlabel(across)
+    return stack
+
+
+def chart(caption: str, axes: Axes) -> Chart:
+    """Finish the figure that `axes` is in."""
+    figure, text = axes.get_figure(root=True), io.StringIO()
+    assert figure is not None
+    for panel in figure.axes:
+        if labels := panel.get_legend_handles_labels()[1]:
+            columns = 2 if sum(map(len, labels)) > 40 else len(labels)
+            panel.legend(
+                loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, fontsize=9,
+                borderpad=0, handlelength=1.2, columnspacing=1.2,
+            )  # fmt: skip
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "quarteropt"}):
+        figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
+    svg = text.getvalue()
+    # Every figure numbers its groups from 1, and ids must be unique in a page.
+    return Chart(caption, re.sub(r'<g id="[^"]*"', "<g", svg[svg.index("<svg") :]))

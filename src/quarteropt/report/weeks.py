@@ -1,0 +1,87 @@
+"""A winter and a summer week of operation, summed over the groups."""
+
+import numpy as np
+import pandas as pd
+import xarray as xr
+
+from quarteropt.axes import MINUTES_PER_DAY, USES
+from quarteropt.report.blocks import Chart, Charts, Section, Table, use_name
+from quarteropt.report.drawing import BLUE, GREEN, GREY, RED, USE_COLOURS, YELLOW, chart, panels
+
+WEEK_DAYS = 7
+
+
+def flows(profiles: xr.Dataset, dispatch: xr.Dataset, pv_kwp: float, step_minutes: int) -> pd.DataFrame:
+    """One scenario's series, with the unit in each column's name."""
+
+    def kw(energy: xr.DataArray) -> np.ndarray:
+        return energy.sum([dim for dim in energy.dims if dim != "time"]).values * 60 / step_minutes
+
+    heating = dispatch.pump_heat / profiles.cop + dispatch.element_heat / profiles.element_efficiency
+    columns = {
+        "PV (kW)": pv_kwp * kw(profiles.pv_yield),
+        "households (kW)": kw(profiles.electricity_demand),
+        "heating electricity (kW)": kw(heating),
+        "from the grid (kW)": kw(dispatch.grid_import),
+        "fed in (kW)": kw(dispatch.feed_in),
+        "heat demand (kW)": kw(profiles.heat_demand),
+        "pump heat (kW)": kw(dispatch.pump_heat),
+        "element heat (kW)": kw(dispatch.element_heat),
+        "unmet heat (kW)": kw(dispatch.unmet_heat),
+        "grid price (ct/kWh)": 100 * profiles.grid_price.broadcast_like(dispatch.time).values,
+    }
+    for use in USES:
+        columns[f"{use_name(use)} (kWh)"] = dispatch.storage_level.sel(use=use).sum("group").values
+    if "battery_level" in dispatch:
+        columns["battery (kWh)"] = dispatch.battery_level.values
+    return pd.DataFrame(columns, dispatch.indexes["time"])
+
+
+def operating_weeks(year: pd.DataFrame, scenario: int, step_minutes: int) -> Section:
+    per_day = MINUTES_PER_DAY // step_minutes
+    daily = year.groupby(np.arange(len(year)) // per_day).sum()
+    days = min(WEEK_DAYS, len(daily))
+    totals = daily.rolling(days).sum().shift(1 - days)
+    firsts = {"summer": int(totals["PV (kW)"].sub(totals["heat demand (kW)"]).idxmax())}
+    firsts = {"winter": int(totals["heat demand (kW)"].idxmax())} | firsts
+    titles = {"winter": "The coldest week", "summer": "The sunniest warm week"}
+    if abs(firsts["winter"] - firsts["summer"]) < days:
+        del firsts["summer"]
+    charts, tables = [], []
+    for season, first in firsts.items():
+        week = year.iloc[first * per_day : (first + days) * per_day]
+        start = week.index[0]
+        charts.append(_week(week, f"{titles[season]}, from {start.day} {start:%B}", days))
+        rows = [[f"{time:%Y-%m-%d %H:%M}", *values] for time, *values in week.itertuples()]
+        tables.append(Table(f"{season}_week", titles[season], ["time (UTC+1)", *week], rows, shown=False))
+    text = (
+        f"All groups together, in the year of median cost (scenario {scenario}), as hourly means. The "
+        "tanks let the pumps run when electricity is cheap, above all on the quarter's own PV."
+    )
+    return Section("weeks", "How does it run?", [text, Charts(charts), *tables])
+
+
+def _week(week: pd.DataFrame, caption: str, days: int) -> Chart:
+    hours = week.resample("h").mean().dropna()
+    day = (hours.index - hours.index[0]) / pd.Timedelta(days=1)
+    labels = ["Electricity (kW)", "Heat (kW)", "Stored (kWh)"]
+    labels += ["Grid price (ct/kWh)"] * int(np.ptp(week["grid price (ct/kWh)"]) > 0)
+    power, heat, stored, *price = panels("Time (days)", *labels, height=1.9)
+    power.fill_between(day, hours["PV (kW)"], color=YELLOW, linewidth=0, label="PV")
+    used = hours["households (kW)"] + hours["heating electricity (kW)"]
+    power.plot(day, used, color="black", linewidth=0.9, label="consumption")
+    power.plot(day, hours["from the grid (kW)"], color=BLUE, linewidth=0.9, label="from the grid")
+    sources = {"pumps": ("pump", "#9ecae1"), "elements": ("element", GREY), "missing": ("unmet", RED)}
+    sources = {
+        label: s for label, s in sources.items() if label == "pumps" or hours[f"{s[0]} heat (kW)"].any()
+    }
+    layers = [hours[f"{name} heat (kW)"] for name, _ in sources.values()]
+    heat.stackplot(day, *layers, labels=list(sources), colors=[colour for _, colour in sources.values()])
+    heat.plot(day, hours["heat demand (kW)"], color="black", linewidth=0.9, label="demand")
+    for name, colour in (*((use_name(use), c) for use, c in USE_COLOURS.items()), ("battery", GREEN)):
+        if f"{name} (kWh)" in hours:
+            stored.plot(day, hours[f"{name} (kWh)"], color=colour, linewidth=1.1, label=name)
+    for axes in price:
+        axes.step(day, hours["grid price (ct/kWh)"], where="post", color="black", linewidth=0.9)
+    power.set_xlim(0, days)
+    return chart(caption, power)
