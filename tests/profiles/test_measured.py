@@ -8,10 +8,10 @@ from profiles.reference_year import weather
 from quarteropt.config.load import vary
 from quarteropt.config.schema import Config, Group
 from quarteropt.config.series import DemandFile, PriceFile
+from quarteropt.dates import parse_stamp
 from quarteropt.errors import InputError
 from quarteropt.profiles.build import profile_sets
 from quarteropt.profiles.measured import read_demand, read_prices
-from quarteropt.profiles.stamps import parse_stamp
 
 GERMAN = "%d.%m.%Y %H:%M"
 KW = np.random.default_rng(1).uniform(0.2, 9, 365 * 24).round(2)

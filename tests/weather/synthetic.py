@@ -24,7 +24,7 @@ def days(first=1991, last=1996, seed=0):
         cloud[day] = 0.5 * cloud[day - 1] + random.normal(0, 2.2)
         warmth[day] = 0.8 * warmth[day - 1] + random.normal(0, 2)
     okta = np.clip(5.3 + cloud, 0, 8)
-    summer = -np.cos(2 * np.pi * (dates.dayofyear.to_numpy() + 10) / 365)
+    summer = -np.cos(2 * np.pi * (dates.day_of_year.to_numpy() + 10) / 365)
     mean = 9 + 9 * summer + warmth
     radiation = (1550 + 1200 * summer) * (1 - 0.011 * okta**2) * random.uniform(0.85, 1.05, len(dates))
     columns = {"NM": okta, "TMK": mean, "TXK": mean + 7 - okta / 2, "TNK": mean - 7 + okta / 2}

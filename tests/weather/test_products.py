@@ -85,6 +85,29 @@ def test_spreadsheet_spellings(stamp, cell, value):
     assert found["temperature"].to_dict() == {pd.Timestamp("1992-02-01"): pytest.approx(value)}
 
 
+@pytest.mark.parametrize(
+    ("cells", "values"),
+    [
+        (["1.234", "987"], [1234, 987]),
+        (["1,234", "987"], [1234, 987]),
+        (["1,234", "-999"], [1.234, np.nan]),
+        (["1.234", "987.000"], [1.234, 987]),
+        (["1.234", "98,5", "12.5"], [1234, 98.5, 12.5]),
+        (["1 234", "#NV"], [1234, np.nan]),
+    ],
+)
+def test_a_columns_other_cells_tell_thousands_from_decimals(cells, values):
+    rows = "".join(f"1;1992060{day};{cell}\n" for day, cell in enumerate(cells, 1))
+    found = read("STATIONS_ID;MESS_DATUM;FG_STRAHL\n" + rows)["ghi"]
+    np.testing.assert_allclose(found, np.array(values) / 8.64)
+
+
+@pytest.mark.parametrize("stamp", ["1965020113", "1965-02-01 13", "01.02.65 13:00", "Feb 1, 1965 1:00 PM"])
+def test_hourly_spellings(stamp):
+    found = read(f"STATIONS_ID;MESS_DATUM;TT_TU\n1;{stamp};3\n")
+    assert list(found["temperature"].index) == [pd.Timestamp("1965-02-01 13:00")]
+
+
 def test_lines_that_a_spreadsheet_kept_in_one_cell():
     text = "\n".join(f'"{line}"' for line in synthetic.climate(SAMPLE).splitlines())
     np.testing.assert_array_equal(read(text)["temperature"], SAMPLE["TMK"])
@@ -105,6 +128,8 @@ def test_a_total_row_is_no_day():
         ("1;19920201;3;5;eor", "line 2: has 5 cells"),
         ("1;19920201;276.2;eor", "impossible in C"),
         ("1;01.02.92;3;eor\n1;01.02.92;4;eor", "century"),
+        ("1;1992-02-01 00:00+01:00;3;eor", "no time zone"),
+        ("1;19920201;1e999;eor", "no number"),
         ("", "no rows"),
     ],
 )

@@ -1,7 +1,10 @@
 """Read numbers as people and spreadsheets write them."""
 
 import re
+from collections.abc import Iterable
 
+# Cells that stand for no value, in lower case.
+MISSING = {"", "-", "--", "---", "\u2013", "n/a", "n/e", "na", "nan", "null", "none", "#nv", "#n/a", "k.a."}
 _SPACES = "[ '\u2019\xa0\u202f\u2009]"
 
 
@@ -24,3 +27,9 @@ def readings(text: str) -> dict[str, float]:
         for mark, pattern in _PATTERNS.items()
         if pattern.fullmatch(text)
     }
+
+
+def decimal_mark(cells: Iterable[dict[str, float]]) -> str | None:
+    """The mark that most of a column's `readings` need, or None if each is a number under both."""
+    votes = [next(iter(values)) for values in cells if len(values) == 1]
+    return max(("comma", "point"), key=votes.count) if votes else None

@@ -9,10 +9,10 @@ import pandas as pd
 
 from quarteropt.axes import MINUTES_PER_DAY
 from quarteropt.config.series import SeriesFile
+from quarteropt.dates import Date, Stamp, parse_stamp
 from quarteropt.errors import InputError
 from quarteropt.profiles.calendar import LEGAL_ZONE, MODEL_ZONE
 from quarteropt.profiles.csv_table import Table
-from quarteropt.profiles.stamps import Date, Stamp, parse_stamp
 
 _MODEL_OFFSET = 60
 _EPOCH = datetime.date(1970, 1, 1)
@@ -101,7 +101,7 @@ def _days(dates: list[Date | None], table: Table, settings: SeriesFile) -> np.nd
     distinct = dict.fromkeys(dates, 0)
     swap = _is_month_first([date for date in distinct if date and date.open_mark], table, settings)
     for date in distinct:
-        year, month, day, mark = date or Date(0, 0, 0)
+        year, month, day, mark, _ = date or Date(0, 0, 0)
         try:
             found = datetime.date(year, day, month) if swap and mark else datetime.date(year, month, day)
         except ValueError:

@@ -12,16 +12,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quarteropt.config.numerals import readings
+from quarteropt.config.numerals import MISSING, decimal_mark, readings
 from quarteropt.config.series import SeriesFile
+from quarteropt.dates import parse_stamp, with_serials_as_dates
 from quarteropt.errors import InputError
-from quarteropt.profiles.stamps import parse_stamp, with_serials_as_dates
 from quarteropt.text import decode
 
 MAX_BYTES = 100_000_000
 _SEPARATORS = ";\t,|"
 _SAMPLE_ROWS = 200
-_MISSING = {"", "-", "--", "\u2013", "n/a", "n/e", "na", "nan", "null", "none", "#nv", "#n/a", "k.a."}
 _UNIT = re.compile(r"^€|\s*(?:[km]?wh?|(?:€|eur|ct|cent)(?:/[km]wh)?)$", re.IGNORECASE)
 _SPREADSHEET_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -217,8 +216,8 @@ def _named(table: Table, columns: list[int], wanted: str) -> list[int]:
 def numbers(table: Table, column: int, settings: SeriesFile) -> np.ndarray:
     """The column's values, with NaN where the file marks one as missing."""
     cells = [row.cell(column) for row in table.rows]
-    found = {cell: _readings(cell) for cell in dict.fromkeys(cells) if cell.lower() not in _MISSING}
-    mark = settings.decimal or _decimal_mark(table, found, cells)
+    found = {cell: _readings(cell) for cell in dict.fromkeys(cells) if cell.lower() not in MISSING}
+    mark = settings.decimal or decimal_mark(found.values()) or _mark_by_separator(table, found, cells)
     for cell, values in found.items():
         if not np.isfinite(values.get(mark, np.nan)):
             fault = f"is no number with a decimal {mark}" if values else "is no number"
@@ -228,10 +227,7 @@ def numbers(table: Table, column: int, settings: SeriesFile) -> np.ndarray:
     return np.array([found[cell][mark] if cell in found else np.nan for cell in cells])
 
 
-def _decimal_mark(table: Table, found: dict[str, dict[str, float]], cells: list[str]) -> str:
-    votes = [next(iter(values)) for values in found.values() if len(values) == 1]
-    if votes:
-        return max(("comma", "point"), key=votes.count)
+def _mark_by_separator(table: Table, found: dict[str, dict[str, float]], cells: list[str]) -> str:
     cell = next((cell for cell, values in found.items() if len(set(values.values())) > 1), None)
     if cell is None or (table.separator == "," and "." in cell):
         return "point"

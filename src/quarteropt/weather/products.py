@@ -1,6 +1,7 @@
 """Recognise one DWD text file by its content and read the quantities that the model uses."""
 
 import re
+import unicodedata
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -162,7 +163,7 @@ def _places(table: Table) -> dict[str, Place]:
         strict=True,
     )
     return {
-        f"{station:05.0f}": Place(name, float(north), float(east))
+        f"{station:05.0f}": Place(unicodedata.normalize("NFC", name), float(north), float(east))
         for station, name, north, east in rows
         if abs(north) <= 90 and abs(east) <= 180
     }

@@ -12,7 +12,7 @@ MONTH_OF_DAY = day_axis().astype("datetime64[M]").astype(int) % 12
 
 def model_day(dates: pd.DatetimeIndex) -> np.ndarray:
     """The day of the model year, from 0. 29 February counts as the 28th."""
-    return np.asarray(dates.dayofyear - 1 - (dates.is_leap_year & (dates.dayofyear >= 60)))
+    return np.asarray(dates.day_of_year - 1 - (dates.is_leap_year & (dates.day_of_year >= 60)))
 
 
 def by_year(daily: pd.Series | pd.DataFrame) -> np.ndarray:

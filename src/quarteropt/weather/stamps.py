@@ -6,94 +6,70 @@ import re
 import numpy as np
 import pandas as pd
 
-from quarteropt.weather.table import MONTHS, Column
+from quarteropt.dates import SERIAL_EPOCH, Date, parse_stamp
+from quarteropt.weather.table import Column
 
 _FIX = "Write dates as 19790131 or 1979-01-31, or use the original file."
 _COMPACT = re.compile(r"(\d{8})(?:(\d\d)(?::?(\d\d))?)?(?:[.,]0{1,2})?")
 _GROUPED = re.compile(r"\d{1,3}([.,'’\s]\d{3}){2,3}([.,]0{1,2})?")
 _SCIENTIFIC = re.compile(r"(\d)[.,](\d+)e\+(\d\d?)")
-_SPELLED = re.compile(
-    r"(?:[a-z]+\.?,\s*)?(\d{1,4}|[a-zä]{3,9})([./\s-]+)(\d{1,2}|[a-zä]{3,9})[.,/\s-]+(\d{1,4})"
-    r"(?:[t,\s]+(\d{1,2})(?::(\d\d))?(?::00(?:\.0+)?)?\s*([ap]m)?\s*(?:z|utc|\+00:?00)?)?"
-)
-_SPREADSHEET_EPOCH = np.datetime64("1899-12-30", "m")
+_BARE_HOUR = re.compile(r"([-./]\d+[ t]\d\d?)$")
 
 
 def read_stamps(column: Column) -> pd.DatetimeIndex:
     """The stamps to the minute, on whatever clock the file uses."""
     cells = [cell.strip("'\"= \xa0").casefold() for cell in column.cells]
     if all(re.fullmatch(r"\d{5}([.,]\d+)?", cell) for cell in cells):
-        days = np.array([float(cell.replace(",", ".")) for cell in cells])
-        return pd.DatetimeIndex(_SPREADSHEET_EPOCH + np.round(days * 1440).astype("timedelta64[m]")).as_unit(
-            "s"
-        )
+        minutes = np.round([1440 * float(cell.replace(",", ".")) for cell in cells])
+        return pd.DatetimeIndex(np.datetime64(SERIAL_EPOCH, "s") + minutes.astype("timedelta64[m]"))
 
     digits = np.zeros(len(cells), dtype=np.int64)
-    spelled: dict[int, re.Match[str]] = {}
+    spelled: dict[int, Date] = {}
     for row, cell in enumerate(cells):
-        match = _COMPACT.fullmatch(cell)
-        if not match and (grouped := _GROUPED.fullmatch(cell)):
-            match = _COMPACT.fullmatch(re.sub(r"\D", "", cell.removesuffix(grouped[2] or "")))
-        if not match and (scientific := _SCIENTIFIC.fullmatch(cell)):
-            # Usable only if no digit was rounded away.
-            match = (
-                _COMPACT.fullmatch(scientific[1] + scientific[2])
-                if len(scientific[2]) == int(scientific[3])
-                else None
-            )
-        if match:
+        if match := _COMPACT.fullmatch(cell) or _COMPACT.fullmatch(_plain_digits(cell)):
             digits[row] = int(match[1] + (match[2] or "00") + (match[3] or "00"))
-        elif match := _SPELLED.fullmatch(cell):
-            spelled[row] = match
+        elif (stamp := parse_stamp(_BARE_HOUR.sub(r"\1:00", cell))) and stamp.date:
+            minute, offset = stamp.time or (0, None)
+            if offset:
+                raise column.error(row, "but DWD's stamps have no time zone. Use the original file.")
+            spelled[row], digits[row] = stamp.date, minute // 60 * 100 + minute % 60
         elif "e+" in cell:
             raise column.error(row, "so a spreadsheet has rounded the time away. Use the original file.")
         else:
             raise column.error(row, f"which is no date. {_FIX}")
 
-    day_first = _day_comes_first(column, spelled)
-    for row, match in spelled.items():
-        digits[row] = _digits(match, day_first)
+    month_first, this_year = _month_comes_first(column, spelled), datetime.date.today().year
+    for row, (year, month, day, open_mark, century_is_guessed) in spelled.items():
+        if century_is_guessed:
+            year = this_year - (this_year - year) % 100  # Records lie in the past.
+        if open_mark and month_first:
+            month, day = day, month
+        digits[row] += ((year * 100 + month) * 100 + day) * 10_000
     stamps = _from_digits(column, digits)
-    short_years = any(len(match[1]) != 4 and len(match[4]) < 4 for match in spelled.values())
-    if short_years and stamps.has_duplicates:
+    if stamps.has_duplicates and any(date.century_is_guessed for date in spelled.values()):
         raise column.error(int(stamps.duplicated().argmax()), f"whose century is unclear. {_FIX}")
     return stamps
 
 
-def _day_comes_first(column: Column, spelled: dict[int, re.Match[str]]) -> bool:
-    """Whether 01/02/2020 is in February. Any day after the twelfth settles it for the whole column."""
-    open_rows = {r: m for r, m in spelled.items() if m[1].isdigit() and len(m[1]) < 4 and m[3].isdigit()}
-    if all("." in match[2] for match in open_rows.values()):
-        return True
-    day_first = any(int(match[1]) > 12 for match in open_rows.values())
-    month_first = any(int(match[3]) > 12 for match in open_rows.values())
-    if day_first == month_first:
+def _plain_digits(cell: str) -> str:
+    """A stamp that a spreadsheet has formatted as a number, unless a digit was rounded away."""
+    if grouped := _GROUPED.fullmatch(cell):
+        return re.sub(r"\D", "", cell.removesuffix(grouped[2] or ""))
+    scientific = _SCIENTIFIC.fullmatch(cell)
+    return scientific[1] + scientific[2] if scientific and len(scientific[2]) == int(scientific[3]) else ""
+
+
+def _month_comes_first(column: Column, spelled: dict[int, Date]) -> bool:
+    """Whether 01/02/2020 is in January. Any day after the twelfth settles it for the whole column."""
+    open_rows = {row: date for row, date in spelled.items() if date.open_mark}
+    if all(date.open_mark == "." for date in open_rows.values()):
+        return False
+    month_first = any(date.month > 12 for date in open_rows.values())
+    if month_first == any(date.day > 12 for date in open_rows.values()):
         raise column.error(
             next(iter(open_rows)), f"and the column does not show which part is the month. {_FIX}"
         )
-    return day_first
-
-
-def _digits(match: re.Match[str], day_first: bool) -> int:
-    """The stamp as the number YYYYMMDDhhmm. Parts that make no sense give an impossible date."""
-    first, _, second, third, hours, minutes, half = match.groups()
-    if first.isdigit() and len(first) == 4:
-        year, month, day = first, second, third
-    elif first.isdigit() and (day_first or not second.isdigit()):
-        day, month, year = first, second, third
-    else:
-        month, day, year = first, second, third
-    if not day.isdigit() or len(day) > 2:
-        return 0
-    full_year = int(year)
-    if len(year) <= 2:
-        this_year = datetime.date.today().year
-        full_year = this_year - (this_year - full_year) % 100
-    hour = int(hours or 0)
-    if half:
-        hour = hour % 12 + 12 * (half == "pm")
-    month_number = int(month) if month.isdigit() else MONTHS.get(month[:3], 0)
-    return (((full_year * 100 + month_number) * 100 + int(day)) * 100 + hour) * 100 + int(minutes or 0)
+    return month_first
 
 
 def _from_digits(column: Column, digits: np.ndarray) -> pd.DatetimeIndex:

@@ -8,14 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from quarteropt.config.numerals import MISSING, decimal_mark, readings
+from quarteropt.dates import MONTH_NUMBERS
 from quarteropt.errors import InputError
 
 SEPARATORS = (";", "\t", ",", "|", " ")
-_MONTH_NAMES = "jan/jän feb mar/mär/mrz apr may/mai jun jul aug sep oct/okt nov dec/dez"
-MONTHS = {name: n for n, names in enumerate(_MONTH_NAMES.split(), 1) for name in names.split("/")}
 _HEADER_WITHIN = 100
-_BLANKS = {"", "-", "--", "---", "na", "n/a", "#n/a", "#nv", "nan", "null", "none"}
-_GROUP_MARKS = re.compile(r"(?<=\d)[\s'’](?=\d{3})")
 _DAY_AND_MONTH = re.compile(r"(\d{1,2})\. ?([a-zä]{3})")
 
 
@@ -36,17 +34,16 @@ class Column:
     def numbers(self) -> np.ndarray:
         """The cells' values, with NaN for blank ones."""
         codes, distinct = pd.factorize(np.array(self.cells, dtype=object))
-        mark = _decimal_mark(list(distinct))
-        values = np.empty(len(distinct))
-        for code, cell in enumerate(distinct):
-            try:
-                values[code] = _number(cell, mark)
-            except ValueError:
-                raise self.error(
-                    int(np.argmax(codes == code)),
-                    "which is no number. Mend the cell or use the original file.",
-                ) from None
-        return values[codes]
+        texts = [cell.casefold().strip("'\"= \xa0") for cell in distinct]
+        found = [_readings(text) for text in texts]
+        mark = decimal_mark(found) or _mark_before_three_digits(texts)
+        # A German spreadsheet leaves the points in cells that it took for text, so both marks can occur.
+        values = np.array([both.get(mark, next(iter(both.values()), np.inf)) for both in found])[codes]
+        if np.isinf(values).any():
+            raise self.error(
+                int(np.isinf(values).argmax()), "which is no number. Mend the cell or use the original file."
+            )
+        return values
 
 
 @dataclass(frozen=True)
@@ -98,31 +95,16 @@ def filled_rows(lines: list[str], start: int, separator: str) -> Iterator[tuple[
             yield number, split_line(line, separator)
 
 
-def _decimal_mark(cells: list[str]) -> str:
-    """The column's decimal mark. One before exactly three digits may group thousands, so it has no vote."""
-    votes = [match[1] for cell in cells if (match := re.search(r"([.,])(\d{1,2}|\d{4,})$", cell))]
-    if votes:
-        return max(".,", key=votes.count)
-    marks = [match[1] for cell in cells if (match := re.search(r"([.,])\d{3}$", cell))]
-    if not marks:
-        return "."
-    mark = max(".,", key=marks.count)
-    # Grouping leaves small numbers bare, while a format with three decimals marks them all.
-    bare = any(re.fullmatch(r"\d{2,3}", cell) for cell in cells)
-    fraction = any(re.match(r"-?0[.,]", cell) for cell in cells)
-    return {".": ",", ",": "."}[mark] if bare and not fraction else mark
-
-
-def _number(cell: str, mark: str) -> float:
-    text = _GROUP_MARKS.sub("", cell.casefold().replace("−", "-").strip("'\"= \xa0"))
-    if text in _BLANKS:
-        return np.nan
+def _readings(text: str) -> dict[str, float]:
+    if text in MISSING:
+        return dict.fromkeys(("point", "comma"), np.nan)
     # A German spreadsheet takes 5.3 for the fifth of March and saves "05. Mrz".
-    if (date := _DAY_AND_MONTH.fullmatch(text)) and MONTHS.get(date[2], 10) < 10:
-        return int(date[1]) + MONTHS[date[2]] / 10
-    group = "," if mark == "." else "."
-    if re.fullmatch(rf"[+-]?[1-9]\d{{0,2}}([{group}]\d{{3}})+([{mark}]\d*)?", text):
-        text = text.replace(group, "")
-    if not re.fullmatch(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,2})?", text):
-        raise ValueError(cell)
-    return float(text.replace(",", "."))
+    if (date := _DAY_AND_MONTH.fullmatch(text)) and MONTH_NUMBERS.get(date[2], 10) < 10:
+        return readings(f"{date[1]},{MONTH_NUMBERS[date[2]]}")
+    return readings(text)
+
+
+def _mark_before_three_digits(texts: list[str]) -> str:
+    """Grouped thousands leave small numbers bare, while a format with three decimals marks them all."""
+    bare = any(re.fullmatch(r"\d{2,3}", text) for text in texts)
+    return "comma" if any("," in text for text in texts) != bare else "point"

@@ -1,4 +1,4 @@
-"""Recognise dates and times of day in the cells of a CSV file."""
+"""Recognise dates and times of day in the cells of a table."""
 
 import re
 from datetime import datetime, timedelta
@@ -23,11 +23,11 @@ _DATES = tuple(
 )
 _COMPACT = re.compile(r"((?:19|20)\d\d[01]\d[0-3]\d)t?([0-2]\d)([0-5]\d)?(?:00)?(z?)")
 _UNTIL = re.compile(r"\s+(?:-|\u2013|bis|to)\s+|\u2013")
-_MONTHS = "jan feb mar|mär|mrz apr may|mai jun jul aug sep oct|okt nov dec|dez"
-_MONTH_NUMBERS = {name: at + 1 for at, names in enumerate(_MONTHS.split()) for name in names.split("|")}
+_MONTHS = "jan|jän feb mar|mär|mrz apr may|mai jun jul aug sep oct|okt nov dec|dez"
+MONTH_NUMBERS = {name: at + 1 for at, names in enumerate(_MONTHS.split()) for name in names.split("|")}
 _ZONE_MINUTES = {"z": 0, "utc": 0, "gmt": 0, "cet": 60, "mez": 60, "cest": 120, "mesz": 120}
 _SERIAL = re.compile(r'^"?([3-6][0-9]{4})([.,][0-9]+)?"?(?=[;\t,|])', re.MULTILINE)
-_SERIAL_EPOCH = datetime(1899, 12, 30)
+SERIAL_EPOCH = datetime(1899, 12, 30)
 
 
 class Date(NamedTuple):
@@ -37,6 +37,7 @@ class Date(NamedTuple):
     month: int
     day: int
     open_mark: str = ""
+    century_is_guessed: bool = False
 
 
 class Time(NamedTuple):
@@ -57,7 +58,7 @@ def with_serials_as_dates(text: str) -> str:
 
     def spelled(serial: re.Match[str]) -> str:
         minutes = round(1440 * float(serial[2].replace(",", "."))) if serial[2] else 0
-        time = _SERIAL_EPOCH + timedelta(days=int(serial[1]), minutes=minutes)
+        time = SERIAL_EPOCH + timedelta(days=int(serial[1]), minutes=minutes)
         return f"{time:%Y-%m-%d %H:%M}" if serial[2] else f"{time:%Y-%m-%d}"
 
     return _SERIAL.sub(spelled, text)
@@ -89,11 +90,12 @@ def _instant(text: str) -> Stamp | None:
 
 def _date(parts: dict[str, str]) -> Date | None:
     year = int(parts["year"])
-    year += 0 if year >= 100 else 2000 if year < 70 else 1900
+    short = year < 100
+    year += 0 if not short else 2000 if year < 70 else 1900
     if "first" in parts:
-        return Date(year, int(parts["second"]), int(parts["first"]), parts["mark"])
-    month = _MONTH_NUMBERS.get(parts["name"][:3]) if "name" in parts else int(parts["month"])
-    return Date(year, month, int(parts["day"])) if month else None
+        return Date(year, int(parts["second"]), int(parts["first"]), parts["mark"], short)
+    month = MONTH_NUMBERS.get(parts["name"][:3]) if "name" in parts else int(parts["month"])
+    return Date(year, month, int(parts["day"]), "", short) if month else None
 
 
 @lru_cache(maxsize=4096)
