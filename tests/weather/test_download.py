@@ -23,6 +23,7 @@ RENAMED = HISTORICAL.replace("1995", "1996")
 CLIMATE_STATIONS = [
     ("01234", 1991, 2020, 49.6, 8.6, "Großenkneten"),
     ("04371", 1935, 2020, 52.1, 8.75, "Salzuflen, Bad"),
+    ("00427", 1957, 1990, 52.4, 13.5, "Berlin Brandenburg"),
     ("00005", 1950, 1960, 49.6, 8.61, "Closed Early"),
     ("00006", 1950, 2020, 49.6, 8.62, "Without Archive"),
 ]
@@ -148,6 +149,9 @@ def test_sub_daily_archives_are_fetched_where_the_station_has_them(server):
     server.files["hourly/air_temperature/recent/stundenwerte_TU_01234_akt.zip"] = FILES[HISTORICAL]
     files = fetch_station(settings(server, sub_daily=True))
     assert [path.name for path in files[3:]] == [names[1], "stundenwerte_TU_01234_akt.zip"]
+    server.requests.clear()
+    assert fetch_station(settings(server, sub_daily=True)) == files
+    assert server.requests == []
 
 
 def test_unknown_stations_and_addresses_are_named(server):
@@ -175,6 +179,17 @@ def test_stations_lists_only_usable_ones_nearest_first(server, capsys, place):
     assert rows[0] == ["01234", "Großenkneten", "0", "00077", "Sonnenberg", "33", "1991-2015"]
     assert [row[0] for row in rows] == ["01234", "04371"]
     assert 'radiation_station: "00077"' in output
+
+
+def test_stations_suggests_the_latest_30_years_and_doubts_a_distant_place(tmp_path, capsys):
+    long_solar = [("00077", 1950, 2020, 49.9, 8.6, "Sonnenberg")]
+    write(tmp_path, a=station_list(long_solar), b=station_list(CLIMATE_STATIONS))
+    stations("Salzuflen", "--lists", tmp_path)
+    output = capsys.readouterr().out
+    assert "years: [1991, 2020]" in output
+    assert "swapped" not in output and "Berlin" not in output
+    stations("8.6,49.6", "--lists", tmp_path)
+    assert "swapped" in capsys.readouterr().out
 
 
 def test_stations_reads_local_lists_and_suggests_a_name(tmp_path):

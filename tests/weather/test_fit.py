@@ -55,6 +55,7 @@ def test_the_chains_do_not_depend_on_the_files_form(tmp_path):
         np.testing.assert_array_equal(zipped[name], bare[name])
     assert "do not say where station 01234 is" in bare.attrs["notes"]
     assert bare.attrs["hourly_radiation_from"].startswith("bundled model: station 05906")
+    assert "hourly radiation (bundled model: station 05906" in bare.attrs["notes"]
     assert "cloud observation" not in bare.attrs["notes"]
 
 
@@ -75,6 +76,7 @@ def test_hourly_temperatures_set_the_course_of_the_day(tmp_path):
     peak_at_20_utc = pd.DataFrame({"TT_TU": 5 * np.cos(2 * np.pi * (hours.hour - 20) / 24)}, hours)
     model = fit(tmp_path, days(), tu=product(peak_at_20_utc, stamp="%Y%m%d%H"))
     assert model.attrs["temperature_course_from"] == "station 01234, hourly temperature, 1995"
+    assert "temperature (station 01234, hourly temperature, 1995)" in model.attrs["notes"]
     course = simulate(model, 1, [1])["temperature"].to_numpy().reshape(365, 96).mean(axis=0)
     assert course.argmax() / 4 == pytest.approx(21, abs=0.6)
 

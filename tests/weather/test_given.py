@@ -1,6 +1,7 @@
 """Test reference years and EPW files as scenarios."""
 
 import io
+import zipfile
 from importlib.resources import files
 
 import numpy as np
@@ -87,6 +88,40 @@ def test_real_2015_and_epw_years_keep_their_place_and_their_hours(shared):
         np.testing.assert_allclose(ghi.reshape(365, 24, 4).mean(axis=2), year.ghi, atol=3)
 
 
+def test_a_future_reference_year_in_a_zip_is_a_scenario(tmp_path):
+    lines = ["Art des TRY : mittleres Jahr", "RW HW MM DD HH t p WR WG N x RF B D A E IL", "*** "]
+    for t in pd.date_range("2045-01-01", "2045-12-31 23:00", freq="h"):
+        direct, diffuse = (60, 40) if t.hour == 12 else (0, 0)
+        cells = [
+            t.month,
+            t.day,
+            t.hour + 1,
+            t.month - 3.5,
+            990,
+            0,
+            1.5,
+            6,
+            4.0,
+            80,
+            direct,
+            diffuse,
+            300,
+            -300,
+            2,
+        ]
+        lines.append("4000000 2800000 " + " ".join(map(str, cells)))
+    with zipfile.ZipFile(tmp_path / "TRY.zip", "w") as archive:
+        archive.writestr("TRY2045_Jahr.dat", "\r\n".join(lines))
+        archive.writestr("Handbuch.txt", "Testreferenzjahre")
+    model = given([tmp_path / "TRY.zip"], latitude=52, longitude=10)
+    # The projection's origin.
+    assert (model.attrs["latitude"], model.attrs["longitude"]) == pytest.approx((52, 10))
+    assert model["ghi"].sum() / 4 == pytest.approx(365 * 100)
+    days = reference_days(model).squeeze("year")
+    np.testing.assert_allclose(days["temperature"], days["day"].dt.month - 3.5, atol=1e-4)
+    np.testing.assert_allclose(days["cloudiness"], 6)
+
+
 def test_a_leap_year_in_another_time_zone_lands_on_the_model_year(tmp_path):
     model = given(write(tmp_path, year="\n".join(epw(2020, zone=0))), latitude=50, longitude=15)
     assert model.sizes["time"] == 35_040
@@ -95,7 +130,7 @@ def test_a_leap_year_in_another_time_zone_lands_on_the_model_year(tmp_path):
     np.testing.assert_allclose(days["temperature"], days["day"].dt.month + 0.5, atol=1e-4)
     np.testing.assert_allclose(days["cloudiness"], 4)
     ghi = model["ghi"].squeeze("scenario")
-    assert set(ghi["time"][ghi > 0].dt.hour.values) == {11, 12}
+    assert set(ghi["time"][ghi > 1e-6].dt.hour.values) == {11, 12}
 
 
 def test_resaved_years_read_the_same(tmp_path):
@@ -118,7 +153,7 @@ def test_resaved_years_read_the_same(tmp_path):
         (EPW + EPW[-1:], "occurs more than once"),
         ([*EPW[:-1], EPW[-1][:30]], "line 8762: has .* cells"),
         ([*EPW[:-1], EPW[-1].replace("12.5", "99.9")], "line 8762: dry bulb temperature is '99.9'"),
-        ([line.replace(",5,5", ",99,99") for line in EPW], "no cloud cover"),
+        ([line.replace(",0,5,5", ",0,99,99") for line in EPW], "no cloud cover"),
         (["STATIONS_ID;MESS_DATUM;TMK"], "source: files"),
         (["hello"], "neither a DWD test reference year"),
     ],

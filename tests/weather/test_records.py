@@ -95,5 +95,6 @@ def test_both_dwd_layouts_give_the_same_days(shared):
     new = read_records(sorted((shared / "dwd" / "mannheim").glob("tageswerte_KL*.zip")))
     assert old.places["05906"].name == "Mannheim"
     assert old.get("temperature").index[-1] == pd.Timestamp("2015-02-16")
+    # DWD revised a few days from 2006 on between the two editions.
     for quantity in ("cloudiness", "temperature"):
-        pd.testing.assert_series_equal(old.get(quantity)["1979":"2011"], new.get(quantity)["1979":"2011"])
+        pd.testing.assert_series_equal(old.get(quantity)["1979":"2005"], new.get(quantity)["1979":"2005"])

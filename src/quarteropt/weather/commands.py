@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from quarteropt.weather.stations import Station
 
 _BATCH = 10
+_CLIMATE_PERIOD_YEARS = 30
 
 
 def add_commands(subparsers: Any) -> None:
@@ -80,6 +81,7 @@ def _settings(arguments: argparse.Namespace, *keys: str, **fixed: str) -> Weathe
 
 def _stations(arguments: argparse.Namespace) -> None:
     from quarteropt.weather.stations import locate, usable_near
+    from quarteropt.weather.sun import FAR_KM
 
     weather = _settings(arguments, "years", "base_url", "cache_dir", "refresh")
     climate, solar = _local_lists(arguments.lists) if arguments.lists else _downloaded_lists(weather)
@@ -93,7 +95,11 @@ def _stations(arguments: argparse.Namespace) -> None:
             f"{station.number} {station.name:36.36}{km:5.0f}  "
             f"{radiation.number} {radiation.name:36.36}{radiation_km:5.0f}  {first}-{last}"
         )
-    station, _, radiation, _, (first, last) = choices[0]
+    station, km, radiation, _, (first, last) = choices[0]
+    if km > FAR_KM:
+        print(f"\nThe nearest is {km:.0f} km away. DWD covers Germany; are latitude and longitude swapped?")
+    if not arguments.years:
+        first = max(first, last - _CLIMATE_PERIOD_YEARS + 1)
     print(f'\nFor the first one, set\n\nweather:\n  source: dwd\n  station: "{station.number}"')
     if radiation.number != station.number:
         print(f'  radiation_station: "{radiation.number}"')
@@ -139,6 +145,7 @@ def _local_lists(entries: list[str]) -> list[list[Station]]:
 def _fit(arguments: argparse.Namespace) -> None:
     from quarteropt.files import write_netcdf
     from quarteropt.weather.fit import fit_model
+    from quarteropt.weather.fit_sub_daily import origins_note
     from quarteropt.weather.records import read_records
     from quarteropt.weather.source import load_bundled
 
@@ -154,7 +161,7 @@ def _fit(arguments: argparse.Namespace) -> None:
     model = fit_model(records, weather.years, records.places[records.station][1:], load_bundled(), lender)
     # The files' paths stay out, since a bundled model is shared.
     write_netcdf(model, arguments.output, {"station": records.station, "years": weather.years}, compress=True)
-    for note in model.attrs["notes"].splitlines():
+    for note in [*model.attrs["notes"].splitlines(), origins_note(model)]:
         print(f"Weather: {note}", file=sys.stderr)
     print(f"Wrote the model of {model.attrs['station_name']} to {arguments.output}")
 

@@ -34,6 +34,7 @@ class Product(NamedTuple):
 
 CLIMATE = Product("daily climate", "daily/kl/")
 SOLAR = Product("daily solar", "daily/solar/", ("",))
+_REQUIRED = (CLIMATE, SOLAR)
 _HOURLY_SOLAR = Product("hourly solar", "hourly/solar/", ("",))
 _HOURLY_TEMPERATURE = Product("hourly temperature", "hourly/air_temperature/")
 # These archives are split by decade, and one is plenty for the flicker within an hour.
@@ -93,14 +94,16 @@ def archives(listing: str) -> dict[str, list[str]]:
 
 def _fetch(weather: Weather, product: Product, station: str) -> list[Path]:
     folder = Path(weather.cache_dir).expanduser() / product.folder / station
-    if not weather.refresh and (cached := _cached(folder)):
+    if not weather.refresh and (cached := _cached(folder)) is not None:
         return cached
     _say(f"looking for the {product.label} records of station {station}")
     done: set[str] = set()
     names = _with_retries(weather, lambda: _download(weather, product, station, folder, done))
     if not names:
         _say(f"station {station} has no {product.label} records")
-        return []
+        # An optional product's absence is cached too, so that the next run needs no connection.
+        if product in _REQUIRED:
+            return []
     # The index comes last, so that an interrupted download never counts as complete.
     write_json(names, folder / _INDEX)
     for path in folder.glob("*.zip"):
@@ -109,12 +112,12 @@ def _fetch(weather: Weather, product: Product, station: str) -> list[Path]:
     return [folder / name for name in names]
 
 
-def _cached(folder: Path) -> list[Path]:
+def _cached(folder: Path) -> list[Path] | None:
     try:
         paths = [folder / name for name in json.loads((folder / _INDEX).read_bytes())]
-        return paths if all(_is_whole(path.read_bytes()) for path in paths) else []
+        return paths if all(_is_whole(path.read_bytes()) for path in paths) else None
     except (OSError, ValueError, TypeError):
-        return []
+        return None
 
 
 def _download(weather: Weather, product: Product, station: str, folder: Path, done: set[str]) -> list[str]:
@@ -123,7 +126,7 @@ def _download(weather: Weather, product: Product, station: str, folder: Path, do
     for subfolder in product.subfolders:
         url = weather.base_url + product.folder + subfolder
         listing = _page(weather, url)
-        if listing is None and product in (CLIMATE, SOLAR) and subfolder != "recent/":
+        if listing is None and product in _REQUIRED and subfolder != "recent/":
             raise _no_such_address(url)
         found = archives(decode(listing or b"")).get(station, [])
         for name in found[-1:] if product.newest_only else found:

@@ -15,7 +15,11 @@ from quarteropt.weather.radiation import by_hour
 from quarteropt.weather.records import Records
 from quarteropt.weather.seasons import by_year, year_spans
 
-_ORIGINS = ("hourly_radiation_from", "quarter_hour_radiation_from", "temperature_course_from")
+_ORIGINS = {
+    "hourly_radiation_from": "hourly radiation",
+    "quarter_hour_radiation_from": "radiation within the hour",
+    "temperature_course_from": "temperature",
+}
 _MIN_DAYS_PER_MONTH = 15
 
 
@@ -44,6 +48,12 @@ def inherit(bundled: xr.Dataset) -> SubDaily:
     ramps = [f._replace(value=recorded.get(f.key, np.nan)) for f in indicators.ramp_figures(np.zeros(1))]
     origins["ramp_station"] = bundled.attrs.get("ramp_station", "")
     return SubDaily(from_dataset(bundled), origins, ramp_figures=ramps)
+
+
+def origins_note(model: xr.Dataset) -> str:
+    """Which parts of the course of the day are fitted to the user's files, and which are inherited."""
+    parts = "; ".join(f"{label} ({model.attrs[name]})" for name, label in _ORIGINS.items())
+    return f"Sources of the course of the day: {parts}."
 
 
 def fit_sub_daily(records: Records, years: tuple[int, int], site: tuple[float, float]) -> SubDaily:

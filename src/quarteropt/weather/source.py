@@ -65,6 +65,7 @@ def _bundled(weather: Weather) -> xr.Dataset:
 
 def _fitted(weather: Weather, position: tuple[float, float]) -> xr.Dataset:
     from quarteropt.weather.fit import fit_model
+    from quarteropt.weather.fit_sub_daily import origins_note
     from quarteropt.weather.records import read_records
 
     if weather.source == "dwd":
@@ -74,4 +75,5 @@ def _fitted(weather: Weather, position: tuple[float, float]) -> xr.Dataset:
     else:
         files = weather.files
     records = read_records(files, weather.station, weather.radiation_station)
-    return fit_model(records, weather.years, position, load_bundled())
+    model = fit_model(records, weather.years, position, load_bundled())
+    return model.assign_attrs(notes="\n".join([*model.attrs["notes"].splitlines(), origins_note(model)]))

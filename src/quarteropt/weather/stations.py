@@ -10,10 +10,13 @@ from quarteropt.weather.sun import distance_km
 from quarteropt.weather.table import filled_rows, find_header
 
 MIN_YEARS = 3
+# Stations that closed long ago describe a colder climate than a new tank will meet.
+_RECENT_YEARS = (1979, 9999)
 _STATES = (
     r"Baden-W\S+|Bayern|Berlin|Brandenburg|Bremen|Hamburg|Hessen|Mecklenburg-Vorpommern|Niedersachsen|"
     r"Nordrhein-Westfalen|Rheinland-Pfalz|Saarland|Sachsen(-Anhalt)?|Schleswig-Holstein|Th\S+ringen|Tirol"
 )
+_AFTER_NAME = re.compile(rf"\s({_STATES})(\s+(?!{_STATES})\S+)?\s*$")  # the state, and perhaps `Abgabe`
 _NUMBER = r"[+-]?\d+(?:[.,]\d+)?"
 
 
@@ -56,7 +59,7 @@ def read_station_list(text: str, source: str) -> list[Station]:
             continue
         try:
             number, first, last, _, north, east = (cell.strip().replace(",", ".") for cell in cells[:6])
-            name = re.sub(rf"\s({_STATES})(\s+\S+)?\s*$", "", " ".join(cells[6:]).strip()).strip()
+            name = _AFTER_NAME.sub("", " ".join(cells[6:]).strip()).strip()
             span = (int(re.findall(r"\d{4}", date)[0]) for date in (first, last))
             stations.append(Station(f"{int(number):05d}", name, float(north), float(east), *span))
         except (ValueError, IndexError):
@@ -94,9 +97,9 @@ def usable_near(
 ) -> list[Choice]:
     """Climate stations by distance, each with the nearest radiation station that shares enough years.
 
-    Enough is half of `years`, or 15 years if none are asked for.
+    Enough is half of `years`, or 15 years since 1979 if none are asked for.
     """
-    first, last = years or (0, 9999)
+    first, last = years or _RECENT_YEARS
     needed = max(MIN_YEARS, (last - first + 2) // 2) if years else 15
     choices = []
     for station in climate:
