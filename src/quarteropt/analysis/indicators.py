@@ -26,7 +26,7 @@ LABELS = {
     "feed_in": ("Electricity fed in", "kWh"),
     "curtailed": ("Curtailed PV", "kWh"),
     "self_consumption": ("PV used in the quarter (self-consumption)", "%"),
-    "actual_autarky": ("Demand met without the grid (actual autarky)", "%"),
+    "actual_autarky": ("Electricity from own PV (actual autarky)", "%"),
     "balanced_autarky": ("PV yield over demand (balanced autarky)", "%"),
     "peak_grid_load": ("Peak grid load", "kW"),
 }
@@ -54,7 +54,8 @@ def year_indicators(
     pv, households = pv_kwp * annual(profiles["pv_yield"]), annual(profiles["electricity_demand"])
     pumps = annual(dispatch["pump_heat"] / profiles["cop"])
     heating = pumps + annual(dispatch["element_heat"] / profiles["element_efficiency"])
-    demand = households + heating
+    # With a battery the surplus can be more than the PV gives in that step.
+    own = annual((pv_kwp * profiles["pv_yield"] - dispatch["feed_in"] - dispatch["curtailed"]).clip(min=0))
     return {
         **total,
         "annual_cost": capital + annual(dispatch["energy_cost"] + dispatch["unmet_cost"]),
@@ -64,9 +65,9 @@ def year_indicators(
         "overall_cop": ratio(annual(dispatch["pump_heat"]), pumps, 1),
         "storage_loss": annual(profiles["standing_loss"] * dispatch["storage_level"]),
         "ramp_loss": annual(dispatch["ramp_heat_loss"]),
-        "self_consumption": ratio(pv - total["feed_in"] - total["curtailed"], pv),
-        "actual_autarky": ratio(demand - total["grid_import"], demand),
-        "balanced_autarky": ratio(pv, demand),
+        "self_consumption": ratio(own, pv),
+        "actual_autarky": ratio(own, own + total["grid_import"]),
+        "balanced_autarky": ratio(pv, households + heating),
         "peak_grid_load": float(dispatch["grid_import"].max()) / step_hours,
     }
 

@@ -1,5 +1,6 @@
 """The report's opening: what to build, what it costs, how sure that is, and whether anyone freezes."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
@@ -65,7 +66,8 @@ def _gap(summary: dict[str, Any]) -> Card:
         return Card(title, "not proven", "No lower bound was asked for (search.bound).")
     cost = "a risk-weighted cost" if "risk" in summary else "a mean cost"
     meaning = f"In these weather years no design can have {cost} below {euros(bounded['lower_bound_eur'])}."
-    return Card(title, f"at most {percent(bounded['gap'])}" if bounded["gap"] > 1e-7 else "none", meaning)
+    rounded_up = math.ceil(1e4 * bounded["gap"]) / 1e4
+    return Card(title, f"at most {percent(rounded_up)}" if bounded["gap"] > 1e-7 else "none", meaning)
 
 
 def _cold_rooms(summary: dict[str, Any], fresh: dict[str, Any] | None) -> Card:

@@ -26,7 +26,7 @@ def panels(across: str, *up: str, height: float = 2.9) -> list[Axes]:
         axes.grid(axis="y", color="#e5e5e5")
         axes.set_axisbelow(True)
         for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value + 0:,.7g}".replace("-", "−")))
+            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value + 0:,.10g}".replace("-", "−")))
     stack[-1].set_xlabel(across)
     return stack
 

@@ -51,8 +51,8 @@ def weather(table: pd.DataFrame, model: Mapping[str, Any], years: int) -> Sectio
     if "first_year" in model:
         text = (
             f"The {years} years are simulated from the records of {model['station_name']}, "
-            f"{model['first_year']} to {model['last_year']}, and are compared with them here. Few years "
-            "deviate by chance, most of all in their extremes and their spread."
+            f"{model['first_year']} to {model['last_year']}, and are compared with them here. The fewer the "
+            "years, the more they deviate by chance, above all in their extremes and their spread."
         )
     else:
         text = (

@@ -1,0 +1,73 @@
+"""The analyses' formulas against hand calculations."""
+
+import numpy as np
+import pytest
+import xarray as xr
+from studies import random_years, searched, small_config
+
+from quarteropt.analysis.cold_years import period_means
+from quarteropt.analysis.expected_value import mean_year
+from quarteropt.analysis.fresh_scenarios import mean_interval, share_interval
+from quarteropt.analysis.indicators import LABELS, year_indicators
+from quarteropt.analysis.scaling import wall_seconds
+from quarteropt.analysis.studies import ONE_YEAR, one_scenario, other_years, priced
+from quarteropt.axes import day_axis
+
+
+def series(**values):
+    return xr.Dataset({name: ("time", np.array(row, float)) for name, row in values.items()})
+
+
+def test_every_indicator():
+    profiles = series(pv_yield=[0, 1], electricity_demand=[2, 3], cop=[2, 4])
+    dispatch = series(
+        pump_heat=[4, 8], element_heat=[0.9, 0], storage_level=[10, 20], ramp_heat_loss=[0.2, 0.1],
+        discarded_heat=[0, 0.4], unmet_heat=[0.5, 0], grid_import=[5, 0], feed_in=[0, 3], curtailed=[0, 2],
+    )  # fmt: skip
+    profiles = profiles.assign(element_efficiency=0.9, standing_loss=0.01)
+    dispatch = dispatch.assign(energy_cost=1.0, unmet_cost=50.0)
+    found = year_indicators(profiles, dispatch, pv_kwp=10, capital=100, step_hours=0.25, weight=2)
+    expected = {
+        "annual_cost": 202, "pv_yield": 20, "household_electricity": 10, "heating_electricity": 10,
+        "overall_cop": 3, "element_heat": 1.8, "storage_loss": 0.6, "ramp_loss": 0.6, "discarded_heat": 0.8,
+        "unmet_heat": 1, "grid_import": 10, "feed_in": 6, "curtailed": 4, "self_consumption": 50,
+        "actual_autarky": 50, "balanced_autarky": 100, "peak_grid_load": 20,
+    }  # fmt: skip
+    assert found == pytest.approx(expected) and expected.keys() == LABELS.keys()
+    assert year_indicators(profiles, dispatch, 0, 100, 0.25, 2)["self_consumption"] is None
+
+
+def test_confidence_intervals():
+    # Student's t for 2 degrees of freedom is 4.303. Without a hit, the upper end solves (1 - p)^n = 0.025.
+    assert mean_interval(np.array([1.0, 2, 3])) == pytest.approx(
+        [2 - 4.303 / 3**0.5, 2 + 4.303 / 3**0.5], abs=1e-3
+    )
+    assert share_interval(0, 10) == pytest.approx([0, 1 - 0.025**0.1])
+    assert share_interval(10, 10) == pytest.approx([0.025**0.1, 1])
+
+
+def test_replay_waits_for_each_iteration():
+    assert [wall_seconds([[4, 1, 2], [3]], nodes) for nodes in (1, 2, 8)] == [10, 7, 7]
+
+
+def test_winters_have_their_dates():
+    days = xr.DataArray(np.zeros(365), {"time": day_axis()})
+    days.loc["2023-12-01":"2023-12-20"], days.loc["2023-03-01":"2023-03-20"] = 9, 18
+    means = {name: float(mean) for name, mean in period_means(days).items()}
+    assert means == pytest.approx(
+        {"whole year": 540 / 365, "astronomical winter": 4, "meteorological winter": 2}
+    )
+
+
+@pytest.mark.parametrize("operation", ["inverter", "stepwise"])
+@pytest.mark.parametrize("seed", range(2))
+def test_foresight_beats_the_stochastic_design_which_beats_the_average_year(operation, seed):
+    years = random_years(4, seed=seed, strain=1.5)
+    study, state = searched(small_config(heat_pump={"operation": operation}), years)
+    wait_and_see = np.mean([one_scenario(study, s).search().cost for s in range(4)])
+    mean = other_years(study, [mean_year(years)], ONE_YEAR)
+    assert mean.evaluator.years[0].pv_yield == pytest.approx(sum(year.pv_yield for year in years) / 4)
+    expected_value = priced(study, mean.best_sizes(mean.search()))["annual_cost_eur"]
+    allowance = 1e-6 if operation == "inverter" else 0.002 * state.cost
+    assert wait_and_see - allowance <= state.cost <= expected_value + allowance
+    assert wait_and_see < expected_value

@@ -1,0 +1,90 @@
+"""The kernel against the linopy model."""
+
+import numpy as np
+import pytest
+from windows import as_arrays, checked_cost, random_window
+
+from quarteropt import solve_window
+from quarteropt.config.study import Solver
+from quarteropt.dispatch.coefficients import coefficients
+from quarteropt.dispatch.general import LinopyWindow
+from quarteropt.dispatch.model import window_model
+
+KINDS = {
+    "plain": {},
+    "strained": {"strain": 3.0},
+    "varying prices": {"swing": 0.5},
+    "negative prices": {"swing": 1.4},
+    "battery": {"battery": 30.0, "swing": 0.5},
+}
+
+
+def cost_in_linopy_model(data, result):
+    """Put the dispatch into the stepwise model's matrix, assert each row and bound, and return the objective."""
+    window, design = as_arrays(data)
+    model = window_model(coefficients(window, design), stepwise=True)
+    load = result.pump_heat.values / window.pump_capacity
+    end = (window.boundary_fill * design.storage_size)[..., None]
+    values = {name: result[name].values for name in model.variables if name in result} | {
+        "load": load,
+        "step": np.rint(load * window.pump_steps[:, None, None]),
+        "rise": np.maximum(np.diff(load, prepend=0), 0),
+        "level": np.concatenate([result.storage_level.values, end], axis=-1),
+        "feed_in": (result.feed_in + result.curtailed).values,
+    }
+    if window.battery:
+        values["battery_level"] = np.append(values["battery_level"], 0)
+    matrices = model.matrices
+    x = np.full(len(matrices.c), np.nan)
+    for name in model.variables:
+        x[np.searchsorted(matrices.vlabels, model.variables[name].labels.values)] = values[name]
+    excess = matrices.A @ x - matrices.b
+    assert (x >= matrices.lb - 1e-6).all() and (x <= matrices.ub + 1e-6).all()
+    assert (excess[matrices.sense != ">"] <= 1e-6).all() and (excess[matrices.sense != "<"] >= -1e-6).all()
+    return matrices.c @ x
+
+
+@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("seed", range(3))
+def test_dispatch_is_feasible_in_the_linopy_model_at_its_cost(kind, seed):
+    data = random_window(seed, **KINDS[kind])
+    result = solve_window(data, data)
+    assert cost_in_linopy_model(data, result) == pytest.approx(float(result.cost), abs=1e-6)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_random_windows_obey_the_rules_and_cost_no_less_than_the_lp(kind):
+    for seed in range(10, 18):
+        data = random_window(seed, **KINDS[kind])
+        stepwise, inverter = solve_window(data, data), solve_window(data, data, "inverter")
+        assert checked_cost(data, data, stepwise, stepwise=True) == pytest.approx(float(stepwise.cost))
+        assert checked_cost(data, data, inverter, stepwise=False) == pytest.approx(float(inverter.cost))
+        assert stepwise.cost >= inverter.cost - 1e-6
+
+
+@pytest.mark.parametrize("kind", ["plain", "strained", "varying prices", "battery"])
+@pytest.mark.parametrize("seed", [0, 1, 3])
+def test_short_windows_come_close_to_the_proven_optimum(kind, seed):
+    data = random_window(seed, steps=12, groups=1, **KINDS[kind])
+    window, design = as_arrays(data)
+    best = LinopyWindow(window, True, Solver(mip_gap=0, time_limit_seconds=3600)).schedule(design)
+    result = solve_window(data, data)
+    assert float(result.unmet_heat.sum()) == pytest.approx(best.unmet_kwh, abs=1e-5)
+    gross_bill = 0.25 * float((data.electricity_demand.sum() + (result.pump_heat / data.cop).sum()))
+    energy_cost = float(result.cost - data.unmet_price * result.unmet_heat.sum())
+    assert -1e-4 <= energy_cost - best.energy_cost <= 0.02 * gross_bill
+
+
+def test_cost_does_not_depend_on_what_was_solved_before():
+    first, other = random_window(1), random_window(2, steps=200, groups=3)
+    before = solve_window(first, first)
+    solve_window(other, other)
+    assert solve_window(first, first).identical(before)
+
+
+@pytest.mark.parametrize("operation", ["stepwise", "inverter"])
+def test_battery_of_size_zero_and_constant_price_series_change_nothing(operation):
+    data = random_window(3)
+    plain = solve_window(data.assign(grid_price=0.25), data, operation)
+    with_battery = random_window(3, battery=1.0).assign(battery_size=0.0)
+    assert float(solve_window(with_battery, with_battery, operation).cost) == pytest.approx(float(plain.cost))

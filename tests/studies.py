@@ -1,0 +1,44 @@
+"""Small studies on random weather, searched inside the test's process."""
+
+from dataclasses import replace
+
+import numpy as np
+from windows import as_arrays, random_window
+
+from quarteropt.config.load import load_config, vary
+from quarteropt.sizing.evaluate import Evaluator
+from quarteropt.sizing.local import Study
+
+DAYS = 2
+
+
+def small_config(groups=1, **changes):
+    group = {"dwellings": 10, "floor_area_m2": 900}
+    base = {
+        "groups": [group | {"name": f"g{g}"} for g in range(groups)],
+        "heat_pump": {"operation": "inverter"},
+        "time": {"step_minutes": 60, "horizon_days": DAYS, "window_days": 1},
+    }
+    return vary(load_config([], base), changes)
+
+
+def random_years(count, groups=1, seed=0, **kind):
+    """One quarter, whose demand and PV differ from year to year."""
+    base, _ = as_arrays(random_window(seed, steps=24 * DAYS, groups=groups, **kind))
+    rng, sun = np.random.default_rng(seed), np.maximum(np.sin(np.arange(24 * DAYS) / 12 * np.pi - 1.5), 0)
+    return [
+        replace(
+            base,
+            heat_demand=base.heat_demand
+            * rng.uniform(0.5, 1.5)
+            * rng.uniform(0.8, 1.2, base.heat_demand.shape),
+            pv_yield=sun * rng.uniform(0, 0.3),
+            minimum_fill=0 * base.minimum_fill,
+        )
+        for _ in range(count)
+    ]
+
+
+def searched(config, years):
+    study = Study.of(Evaluator(config, years))
+    return study, study.search()

@@ -1,0 +1,38 @@
+"""Data flows down the stages, and imports point up them."""
+
+import ast
+from pathlib import Path
+
+import quarteropt
+
+PACKAGE = Path(quarteropt.__file__).parent
+# Any other top-level module is a helper that comes before all of these.
+LAYERS = ["config", "weather", "profiles", "check", "dispatch", "run", "sizing", "analysis", "report", "cli"]
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".") for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from ([*node.module.split("."), alias.name] for alias in node.names)
+
+
+def rank(name):
+    return LAYERS.index(name) if name in LAYERS else -1
+
+
+def test_imports_follow_the_layers_and_never_reach_snakemake():
+    modules = set(PACKAGE.rglob("*.py")) - {PACKAGE / "__init__.py"}
+    wrong = [
+        (str(path.relative_to(PACKAGE)), ".".join(names))
+        for path in modules
+        for names in imports(path)
+        if names[0] == "snakemake"
+        or (names[0] == "quarteropt" and rank(names[1]) > rank(Path(path.relative_to(PACKAGE).parts[0]).stem))
+    ]
+    assert len(modules) > 50 and wrong == []
+
+
+def test_public_surface():
+    assert quarteropt.__all__ == ["solve_window"]
