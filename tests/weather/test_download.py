@@ -181,6 +181,11 @@ def test_stations_lists_only_usable_ones_nearest_first(server, capsys, place):
     assert 'radiation_station: "00077"' in output
 
 
+def test_a_station_without_an_archive_still_names_a_place(server, capsys):
+    stations("Without Archive", "--base-url", server.url, "--cache-dir", server.cache)
+    assert 'station: "01234"' in capsys.readouterr().out
+
+
 def test_stations_suggests_the_latest_30_years_and_doubts_a_distant_place(tmp_path, capsys):
     long_solar = [("00077", 1950, 2020, 49.9, 8.6, "Sonnenberg")]
     write(tmp_path, a=station_list(long_solar), b=station_list(CLIMATE_STATIONS))

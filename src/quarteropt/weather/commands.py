@@ -86,6 +86,8 @@ def _stations(arguments: argparse.Namespace) -> None:
     weather = _settings(arguments, "years", "base_url", "cache_dir", "refresh")
     climate, solar = _local_lists(arguments.lists) if arguments.lists else _downloaded_lists(weather)
     name, position = locate(" ".join(arguments.place), climate + solar)
+    if not arguments.lists:
+        climate, solar = _served(weather, [climate, solar])
     choices = usable_near(position, climate, solar, weather.years if arguments.years else None)
     if not choices:
         raise InputError("--years: no station has climate and radiation records for half of these years.")
@@ -110,20 +112,19 @@ def _stations(arguments: argparse.Namespace) -> None:
 
 
 def _downloaded_lists(weather: Weather) -> list[list[Station]]:
-    from quarteropt.weather.download import CLIMATE, SOLAR, archives, fetch_text
+    from quarteropt.weather.download import LISTED, fetch_text
     from quarteropt.weather.stations import read_station_list
 
-    lists = []
-    for prefix, product in (("KL", CLIMATE), ("ST", SOLAR)):
-        folder, name = (
-            product.folder + product.subfolders[0],
-            f"{prefix}_Tageswerte_Beschreibung_Stationen.txt",
-        )
-        stations = read_station_list(fetch_text(weather, folder + name, name), name)
-        # The lists also name stations that have no archive.
-        served = archives(fetch_text(weather, folder, f"{prefix}_listing.html"))
-        lists.append([station for station in stations if station.number in served])
-    return lists
+    names = {folder: f"{prefix}_Tageswerte_Beschreibung_Stationen.txt" for prefix, folder in LISTED.items()}
+    return [read_station_list(fetch_text(weather, at + name, name), name) for at, name in names.items()]
+
+
+def _served(weather: Weather, lists: list[list[Station]]) -> list[list[Station]]:
+    """The lists without the stations that have no archive."""
+    from quarteropt.weather.download import LISTED, archives, fetch_text
+
+    served = [archives(fetch_text(weather, at, f"{prefix}_listing.html")) for prefix, at in LISTED.items()]
+    return [[s for s in stations if s.number in have] for stations, have in zip(lists, served, strict=True)]
 
 
 def _local_lists(entries: list[str]) -> list[list[Station]]:

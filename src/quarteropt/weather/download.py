@@ -34,6 +34,8 @@ class Product(NamedTuple):
 
 CLIMATE = Product("daily climate", "daily/kl/")
 SOLAR = Product("daily solar", "daily/solar/", ("",))
+# The folder of each station list, by the list's prefix.
+LISTED = {"KL": CLIMATE.folder + "historical/", "ST": SOLAR.folder}
 _REQUIRED = (CLIMATE, SOLAR)
 _HOURLY_SOLAR = Product("hourly solar", "hourly/solar/", ("",))
 _HOURLY_TEMPERATURE = Product("hourly temperature", "hourly/air_temperature/")
