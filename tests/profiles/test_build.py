@@ -1,5 +1,7 @@
 import subprocess
 import sys
+import time
+import tracemalloc
 
 import numpy as np
 import pytest
@@ -9,6 +11,8 @@ from profiles.reference_year import weather
 from quarteropt.config.load import vary
 from quarteropt.config.schema import Config
 from quarteropt.profiles.build import profile_sets
+from quarteropt.weather.ensemble import reference_days, simulate
+from quarteropt.weather.source import load_bundled
 
 TWO_GROUPS = {
     "groups": [
@@ -73,6 +77,21 @@ def test_a_scenario_does_not_depend_on_its_neighbours():
     config = vary(Config(), TWO_GROUPS)
     together = profile_sets(config, ensemble, reference).isel(scenario=[1])
     xr.testing.assert_identical(together, profile_sets(config, ensemble.isel(scenario=[1]), reference))
+
+
+@pytest.mark.slow
+def test_100_years_take_under_a_minute_in_constant_memory():
+    config, model = Config(), load_bundled()
+    reference, peaks, start = reference_days(model), [], time.process_time()
+    tracemalloc.start()
+    try:
+        for first in range(1, 101, 10):
+            profile_sets(config, simulate(model, 1, range(first, first + 10)), reference)
+            peaks.append(tracemalloc.get_traced_memory()[1])
+    finally:
+        tracemalloc.stop()
+    assert time.process_time() - start < 60
+    assert peaks[-1] < 1.05 * peaks[1]
 
 
 def test_no_roofs_give_no_yield():

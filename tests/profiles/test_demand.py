@@ -30,8 +30,9 @@ def test_the_reference_year_uses_the_annual_demand_and_a_cold_year_more(model, b
     assert mean == pytest.approx([300_000, 70_000])
     assert profiles.electricity_demand[0].sum() == pytest.approx(150_000)
     assert cold[0] > 1.15 * mean[0] > 1.15**2 * mild[0]
-    peaks = profiles.heat_demand.max("time").values[:, 0, 0]
-    assert peaks[1] >= peaks[0] >= peaks[2]
+    # By day, since a milder day type can have the sharper peak within the day.
+    largest_days = by_day(profiles.heat_demand).sum(axis=-1).max(axis=-1)[:, 0, 0]
+    assert largest_days[1] >= largest_days[0] >= largest_days[2]
     assert profiles.heat_demand.min() >= 0
 
 
@@ -76,7 +77,7 @@ def test_a_january_agrees_with_demandlibs_own_vdi_code():
     house = {"name": "a", "house_type": "MFH", "N_Pers": 1, "N_WE": 29, "Q_Heiz_a": 1, "Q_TWW_a": 1, "W_a": 1}
     house |= {"summer_temperature_limit": 15, "winter_temperature_limit": 5}
     theirs = vdi.Region(2023, climate, houses=[house], resample_rule="15min").get_load_curve_houses()
-    ours = profile_sets(vary(Config(), {"demand": {"peak_spread_minutes": 0}}), ensemble, reference)
+    ours = profile_sets(Config(), ensemble, reference)
     for use, column in (("space_heating", "Q_Heiz_TT"), ("hot_water", "Q_TWW_TT")):
         mine = ours.heat_demand.sel(use=use).values[0, 0, : 31 * 96]
         expected = theirs["a"]["MFH"][column].to_numpy()[: 31 * 96]
@@ -104,6 +105,12 @@ def test_spreading_keeps_the_sum_and_never_raises_the_peak(seed):
     assert spread.sum(axis=1) == pytest.approx(shapes.sum(axis=1))
     assert (spread.max(axis=1) < shapes.max(axis=1)).all()
     assert spread_peaks(shapes, 1, 120) == pytest.approx(shapes)
+
+
+def test_peaks_coincide_unless_a_spread_is_set():
+    plain, spread = (build(change).heat_demand for change in ({}, {"demand": {"peak_spread_minutes": 60}}))
+    assert (spread.max("time") < 0.9 * plain.max("time")).all()
+    assert by_day(spread).sum(axis=-1) == pytest.approx(by_day(plain).sum(axis=-1))
 
 
 def test_the_spread_is_a_standard_deviation():
