@@ -63,7 +63,7 @@ def test_the_starters_offer_works_once_uncommented(tmp_path):
     assert load_config([path]).compare[0].litres["Main house"]["hot_water"] == 1000
 
 
-@pytest.mark.parametrize("page", ["own-quarter.md", "profiles.md"])
+@pytest.mark.parametrize("page", ["own-quarter.md", "profiles.md", "weather.md"])
 def test_the_docs_snippets_are_valid_over_the_starter(tmp_path, page):
     snippets = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL)
     starter, overlay = write_starter(tmp_path), tmp_path / "overlay.yaml"
