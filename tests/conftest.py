@@ -1,16 +1,13 @@
-import os
 from pathlib import Path
 
 import pytest
+from needs import need
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 
 @pytest.fixture(scope="session")
 def shared():
-    """The reference folder beside the project. CI must have it."""
-    if not SHARED.is_dir():
-        if os.environ.get("CI"):
-            pytest.fail("../shared is missing in CI")
-        pytest.skip("needs the reference files in ../shared")
+    """The reference folder beside the project."""
+    need(SHARED.is_dir(), "the reference files in ../shared")
     return SHARED

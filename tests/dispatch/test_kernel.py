@@ -70,7 +70,7 @@ def test_short_windows_come_close_to_the_proven_optimum(kind, seed):
     best = LinopyWindow(window, True, Solver(mip_gap=0, time_limit_seconds=3600)).schedule(design)
     result = solve_window(data, data)
     assert float(result.unmet_heat.sum()) == pytest.approx(best.unmet_kwh, abs=1e-5)
-    gross_bill = 0.25 * float((data.electricity_demand.sum() + (result.pump_heat / data.cop).sum()))
+    gross_bill = 0.25 * float(data.electricity_demand.sum() + (result.pump_heat / data.cop).sum())
     energy_cost = float(result.cost - data.unmet_price * result.unmet_heat.sum())
     assert -1e-4 <= energy_cost - best.energy_cost <= 0.02 * gross_bill
 

@@ -1,0 +1,26 @@
+# conda env create -f envs/environment.yaml, then `pip install --no-deps .` in it.
+# The requirements are those of pyproject.toml; a test keeps them equal.
+name: quarteropt
+channels: [conda-forge, nodefaults]
+dependencies:
+  - python>=3.11
+  - pip
+  - jinja2>=3.1
+  - matplotlib>=3.10
+  - netcdf4>=1.7
+  - numba>=0.68
+  - numpy>=2.2
+  - pandas>=2.2
+  - pydantic>=2.11
+  - pyyaml>=6
+  - requests>=2.32
+  - scipy>=1.15
+  - xarray>=2025.1
+  - pip:
+      - demandlib==0.2.2
+      - highspy>=1.16
+      - holidays>=0.100
+      - linopy>=0.10,<0.11
+      - pvlib>=0.16
+      - snakemake>=9.27,<10
+      - snakemake-executor-plugin-slurm>=2.8

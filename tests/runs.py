@@ -1,0 +1,74 @@
+"""Run the workflow as a user does, in a folder of the test's own."""
+
+import json
+import os
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+import xarray as xr
+import yaml
+
+ROOT = Path(__file__).resolve().parents[1]
+QUARTEROPT = str(Path(sys.executable).with_name("quarteropt"))
+ODD_NAME = "<b>Süd & Co"
+TINY = {
+    "name": "tiny",
+    "scenarios": {"count": 3},
+    "time": {"step_minutes": 60, "first_day": 60, "horizon_days": 4, "window_days": 2},
+    "groups": [{"name": ODD_NAME, "dwellings": 12, "floor_area_m2": 1000, "pump": {"rated_kw": 20}}],
+    "pv": {"roofs": [{"kwp": 40}]},
+    "search": {"start_units": 4},
+}
+
+
+@dataclass
+class Run:
+    folder: Path
+    command: tuple[str, ...] = (QUARTEROPT, "run")
+    output: str = ""
+
+    def configure(self, **changes):
+        self.folder.mkdir(parents=True, exist_ok=True)
+        (self.folder / "config.yaml").write_text(yaml.safe_dump(TINY | changes), encoding="utf-8")
+        return self
+
+    def start(self, *options, **environment):
+        """The environment is not activated: its programs are not on the PATH."""
+        own = str(Path(sys.executable).parent)
+        path = os.pathsep.join(
+            p for p in environment.pop("PATH", os.environ["PATH"]).split(os.pathsep) if p != own
+        )
+        return subprocess.Popen(
+            [*self.command, *options], cwd=self.folder, env=os.environ | environment | {"PATH": path},
+            stdout=subprocess.PIPE, stderr=subprocess.STDOUT, encoding="utf-8", start_new_session=True,
+        )  # fmt: skip
+
+    def finish(self, process, succeeds=True):
+        self.output = process.communicate(timeout=1500)[0]
+        assert (process.returncode == 0) == succeeds, self.output
+        assert "Traceback" not in self.output, self.output
+        return self
+
+    def run(self, *options, succeeds=True, **environment):
+        return self.finish(self.start(*options, **environment), succeeds)
+
+    @property
+    def results(self):
+        return self.folder / "results" / "tiny"
+
+    def json(self, name="summary"):
+        return json.loads((self.results / f"{name}.json").read_text(encoding="utf-8"))
+
+    def answer(self):
+        return {key: self.json()[key] for key in ("tanks", "annual_cost_eur", "lower_bound_eur")}
+
+    def dataset(self, folder):
+        parts = [xr.load_dataset(path) for path in sorted((self.results / folder).glob("*.nc"))]
+        return xr.concat(parts, "scenario", data_vars="minimal")
+
+    def files(self):
+        """The outputs, with the times at which they were written."""
+        paths = (path for path in self.results.rglob("*") if path.is_file() and ".work" not in path.parts)
+        return {str(path.relative_to(self.results)): path.stat().st_mtime_ns for path in paths}

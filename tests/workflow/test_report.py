@@ -1,0 +1,65 @@
+"""The report, in a real browser."""
+
+import csv
+import re
+import shutil
+
+import pytest
+from needs import need
+from playwright.sync_api import sync_playwright
+from runs import ODD_NAME
+
+pytestmark = pytest.mark.xdist_group("tiny")
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    program = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+    need(program, "Chromium on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=QUIET)
+
+
+@pytest.mark.parametrize("width", [1280, 360])
+@pytest.mark.parametrize("name", ["tiny", pytest.param("everything", marks=pytest.mark.slow)])
+def test_report_is_offline_legible_and_literal(browser, request, name, width):
+    run = request.getfixturevalue(name)
+    page, requests, errors = browser.new_page(viewport={"width": width, "height": 800}, offline=True), [], []
+    page.on("request", lambda made: requests.append(made.url))
+    page.on("console", lambda message: errors.append(message.text))
+    page.goto((run.results / "report.html").as_uri())
+    assert requests == [page.url] and not errors
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+    assert page.locator("#table-tanks td").first.inner_text() == ODD_NAME
+    assert page.locator("b, i, script").count() == 0
+    assert f"{run.json()['annual_cost_eur']['total']:,.0f} EUR" in page.inner_text("#answer")
+    assert "Deutscher Wetterdienst" in page.inner_text("#about")
+    assert page.get_by_role("alert").count() == len(run.json()["shortages"])
+    charts = page.locator("figure svg").all()
+    assert len(charts) >= 10
+    for chart in charts:
+        labels = [
+            text for text in chart.locator("text").all_text_contents() if re.search(r"\(.+\)$|^Month$", text)
+        ]
+        assert len(labels) >= 2 and chart.bounding_box()["width"] >= 320
+    for table in page.locator("table").all():
+        assert (run.results / "tables" / f"{table.get_attribute('id').removeprefix('table-')}.csv").is_file()
+    if name == "everything":
+        assert "Add a battery" in page.inner_text("#answer") and "battery" in page.inner_text("#weeks")
+        assert "Risk-neutral" in page.inner_text("#risk") and "Offer <i>" in page.inner_text("#compare")
+
+
+def tanks(run):
+    with (run.results / "tables" / "tanks.csv").open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+def test_csv_holds_the_answer(tiny):
+    rows = [(row["Building group"], float(row["Litres"])) for row in tanks(tiny)]
+    assert rows == [(tank["group"], tank["litres"]) for tank in tiny.json()["tanks"]]
+
+
+@pytest.mark.slow
+def test_name_is_no_formula_in_a_spreadsheet(everything):
+    assert tanks(everything)[2]["Building group"] == "'=1+1 $x$"

@@ -1,0 +1,61 @@
+"""`snakemake --profile slurm` in a clone, on a real one-node SLURM."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import pytest
+from needs import need
+from runs import ROOT, Run
+
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("tiny")]
+QUICK_POLLS = ("--slurm-init-seconds-before-status-checks", "2")
+
+
+@pytest.fixture(scope="module")
+def slurm(shared):
+    """The environment for a cluster that lives as long as these tests."""
+    need(os.geteuid() == 0 and shutil.which("sbatch"), "root and SLURM (Debian's slurm-wlm)")
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder).chmod(0o755)
+        script, state = str(shared / "local-slurm.sh"), Path(folder, "slurm")
+        own = os.environ | {"LOCAL_SLURM_DIR": str(state)}
+        try:
+            subprocess.run(["bash", script, "start"], env=own, check=True, stdout=subprocess.DEVNULL)
+            yield {"SLURM_CONF": str(state / "slurm.conf"), "PATH": f"{state / 'bin'}:{os.environ['PATH']}"}
+        finally:
+            subprocess.run(["bash", script, "stop"], env=own, check=True)
+
+
+def jobs(slurm, *options):
+    command = ["squeue", "--noheader", "--format=%i", *options]
+    return subprocess.check_output(command, env=os.environ | slurm, text=True).split()
+
+
+def test_cluster_gives_the_local_result_and_retries_a_cancelled_job(slurm, tiny, tmp_path):
+    clone = tmp_path / "clone"
+    shutil.copytree(
+        ROOT, clone, symlinks=True, ignore=shutil.ignore_patterns(".*", "results", "src", "tests")
+    )
+    run = Run(clone, (str(Path(sys.executable).with_name("snakemake")),)).configure()
+    process = run.start("summary", "--profile", "slurm", "--configfile", "config.yaml", *QUICK_POLLS, **slurm)
+    while not (first := jobs(slurm)):
+        assert process.poll() is None, process.stdout.read()
+        time.sleep(0.2)
+    subprocess.run(["scancel", first[0]], env=os.environ | slurm, check=True)
+    assert run.finish(process).answer() == tiny.answer()
+    assert jobs(slurm, "--states=CANCELLED") == first[:1] or "CANCELLED" in run.output
+    assert len(jobs(slurm, "--states=COMPLETED")) > 2
+
+
+def test_installed_command_submits_from_any_folder(slurm, tmp_path):
+    fixed = {"fixed_litres": 500}
+    group = {"name": "a", "dwellings": 9, "floor_area_m2": 800, "space_heating": fixed, "hot_water": fixed}
+    before = set(jobs(slurm, "--states=all"))
+    run = Run(tmp_path / "Mein Büro").configure(groups=[group], heat_pump={"operation": "inverter"})
+    run.run("summary", "--profile", "slurm", *QUICK_POLLS, **slurm)
+    assert run.json()["gap"] < 1e-7 and set(jobs(slurm, "--states=COMPLETED")) - before
