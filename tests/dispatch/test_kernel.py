@@ -20,7 +20,7 @@ KINDS = {
 
 
 def cost_in_linopy_model(data, result):
-    """Put the dispatch into the stepwise model's matrix, assert each row and bound, and return the objective."""
+    """Put the dispatch into the stepwise model, assert each row and bound, and return the objective."""
     window, design = as_arrays(data)
     model = window_model(coefficients(window, design), stepwise=True)
     load = result.pump_heat.values / window.pump_capacity
