@@ -48,9 +48,11 @@ def cut_on(
     anywhere = master.solve()
     candidates: list[Units] = []
     if anywhere.bound < worthwhile and state.rounds + 1 < most_rounds:
-        for proposals in ([master.solve(best, reach) for reach in sorted({1, radius})], [anywhere]):
-            candidates = candidates or [
-                p.units for p in proposals if p.estimate < worthwhile and p.units not in costs
-            ]
+        # The nearest open design cuts off most of what lies behind it, and its LPs start from a close basis.
+        reaches, farthest = sorted({1, radius}), np.abs(np.subtract(anywhere.units, best)).max()
+        while not candidates and reaches:
+            proposals = [master.solve(best, reach) if reach < farthest else anywhere for reach in reaches]
+            candidates = [p.units for p in proposals if p.estimate < worthwhile and p.units not in costs]
+            reaches = [2 * reaches[-1]] if reaches[-1] < farthest else []
     bound = min(anywhere.bound, costs[best])
     return Cutting(tuple(dict.fromkeys(candidates)), radius, state.rounds + 1, best, costs[best], bound)

@@ -20,7 +20,7 @@ from quarteropt.sizing.sahc import Climb, candidates, climb_on
 from quarteropt.sizing.space import Sizes, Units
 
 # Shares of the annual cost within which the L-shaped method ends.
-EXACT, PILOT_TOLERANCE, BOUND_ONLY_TOLERANCE = 1e-8, 2e-5, 1e-4
+EXACT, PILOT_TOLERANCE, BOUND_ONLY_TOLERANCE = 1e-8, 2e-5, 3e-4
 PILOT_ROUNDS = 40
 # In a stepwise study with more groups times scenarios, the last euros of the bound are not worth their time.
 EXACT_BOUND_UP_TO = 100
@@ -116,7 +116,9 @@ def _pilot(state: State, problem: Problem, ledger: Ledger) -> State:
     if not problem.config.search.bound:
         return _begin_climb(state, problem)
     assert cutting.best is not None
-    return replace(state, phase="bound", cutting=Cutting((cutting.best,), radius=1))
+    # Cuts from both sides of the pilot's optimum bound the cost closely in one round.
+    around = (problem.space.clip(np.add(cutting.best, shift)) for shift in (0, 2, -2))
+    return replace(state, phase="bound", cutting=Cutting(tuple(dict.fromkeys(around)), radius=1))
 
 
 def _bound(state: State, problem: Problem, ledger: Ledger) -> State:
