@@ -41,8 +41,8 @@ rule summary:
     input:
         rules.profile_sets.input,
         SIZING,
-        # An existing summary would otherwise hide a missing iteration.
-        last_state,
+        # An existing summary would otherwise hide a missing file of the search.
+        search_files,
 
 
 rule all:
@@ -52,7 +52,7 @@ rule all:
         rules.summary.input,
         WEATHER,
         analysis_files,
-        LAYOUT.report,
+        REPORT,
 
 
 # Each analysis is a target too, which adds it to the report.

@@ -11,6 +11,19 @@ DAYS_PER_YEAR = 365
 MINUTES_PER_DAY = 1440
 WEATHER_STEP_MINUTES = 15
 
+# Times get their units when they are encoded.
+AXIS_ATTRIBUTES = {
+    "scenario": {"units": "1", "long_name": "scenario number"},
+    "group": {"units": "1", "long_name": "building group"},
+    "use": {"units": "1", "long_name": "use of the heat"},
+    "time": {"long_name": "start of the step, UTC+1"},
+    "day": {"long_name": "start of the day, UTC+1"},
+}
+
+
+def use_name(use: str) -> str:
+    return use.replace("_", " ")
+
 
 def day_axis() -> np.ndarray:
     """Midnight of each day of the model year."""

@@ -142,7 +142,7 @@ def _coldest_day(config: Config, demand: DemandModel, reference: Days) -> Iterat
         loads = [_load(group, use, demand, days, air_c) for use in axes.USES]
         for use, load in zip(axes.USES, loads, strict=True):
             powers = (load.mean, load.peak, load.pumps, load.elements)
-            rows.append([group.name, use.replace("_", " "), *(f"{kw:,.1f}" for kw in powers)])
+            rows.append([group.name, axes.use_name(use), *(f"{kw:,.1f}" for kw in powers)])
         verdicts.append(f"  {group.name}: {_verdict(*loads)}")
     yield f"Heat load and equipment on the coldest day {period} (mean {air_c:.1f} C), kW"
     yield from _table(rows, 2)

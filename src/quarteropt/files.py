@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from quarteropt import __version__
+from quarteropt.axes import AXIS_ATTRIBUTES
 from quarteropt.errors import InputError
 
 if TYPE_CHECKING:
@@ -68,6 +69,9 @@ def write_netcdf(
     for name, variable in dataset.data_vars.items():
         if not {"units", "long_name"} <= variable.attrs.keys():
             raise ValueError(f"{name} lacks units or long_name")
+    dataset = dataset.copy()
+    for axis in AXIS_ATTRIBUTES.keys() & set(map(str, dataset.coords)):
+        dataset[axis].attrs.update(AXIS_ATTRIBUTES[axis])
     encoding = {
         name: {"zlib": True, "complevel": 1}
         for name, variable in dataset.data_vars.items()

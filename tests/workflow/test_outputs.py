@@ -46,9 +46,8 @@ def test_netcdf_files_describe_themselves(run):
         with xr.open_dataset(path) as file:
             assert (file.quarteropt_version, file.format_version) == (__version__, 1)
             assert json.loads(file.attrs["settings"])["weather"]["source"] == "bundled"
-            assert all(
-                {"units", "long_name"} <= variable.attrs.keys() for variable in file.data_vars.values()
-            )
+            for name, variable in file.variables.items():
+                assert {"units", "long_name"} <= {*variable.attrs, *variable.encoding}, (path, name)
 
 
 def test_terminal_shows_progress_and_the_answer(tiny):
@@ -72,7 +71,8 @@ def test_documented_snippets_run(tiny, monkeypatch, tmp_path):
 @pytest.mark.slow
 def test_too_small_pumps_are_named_in_the_terminal(everything):
     (shortage,) = everything.json()["shortages"]
-    unmet = everything.dataset("dispatch").unmet_heat.sel(group="=1+1 $x$", use="space_heating")
+    unmet = everything.dataset("dispatch").unmet_heat.clip(max=everything.dataset("profiles").heat_demand)
+    unmet = unmet.sel(group="=1+1 $x$", use="space_heating")
     worst = unmet.sel(scenario=shortage["worst_scenario"], time=shortage["worst_time"])
     assert shortage["missing_kw"] == float(worst) == float(unmet.max())
     pattern = r"UNMET HEAT in =1\+1 \$x\$, space heating: .* [\d.]+ kW on \d March .* To mend it, add"

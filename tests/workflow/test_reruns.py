@@ -63,6 +63,23 @@ def test_changed_config_gives_a_fresh_runs_files(copy, tmp_path):
 
 
 @pytest.mark.slow
+def test_file_as_target_follows_a_changed_config(copy):
+    cost = copy.json()["annual_cost_eur"]["total"]
+    copy.configure(tariff={"grid_eur_per_kwh": 0.5}).run("results/tiny/summary.json")
+    assert copy.json()["annual_cost_eur"]["total"] > cost + 1000
+    assert "Nothing to be done" in copy.run("results/tiny/summary.json").output
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("deleted", ["tables", "subproblems .work"])
+def test_deleted_files_are_made_again(copy, deleted):
+    before, answer = copy.files(), copy.answer()
+    for folder in deleted.split():
+        shutil.rmtree(copy.results / folder)
+    assert copy.run().files().keys() == before.keys() and copy.answer() == answer
+
+
+@pytest.mark.slow
 def test_killed_run_resumes_on_one_core_and_refuses_a_rival(tiny, tmp_path):
     run = Run(tmp_path).configure()
     for moment in ("transitions.nc", "search/*/iteration-001.json", "subproblems/*/002-*", "design.nc"):

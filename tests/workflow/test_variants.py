@@ -39,6 +39,20 @@ def test_station_files_give_the_bundled_models_weather(shared, tmp_path):
     assert files.json()["gap"] < 1e-7
 
 
+def test_far_too_small_pumps_and_no_variations_still_give_a_report(tmp_path):
+    circuit = {"elements": 0}
+    group = {"name": "a", "dwellings": 29, "floor_area_m2": 3190, "pump": {"rated_kw": 8}}
+    Run(tmp_path).configure(
+        groups=[group | {"space_heating": circuit, "hot_water": circuit}],
+        time={"step_minutes": 60, "first_day": 15, "horizon_days": 4},
+        search={"start_units": 0},
+        risk={"weight": 0.5},
+        analyses={"run": ["expected_value", "sensitivities"], "sensitivities": []},
+    ).run()
+    page = (tmp_path / "results" / "tiny" / "report.html").read_text(encoding="utf-8")
+    assert "heat is missing in 3 of 3 years" in page and "raise the risk-weighted cost" in page
+
+
 def test_a_jobs_bad_input_ends_with_its_message(tmp_path):
     run = Run(tmp_path).configure(solver={"name": "abacus"}).run("summary", succeeds=False)
     assert 'solver.name: "abacus" is not installed' in run.output

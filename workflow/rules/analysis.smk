@@ -31,6 +31,7 @@ rule analyse:
 
 rule collect_analysis:
     input:
+        LAYOUT.design,
         analysis_parts,
         settings=analysis_settings,
     output:

@@ -64,6 +64,8 @@ wildcard_constraints:
 
 
 rule stage_settings:
+    input:
+        lambda wildcards: RUN.change_marks(wildcards.stage),
     output:
         LAYOUT.root / "settings" / "{stage}-{digest}.json",
     params:

@@ -1,3 +1,6 @@
+REPORT = [LAYOUT.report, LAYOUT.tables / "tanks.csv"]
+
+
 def shown(wildcards):
     """The analyses in the report. Snakemake knows the targets only once it has read the rules."""
     return RUN.analyses(workflow.dag_settings.targets)
@@ -14,7 +17,7 @@ rule write_report:
         analysis_files,
         settings=settings("report"),
     output:
-        LAYOUT.report,
+        REPORT,
     params:
         analyses=shown,
     localrule: True

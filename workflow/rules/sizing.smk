@@ -1,4 +1,4 @@
-from itertools import count
+from itertools import count, takewhile
 
 SIZING = [settings("sizing"), LAYOUT.design, *chunk_files("dispatch"), LAYOUT.summary]
 SOLVERS_READY = LAYOUT.solver_folder / "ready"
@@ -24,6 +24,13 @@ def last_state(wildcards):
         state = finished(iteration)
         if not RUN.jobs(iteration):
             return state
+
+
+def search_files(wildcards):
+    """All that the search wrote, which the dispatch and the analyses read."""
+    last = last_state(wildcards)
+    batches = (LAYOUT.batch(k, job) for k in takewhile(RUN.jobs, count()) for job in range(RUN.jobs(k)))
+    return [LAYOUT.reduction, *batches, last]
 
 
 rule prepare_solvers:
@@ -63,6 +70,7 @@ checkpoint search_step:
 rule solve_batch:
     input:
         LAYOUT.state("{iteration}"),
+        SOLVERS_READY,
         settings=settings("sizing"),
     output:
         LAYOUT.batch("{iteration}", "{job}"),

@@ -10,33 +10,36 @@ from quarteropt.run.job import Job
 from quarteropt.sizing.local import Study
 from quarteropt.sizing.loop import final_state, open_study
 from quarteropt.sizing.problem import cells_of
-from quarteropt.sizing.space import Units, describe_design
+from quarteropt.sizing.search import State
+from quarteropt.sizing.space import describe_design
 
 SHARES = (0.5, 0.75, 1.25, 1.5, 2.0)
-# A small subset that has every critical window. Its differences in cost are close to the full set's.
-SUBSET = "screen"
 
 
 def part(job: Job, index: int) -> list[dict[str, Any]]:
     study, state = open_study(job), final_state(job.layout)
-    assert state.best is not None and state.cost is not None
     space = study.problem.space
     axes = np.flatnonzero(space.lower < space.upper)[index :: part_count("cost_curves", job.config)]
-    return [_curve(study, state.best, state.cost, axis) for axis in axes.tolist()]
+    return [_curve(study, state, axis) for axis in axes.tolist()]
 
 
 def collect(job: Job, parts: list[list[dict[str, Any]]]) -> dict[str, Any]:
     return {"curves": sorted((curve for part in parts for curve in part), key=lambda curve: curve["axis"])}
 
 
-def _curve(study: Study, best: Units, cost: float, axis: int) -> dict[str, Any]:
-    problem, own = study.problem, best[axis]
-    config, subset = problem.config, problem.subset(SUBSET)
+def _curve(study: Study, state: State, axis: int) -> dict[str, Any]:
+    problem, config, best, cost = study.problem, study.problem.config, state.best, state.cost
+    assert best is not None and cost is not None
+    own, operation = best[axis], config.heat_pump.operation
+    # The screening set has every critical window, and its differences in cost are close to the full set's.
+    # Windows that lack heat stand for themselves, since their penalty would outweigh those differences.
+    short = study.ledger.entry(operation, problem.space.sizes(best)).unmet > UNMET_TOLERANCE_KWH
+    kept = (*state.kept, *((int(s), int(w)) for s, w in np.argwhere(short)))
+    subset = problem.subset("screen", kept)
     counts = {own - 1, own, own + 1, *(round(max(own, 2) * share) for share in SHARES)}
     units = {problem.space.clip(np.array([*best[:axis], count, *best[axis + 1 :]])) for count in counts}
     designs = [problem.space.sizes(design) for design in sorted(units)]
-    study.solve(designs, SUBSET)
-    operation = config.heat_pump.operation
+    study.solve(designs, "screen", kept)
     offset = cost - problem.objective(study.ledger, operation, problem.space.sizes(best), subset)
     points = []
     for sizes in designs:

@@ -47,9 +47,11 @@ def part(job: Job, index: int) -> list[dict[str, Any]]:
             "annual_cost_eur": capital + weight * schedule.cost,
             "unmet_heat_eur": weight * schedule.unmet_cost,
             "unmet_kwh": weight * schedule.unmet_kwh,
-            "shortages": year_shortages(schedule.flows["unmet_heat"], number, profiles["time"].values),
+            "shortages": year_shortages(
+                schedule.flows["unmet_heat"], year.heat_demand, number, profiles["time"].values
+            ),
         }
-        for number, schedule in zip(numbers, schedules, strict=True)
+        for number, year, schedule in zip(numbers, evaluator.years, schedules, strict=True)
     ]
 
 

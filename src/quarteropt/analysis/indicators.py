@@ -33,6 +33,10 @@ LABELS = {
 QUANTILES = {"min": 0.0, "q25": 0.25, "median": 0.5, "q75": 0.75, "max": 1.0}
 
 
+def heating_electricity(profiles: xr.Dataset, dispatch: xr.Dataset) -> xr.DataArray:
+    return dispatch["pump_heat"] / profiles["cop"] + dispatch["element_heat"] / profiles["element_efficiency"]
+
+
 def year_indicators(
     profiles: xr.Dataset,
     dispatch: xr.Dataset,
@@ -53,7 +57,7 @@ def year_indicators(
     total = {name: annual(dispatch[name]) for name in flows}
     pv, households = pv_kwp * annual(profiles["pv_yield"]), annual(profiles["electricity_demand"])
     pumps = annual(dispatch["pump_heat"] / profiles["cop"])
-    heating = pumps + annual(dispatch["element_heat"] / profiles["element_efficiency"])
+    heating = annual(heating_electricity(profiles, dispatch))
     # With a battery the surplus can be more than the PV gives in that step.
     own = annual((pv_kwp * profiles["pv_yield"] - dispatch["feed_in"] - dispatch["curtailed"]).clip(min=0))
     return {

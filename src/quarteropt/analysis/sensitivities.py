@@ -4,6 +4,8 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
+import xarray as xr
+
 from quarteropt.analysis.studies import changed, priced
 from quarteropt.config.load import vary
 from quarteropt.config.schema import Config
@@ -31,7 +33,7 @@ def part(job: Job, index: int) -> dict[str, Any]:
             study, known = changed(base, change), final_state(job.layout).cutting.best
             start = known and study.problem.space.units(base.problem.space.sizes(known))
         else:
-            study, start = Study.of(Evaluator(config, _write_profiles(config, Path(folder)))), None
+            study, start = Study.of(Evaluator(config, _write_profiles(job, config, Path(folder)))), None
         state = study.search(start)
         return {"name": variation.name, "change": variation.change, **priced(study, study.best_sizes(state))}
 
@@ -44,12 +46,15 @@ def _subproblem_settings(config: Config) -> tuple:
     return core_stages(config)["profiles"].digest, config.time, config.solver
 
 
-def _write_profiles(config: Config, folder: Path) -> ProfileFiles:
+def _write_profiles(job: Job, config: Config, folder: Path) -> ProfileFiles:
     from quarteropt.profiles.build import profile_sets
     from quarteropt.weather.ensemble import reference_days, simulate
     from quarteropt.weather.source import weather_model
 
-    model = weather_model(config.weather, config.site)
+    if core_stages(config)["weather"].digest == core_stages(job.config)["weather"].digest:
+        model = xr.load_dataset(job.layout.transitions)
+    else:
+        model = weather_model(config.weather, config.site)
     reference = reference_days(model)
     files = {folder / f"{name}.nc": numbers for name, numbers in scenario_chunks(config).items()}
     for path, numbers in files.items():

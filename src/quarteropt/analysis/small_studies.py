@@ -67,6 +67,7 @@ def _shrunk(job: Job, groups: int, scenarios: int) -> tuple[Config, list[Window]
         "pv": {"roofs": [roof.model_dump() | {"kwp": share * roof.kwp} for roof in config.pv.roofs]},
         "time": {"first_day": time.first_day + skipped, "horizon_days": days, "window_days": days},
         "search": {"method": "plain", "bound": False, "reduction_accuracy": 0},
+        "solver": {"stepwise": "kernel"},
         "compare": [],
     }
     files, years = ProfileFiles.of(job.layout.chunks("profiles", config)), []

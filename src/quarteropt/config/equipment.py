@@ -107,7 +107,7 @@ class Circuit(Section):
     element_kw: float = Field(6, ge=0, le=500, description="Heat of one element.")
     max_litres: float = Field(20_000, ge=0, le=1e6, description="Largest tank that fits.")
     fixed_litres: float | None = Field(
-        None, ge=0, le=1e6, description="An existing tank, which is not sized."
+        None, ge=0, le=1e6, description="An existing tank, which is not sized. Its capital still counts."
     )
 
 

@@ -4,7 +4,8 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from quarteropt.report.blocks import Table, euros, number, percent, use_name
+from quarteropt.axes import use_name
+from quarteropt.report.blocks import Table, euros, number, percent
 from quarteropt.run.terminal import price_rule_sentences, shortage_sentence
 
 

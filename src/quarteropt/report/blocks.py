@@ -7,6 +7,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from quarteropt.axes import use_name
+
 Value = str | float | None
 # A spreadsheet takes a cell that starts with one of these for a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -78,10 +80,6 @@ def percent(share: float) -> str:
 
 def tank_name(tank: dict[str, Any]) -> str:
     return f"{tank['group']}, {use_name(tank['use'])}"
-
-
-def use_name(use: str) -> str:
-    return use.replace("_", " ")
 
 
 def _csv_cell(value: Value) -> str:

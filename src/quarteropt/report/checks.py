@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import NullLocator
 
-from quarteropt.axes import USES
-from quarteropt.report.blocks import Charts, Section, Table, euros, percent, tank_name, use_name
-from quarteropt.report.designs import bracket
+from quarteropt.axes import USES, use_name
+from quarteropt.report.blocks import Charts, Section, Table, euros, percent, tank_name
+from quarteropt.report.designs import bracket, cost_name
 from quarteropt.report.drawing import BLUE, chart, panels
 from quarteropt.run.terminal import shortage_sentence
 
@@ -49,7 +49,7 @@ def fresh_scenarios(result: Result) -> Section:
 def scenario_optima(result: Result) -> Section:
     years = result["scenarios"]
     text = (
-        "With tanks sized anew for each year, knowing its weather, the mean cost would be "
+        f"With tanks sized anew for each year, knowing its weather, the {cost_name(result)} would be "
         f"{euros(result['evpi_eur'])} a year ({percent(result['evpi_share'])}) lower. This is the expected "
         f"value of perfect information (EVPI).{bracket(result['evpi_bracket_eur'])}"
     )

@@ -47,6 +47,11 @@ def bracket(ends: Sequence[float | None]) -> str:
     return f" The proven bounds put it between {euros(low)} and {euros(high)}."
 
 
+def cost_name(result: Result) -> str:
+    """What an analysis's differences are taken in."""
+    return "risk-weighted cost" if result["settings"]["risk"]["weight"] else "mean cost"
+
+
 def compare(result: Result) -> Section:
     designs = [(CHOSEN, result["optimum"]), *((offer["name"], offer) for offer in result["offers"])]
     table = design_table("compare", "Each design at its best operation, in the same years", designs)
@@ -67,8 +72,9 @@ def risk_neutral(result: Result) -> Section:
 
 def expected_value(result: Result) -> Section:
     text = (
-        "Averaging the years smooths away the cold snaps. Tanks sized for that average year cost "
-        f"{euros(result['vss_eur'])} a year more in the actual years, counting the penalty for unmet heat. "
+        "Averaging the years smooths away the cold snaps. Tanks sized for that average year raise the "
+        f"{cost_name(result)} in the actual years by {euros(result['vss_eur'])} a year, counting the penalty "
+        "for unmet heat. "
         f"This is the value of the stochastic solution (VSS).{bracket(result['vss_bracket_eur'])}"
     )
     designs = [(CHOSEN, result["optimum"]), ("Sized for the average year", result["design"])]

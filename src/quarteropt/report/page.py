@@ -62,7 +62,7 @@ def write_report(job: Job, analyses: Sequence[str]) -> None:
     )
     environment.filters["number"] = number
     page = environment.get_template("page.html").render(
-        name=summary["name"],
+        name=job.config.name,
         answer=opening,
         sections=sections,
         versions=versions,

@@ -9,6 +9,12 @@ from quarteropt.report.blocks import Chart, Charts, Section, Table, tank_name
 from quarteropt.report.drawing import BLUE, GREEN, GREY, RED, USE_COLOURS, chart, panels
 from quarteropt.run.terminal import PHASES
 
+PHASE_TEXTS = {
+    "pilot": "A pilot finds rough sizes from a few years.",
+    "bound": "All years, with pumps that run at any load, give the lower bound.",
+    "climb": "Hill climbing (SAHC) tries neighbouring sizes with the real pumps; a check covers all years.",
+}
+
 
 def cost_curves(result: dict[str, Any]) -> Section:
     title, curves = "How much does the size matter?", result["curves"]
@@ -47,7 +53,7 @@ def _curve(curve: dict[str, Any]) -> Chart:
         axes.margins(y=0.15)
         axes.plot(
             size[off_scale], np.full(off_scale.sum(), 0.96), "X", color=RED, markersize=9,
-            transform=axes.get_xaxis_transform(), label="too small: heat is missing",
+            transform=axes.get_xaxis_transform(), label="heat is missing",
         )  # fmt: skip
     return chart(_name(curve), axes)
 
@@ -56,10 +62,10 @@ def search_path(summary: dict[str, Any], states: list[dict[str, Any]]) -> Sectio
     effort, states = summary["search"], [state for state in states if state["best_design"]]
     text = (
         f"The search took {effort['iterations']} iterations and solved {effort['subproblems_solved']:,} "
-        "subproblems, each one design's operation in one stretch of one year. The LP steps assume pumps that "
-        "run at any load, which gives the lower bound; the pilot uses only a few years. Hill climbing (SAHC) "
-        "then tries neighbouring sizes with the real pumps, and a check covers all years."
+        "subproblems, each one design's operation in one stretch of one year."
     )
+    passed = {state["finished_phase"] for state in states}
+    text += "".join(f" {sentence}" for phase, sentence in PHASE_TEXTS.items() if phase in passed)
     (axes,) = panels("Iteration (number)", "Cost (EUR a year)")
     for colour, label, phases in (
         (GREY, "pilot", ["pilot"]),

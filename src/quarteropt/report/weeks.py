@@ -4,8 +4,9 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from quarteropt.axes import MINUTES_PER_DAY, USES
-from quarteropt.report.blocks import Chart, Charts, Section, Table, use_name
+from quarteropt.analysis.indicators import heating_electricity
+from quarteropt.axes import MINUTES_PER_DAY, USES, use_name
+from quarteropt.report.blocks import Chart, Charts, Section, Table
 from quarteropt.report.drawing import BLUE, GREEN, GREY, RED, USE_COLOURS, YELLOW, chart, panels
 
 WEEK_DAYS = 7
@@ -17,11 +18,10 @@ def flows(profiles: xr.Dataset, dispatch: xr.Dataset, pv_kwp: float, step_minute
     def kw(energy: xr.DataArray) -> np.ndarray:
         return energy.sum([dim for dim in energy.dims if dim != "time"]).values * 60 / step_minutes
 
-    heating = dispatch.pump_heat / profiles.cop + dispatch.element_heat / profiles.element_efficiency
     columns = {
         "PV (kW)": pv_kwp * kw(profiles.pv_yield),
         "households (kW)": kw(profiles.electricity_demand),
-        "heating electricity (kW)": kw(heating),
+        "heating electricity (kW)": kw(heating_electricity(profiles, dispatch)),
         "from the grid (kW)": kw(dispatch.grid_import),
         "fed in (kW)": kw(dispatch.feed_in),
         "heat demand (kW)": kw(profiles.heat_demand),

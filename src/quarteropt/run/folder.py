@@ -27,6 +27,21 @@ class RunFolder:
         """The settings file before its rule moves it into place, which tells Snakemake what to run again."""
         return self.layout.work / "pending" / self.settings(stage).name
 
+    def change_marks(self, stage: str) -> list[Path]:
+        """A file newer than all results, if other settings made the stage's.
+
+        Snakemake takes a file that is asked for by name as up to date while an input is merely missing.
+        """
+        settings, mark = self.settings(stage), self.layout.work / "changed"
+        if settings.exists() or not any(settings.parent.glob(f"{stage}-*")):
+            return []
+        try:
+            mark.parent.mkdir(exist_ok=True)
+            mark.touch()
+        except OSError:
+            return []
+        return [mark]
+
     def analyses(self, targets: Iterable[str]) -> list[str]:
         """Those for the report: the standing ones, the config's, the targets, and those already computed."""
         config = self.config

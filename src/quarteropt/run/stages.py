@@ -50,9 +50,10 @@ class Stage:
 def core_stages(config: Config) -> dict[str, Stage]:
     """From the weather to the summary."""
     whole = dict.fromkeys
+    common = [*sorted(PACKAGE.glob("*.py")), *_source("config", "run")]
     weather = _stage(
         "weather", None, config, {"weather": True, "site": {"latitude", "longitude"}},
-        [*input_files(config.weather), *_source("weather")], ("transitions.nc",),
+        [*input_files(config.weather), *common, *_source("weather")], ("transitions.nc",),
     )  # fmt: skip
     ensemble = _stage(
         "ensemble",
@@ -126,8 +127,9 @@ def _variation_files(config: Config) -> list[Path]:
 
 def _source(*packages: str) -> list[Path]:
     folders = [PACKAGE / package for package in packages]
-    files = [path for folder in folders for path in folder.rglob("*.*") if "__pycache__" not in path.parts]
-    return [PACKAGE / "__init__.py", *sorted(files)]
+    return sorted(
+        path for folder in folders for path in folder.rglob("*.*") if "__pycache__" not in path.parts
+    )
 
 
 def _digest(files: Iterable[Path]) -> str:

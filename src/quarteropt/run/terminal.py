@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any
 
+from quarteropt.axes import use_name
 from quarteropt.files import read_json
 from quarteropt.run.layout import Layout
 
@@ -29,7 +30,7 @@ def progress_line(state: Mapping[str, Any]) -> str:
 def shortage_sentence(shortage: Mapping[str, Any], scenarios: int) -> str:
     when = datetime.fromisoformat(shortage["worst_time"])
     return (
-        f"{shortage['group']}, {shortage['use'].replace('_', ' ')}: heat is missing in "
+        f"{shortage['group']}, {use_name(shortage['use'])}: heat is missing in "
         f"{shortage['scenarios']} of {scenarios} years, at worst {shortage['missing_kw']:.3g} kW "
         f"on {when.day} {when:%B at %H:%M} (scenario {shortage['worst_scenario']}). "
         f"To mend it, {shortage['remedy']}."
@@ -49,7 +50,7 @@ def closing_text(layout: Layout) -> str:
     width = max(len(tank["group"]) for tank in summary["tanks"])
     lines = ["", f"Tank sizes for {summary['operation']} pumps over {summary['scenarios']} weather years:"]
     for tank in summary["tanks"]:
-        use = tank["use"].replace("_", " ")
+        use = use_name(tank["use"])
         lines.append(
             f"  {tank['group']:<{width}}  {use:<13} {tank['litres']:>7,g} litres {tank['kwh']:7.1f} kWh"
         )

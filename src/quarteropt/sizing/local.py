@@ -36,10 +36,12 @@ class Study:
         assert state.best is not None
         return self.problem.space.sizes(state.best)
 
-    def solve(self, designs: list[Sizes], subset: str = "all") -> None:
+    def solve(
+        self, designs: list[Sizes], subset: str = "all", kept: tuple[tuple[int, int], ...] = ()
+    ) -> None:
         """Make sure that the ledger holds these designs, for the config's kind of pump."""
         operation = self.problem.config.heat_pump.operation
-        cells = cells_of(self.problem.subset(subset))
+        cells = cells_of(self.problem.subset(subset, kept))
         self.evaluator.solve(
             operation, {d: self.ledger.unsolved(operation, d, cells) for d in designs}, self.ledger
         )

@@ -15,6 +15,8 @@ from quarteropt.sizing.years import year_weight
 MOST_BLOCKS = 120
 # A limit on nodes, unlike one on time, gives the same answer on every machine. The bound stays valid.
 MOST_NODES = 2000
+# Penalties of billions beside tanks of a few euros can defeat a tight tolerance. A looser one only relaxes.
+FEASIBILITY_TOLERANCES = (1e-7, 1e-6, 1e-5, 1e-4, 1e-3)
 
 
 @dataclass(frozen=True)
@@ -37,11 +39,7 @@ class Master:
         self.space = space = problem.space
         self._highs = highs = highspy.Highs()
         options = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 1e-4, "mip_max_nodes": MOST_NODES}
-        options |= {
-            "mip_heuristic_effort": 0.0,
-            "mip_allow_restart": False,
-            "mip_feasibility_tolerance": 1e-7,
-        }
+        options |= {"mip_heuristic_effort": 0.0, "mip_allow_restart": False}
         options |= {
             f"mip_heuristic_run_{name}": False
             for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
@@ -102,12 +100,16 @@ class Master:
                 np.minimum(upper, np.add(centre, radius)),
             )
         highs.changeColsBounds(len(self._sizes), self._sizes, lower.astype(float), upper.astype(float))
-        highs.run()
-        info = highs.getInfo()
-        if info.primal_solution_status != highspy.SolutionStatus.kSolutionStatusFeasible:
-            raise RuntimeError(
-                f"The master problem ended as {highs.modelStatusToString(highs.getModelStatus())}"
-            )
+        for tolerance in FEASIBILITY_TOLERANCES:
+            highs.setOptionValue("mip_feasibility_tolerance", tolerance)
+            highs.run()
+            info = highs.getInfo()
+            if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
+                break
+            status = highs.modelStatusToString(highs.getModelStatus())
+            highs.clearSolver()
+        else:
+            raise RuntimeError(f"The master problem ended as {status}")
         units = space.clip(np.rint(highs.getSolution().col_value[: len(self._sizes)]))
         return Proposal(
             units, info.objective_function_value + space.fixed_cost, info.mip_dual_bound + space.fixed_cost

@@ -54,17 +54,9 @@ def dispatch_dataset(
     ):
         values = np.array([getattr(schedule, name) for schedule in schedules])
         variables[name] = ("scenario",), values, {"units": "EUR", "long_name": f"{meaning}, over the horizon"}
-    numbers = "scenario", list(scenarios), {"units": "1", "long_name": "scenario number"}
     attrs = {"operation": operation, "solver": solver_name(operation, config.solver)}
-    return xr.Dataset(variables, {"scenario": numbers, "time": time, **_tank_coords(config)}, attrs)
+    return xr.Dataset(variables, {"scenario": list(scenarios), "time": time, **_tank_coords(config)}, attrs)
 
 
 def _tank_coords(config: Config) -> dict:
-    return {
-        "group": (
-            "group",
-            [group.name for group in config.groups],
-            {"units": "1", "long_name": "building group"},
-        ),
-        "use": ("use", list(USES), {"units": "1", "long_name": "use of the heat"}),
-    }
+    return {"group": [group.name for group in config.groups], "use": list(USES)}

@@ -15,18 +15,24 @@ from quarteropt.sizing.years import year_weight
 Record = dict[str, Any]
 
 
-def year_shortages(unmet_heat: np.ndarray, scenario: int, time: np.ndarray) -> list[Record]:
-    """A record for each tank that lacks heat in one scenario. `unmet_heat` is by group, use and time."""
+def year_shortages(unmet: np.ndarray, demand: np.ndarray, scenario: int, time: np.ndarray) -> list[Record]:
+    """A record for each tank that lacks heat in one scenario. The heat is by group, use and time.
+
+    Unmet heat beyond a step's demand refills a tank for a window's end, so it is no part of the peak.
+    """
+    unmet, felt = (heat.reshape(-1, len(time)) for heat in (unmet, np.minimum(unmet, demand)))
     return [
         {
             "tank": tank,
             "scenario": scenario,
-            "kwh": float(series.sum()),
-            "peak_kwh": float(series.max()),
-            "time": str(np.datetime_as_string(time[series.argmax()], "m")),
+            "kwh": float(whole.sum()),
+            "peak_kwh": float(felt[tank].max()),
+            "time": str(
+                np.datetime_as_string(time[(felt[tank] if felt[tank].any() else whole).argmax()], "m")
+            ),
         }
-        for tank, series in enumerate(unmet_heat.reshape(-1, len(time)))
-        if series.sum() > UNMET_TOLERANCE_KWH
+        for tank, whole in enumerate(unmet)
+        if whole.sum() > UNMET_TOLERANCE_KWH
     ]
 
 
@@ -54,7 +60,8 @@ def describe_shortages(config: Config, sizes: Sizes, records: Sequence[Record], 
 
 def _remedy(config: Config, sizes: Sizes, tank: int, missing_kw: float) -> str:
     space, circuit = design_space(config), f"groups[{tank // 2}].{USES[tank % 2]}"
-    remedy = f"add up to {math.ceil(missing_kw)} kW of heating elements ({circuit}.elements) or a larger pump"
+    kw = max(math.ceil(missing_kw), 1)
+    remedy = f"add up to {kw} kW of heating elements ({circuit}.elements) or a larger pump"
     if sizes[tank] >= space.unit[tank] * space.upper[tank] - 1e-6:
         key = "fixed_litres" if space.lower[tank] == space.upper[tank] else "max_litres"
         remedy += f"; a larger tank may also do ({circuit}.{key})"

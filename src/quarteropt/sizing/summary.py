@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
+from quarteropt.axes import use_name
 from quarteropt.dispatch.solvers import solver_name
 from quarteropt.files import stamp
 from quarteropt.run.job import Job
@@ -22,21 +23,22 @@ def summarise(job: Job) -> dict[str, Any]:
     state, space, weight = final_state(layout), design_space(config), year_weight(config.time)
     assert state.best is not None
     sizes = space.sizes(state.best)
-    parts, short = [], []
+    profiles = layout.chunks("profiles", config)
+    inputs, parts, short = ProfileFiles.of(profiles), [], []
     for path in layout.chunks("dispatch", config):
         with xr.open_dataset(path) as dispatch:
             parts.append(dispatch[["energy_cost", "unmet_cost"]].load())
             for number, unmet in zip(dispatch["scenario"].values, dispatch["unmet_heat"].values, strict=True):
-                short += year_shortages(unmet, int(number), dispatch["time"].values)
+                if unmet.any():
+                    demand = inputs[number - 1].heat_demand
+                    short += year_shortages(unmet, demand, int(number), dispatch["time"].values)
     years = xr.concat(parts, "scenario")
     capital = space.capital(sizes)
     energy, penalty = weight * years["energy_cost"].values, weight * years["unmet_cost"].values
     totals = capital + energy + penalty
     total, design = float(totals.mean()), describe_design(config, sizes)
-    profiles = layout.chunks("profiles", config)
     summary = {
         **stamp(),
-        "name": config.name,
         "operation": config.heat_pump.operation,
         **design,
         "annual_cost_eur": {
@@ -51,7 +53,7 @@ def summarise(job: Job) -> dict[str, Any]:
         "horizon_weight": weight,
         "scenarios_with_unmet_heat": len({record["scenario"] for record in short}),
         "shortages": describe_shortages(config, sizes, short, len(totals)),
-        "price_rule_steps": ProfileFiles.of(profiles)[0].price_rule_counts(),
+        "price_rule_steps": inputs[0].price_rule_counts(),
         "search": _effort(job, state.climb.iterations if state.climb else 0),
         "notes": _notes([layout.transitions, next(iter(profiles))])
         + _limits_reached(design, space, state.best),
@@ -88,7 +90,7 @@ def _effort(job: Job, sahc_iterations: int) -> dict[str, Any]:
 def _limits_reached(design: dict[str, Any], space: DesignSpace, units: Units) -> list[str]:
     at_limit = (np.array(units) == space.upper) & (space.lower < space.upper)
     notes = [
-        f"The {tank['use'].replace('_', ' ')} tank of {tank['group']} is as large as max_litres allows."
+        f"The {use_name(tank['use'])} tank of {tank['group']} is as large as max_litres allows."
         for tank, limited in zip(design["tanks"], at_limit, strict=False)
         if limited
     ]

@@ -53,6 +53,37 @@ _LABELS: dict[str, Any] = {
     "line_term": ["offset", "slope"],
     "range_term": ["constant", "clearness", "okta"],
 }
+_AXES = {
+    "month": ("1", "Month of the year"),
+    "day_of_year": ("1", "Day of the year"),
+    "solar_hour": ("h", "Hour of the day, in solar time"),
+    "okta": ("okta", "The day's cloudiness"),
+    "from_okta": ("okta", "Cloudiness of the day before"),
+    "to_okta": ("okta", "The day's cloudiness"),
+    "from_class": ("1", "Clearness class of the day before"),
+    "to_class": ("1", "The day's clearness class"),
+    "percent": ("%", "Level of the quantile"),
+    "score": ("1", "Level of the quantile, as a standard normal score"),
+    "term": ("1", "Term of the regression"),
+    "line_term": ("1", "Term of the line"),
+    "range_term": ("1", "Term of the regression"),
+    "day_class": ("1", "Class of the day's clear-sky index"),
+    "height_class": ("1", "Class of the hour's clear-sky irradiance"),
+    "index_class": ("1", "Class of the hour's clear-sky index"),
+    "contrast_class": ("1", "Class of the hour's contrast with those beside it"),
+    "pattern": ("1", "Slope, bend or zigzag"),
+    "indicator": ("1", "Figure for validation"),
+}
+
+
+def with_described_axes(model: xr.Dataset) -> xr.Dataset:
+    return model.assign_coords(
+        {
+            name: model[name].assign_attrs(units=units, long_name=long_name)
+            for name, (units, long_name) in _AXES.items()
+            if name in model.coords
+        }
+    )
 
 
 def to_dataset(parameters: Mapping[str, Any]) -> xr.Dataset:

@@ -19,6 +19,7 @@ __all__ = ["input_files", "weather_model"]
 
 def weather_model(weather: Weather, site: Site) -> xr.Dataset:
     """The content of `transitions.nc`. Its warnings are in the attribute `notes`, and go to stderr."""
+    from quarteropt.weather.parameters import with_described_axes
     from quarteropt.weather.sun import distance_note
 
     position = (site.latitude, site.longitude)
@@ -36,7 +37,7 @@ def weather_model(weather: Weather, site: Site) -> xr.Dataset:
         ]
     for note in notes:
         print(f"Weather: {note}", file=sys.stderr)
-    return model.assign_attrs(
+    return with_described_axes(model).assign_attrs(
         source=weather.source,
         site_latitude=site.latitude,
         site_longitude=site.longitude,
