@@ -3,7 +3,6 @@
 import numpy as np
 
 USES = ("space_heating", "hot_water")
-SPACE_HEATING, HOT_WATER = 0, 1
 
 # Every scenario is laid on this year's weekdays and holidays. It has no 29 February.
 YEAR = 2023

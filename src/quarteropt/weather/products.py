@@ -14,7 +14,6 @@ from quarteropt.weather.stations import read_station_list
 from quarteropt.weather.table import Column, Table, filled_rows, find_header, normal_name
 
 DAY, HOUR, TEN_MINUTES = 1440, 60, 10
-STEP_NAMES = {DAY: "daily", HOUR: "hourly", TEN_MINUTES: "10-minute"}
 HOURLY_CLOCK_CHANGE = pd.Timestamp("2001-04-01")
 _REMARK = re.compile(r"(?i)#|total|sum|gesamt|ergebnis|mittel|mean|average|quelle|source")
 _MISSING = -999
