@@ -1,4 +1,4 @@
-"""Table 2: the paper's plain SAHC on two-day studies, beside an exact result."""
+"""Table 2: the paper's plain SAHC on two-day subproblems, beside an exact result."""
 
 from dataclasses import replace
 from itertools import product
@@ -19,8 +19,8 @@ from quarteropt.sizing.problem import risk_measure
 from quarteropt.sizing.space import Units, describe_design
 from quarteropt.sizing.years import ProfileFiles
 
-# Around the spring equinox there is both heat demand and PV to shift it to.
-FIRST_DAY, DAYS = 80, 2
+# Mid-January and mid-July. One season alone, scaled to a year, would call for tanks unlike any real one.
+FIRST_DAYS, DAYS = (15, 196), 2
 MOST_ENUMERATED = 5000
 
 
@@ -61,18 +61,19 @@ def _shrunk(job: Job, groups: int, scenarios: int) -> tuple[Config, list[Window]
     config, time = job.config, job.config.time
     share = sum(g.dwellings for g in config.groups[:groups]) / sum(g.dwellings for g in config.groups)
     days, per_day = min(DAYS, time.horizon_days), MINUTES_PER_DAY // time.step_minutes
-    skipped = int(np.clip(FIRST_DAY - time.first_day, 0, time.horizon_days - days))
+    firsts = np.unique(np.clip(np.subtract(FIRST_DAYS, time.first_day), 0, time.horizon_days - days))
+    steps = (per_day * firsts[:, None] + np.arange(per_day * days)).ravel()
     change = {
         "groups": [group.model_dump(mode="json") for group in config.groups[:groups]],
         "pv": {"roofs": [roof.model_dump() | {"kwp": share * roof.kwp} for roof in config.pv.roofs]},
-        "time": {"first_day": time.first_day + skipped, "horizon_days": days, "window_days": days},
+        "time": {"first_day": 1, "horizon_days": days * len(firsts), "window_days": days},
         "search": {"method": "plain", "bound": False, "reduction_accuracy": 0},
         "solver": {"stepwise": "kernel"},
         "compare": [],
     }
     files, years = ProfileFiles.of(job.layout.chunks("profiles", config)), []
     for s in range(scenarios):
-        year = files[s].cut(slice(skipped * per_day, (skipped + days) * per_day))
+        year = files[s].cut(steps)
         kept = {name: getattr(year, name)[:groups] for name, dims in DIMENSIONS.items() if "group" in dims}
         years.append(replace(year, electricity_demand=share * year.electricity_demand, **kept))
     return vary(config, change), years

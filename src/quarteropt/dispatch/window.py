@@ -114,7 +114,7 @@ class Window:
         limit = np.stack([self.pumps.sum(axis=1), self.pumps[:, 1]], axis=1)
         return np.where(self.pump_capacity > 0, limit[:, :, None], 0.0)
 
-    def cut(self, steps: slice) -> "Window":
+    def cut(self, steps: slice | np.ndarray) -> "Window":
         series = {
             name: getattr(self, name)[..., steps] for name, dims in DIMENSIONS.items() if "time" in dims
         }

@@ -67,8 +67,8 @@ def scenario_optima(result: Result) -> Section:
 
 def small_studies(result: Result) -> Section:
     text = (
-        "Plain hill climbing (SAHC) can stop at a local optimum. On two-day studies its result can be set "
-        "beside an exact one, where the study is small enough. Costs are scaled to a year."
+        "Plain hill climbing (SAHC) can stop at a local optimum. On a few days of winter and summer its "
+        "result can be set beside an exact one, where the study is small enough. Costs are scaled to a year."
     )
     columns = {
         "groups": "Groups",
