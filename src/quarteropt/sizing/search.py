@@ -117,7 +117,8 @@ def _pilot(state: State, problem: Problem, ledger: Ledger) -> State:
         return _begin_climb(state, problem)
     assert cutting.best is not None
     # Cuts from both sides of the pilot's optimum bound the cost closely in one round.
-    around = (problem.space.clip(np.add(cutting.best, shift)) for shift in (0, 2, -2))
+    # In rising order, each design's LPs start from the nearest basis.
+    around = (problem.space.clip(np.add(cutting.best, shift)) for shift in (-2, 0, 2))
     return replace(state, phase="bound", cutting=Cutting(tuple(dict.fromkeys(around)), radius=1))
 
 
