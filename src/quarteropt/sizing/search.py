@@ -20,7 +20,7 @@ from quarteropt.sizing.sahc import Climb, candidates, climb_on
 from quarteropt.sizing.space import Sizes, Units
 
 # Shares of the annual cost within which the L-shaped method ends.
-EXACT, PILOT_TOLERANCE, BOUND_ONLY_TOLERANCE = 1e-8, 2e-5, 3e-4
+EXACT, PILOT_TOLERANCE, BOUND_ONLY_TOLERANCE = 1e-8, 2e-5, 2e-3
 PILOT_ROUNDS = 40
 # In a stepwise study with more groups times scenarios, the last euros of the bound are not worth their time.
 EXACT_BOUND_UP_TO = 100
