@@ -189,7 +189,13 @@ def fresh(run: Run) -> str:
         )
     ]
     low, high = result["unmet_share_interval"]
-    rows.append(["Years with unmet heat", f"{result['unmet_share']:.0%}", f"{low:.1%} to {high:.1%}"])
+    rows.append(
+        [
+            "Years with unmet heat, %",
+            f"{100 * result['unmet_share']:.0f}",
+            f"{100 * low:.1f} to {100 * high:.1f}",
+        ]
+    )
     return table([f"{len(result['scenarios'])} fresh years, stepwise", "Mean", "95 % interval"], rows)
 
 
