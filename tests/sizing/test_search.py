@@ -126,3 +126,11 @@ def test_risk_aversion_by_hand(weight, litres):
     costs = {"tank_eur_per_litre": 182.5 / 2 / 100 / annuity_factor(0.07, 20)}
     config = small_config(costs=costs, risk={"weight": weight, "level": 0.75})
     assert searched(config, [quiet, quiet, peak, quiet])[1].best[:2] == (litres // 100, 0)
+
+
+def test_loose_bound_saves_work_and_still_holds():
+    years = random_years(4, groups=2)
+    exact, optimum = searched(small_config(2), years)
+    loose, state = searched(small_config(2, search={"bound_tolerance": 0.05}), years)
+    assert 0.95 * state.cost <= state.lower_bound <= optimum.cost + 1e-6 <= state.cost + 2e-6
+    assert len(loose.ledger.entries) < len(exact.ledger.entries)

@@ -64,6 +64,13 @@ class Search(Section):
     screening: bool = Field(
         True, description="Guided SAHC ranks its neighbours on `keep_scenarios` scenarios first."
     )
+    bound_tolerance: float | None = Field(
+        None,
+        ge=0,
+        le=0.1,
+        description="Share by which the bound may end below the inverter optimum. By default 0 in small "
+        "studies, and in large ones 0.0001 for inverter and 0.002 for stepwise pumps.",
+    )
     max_bound_rounds: int = Field(
         40, ge=1, le=200, description="Rounds over all scenarios after which the bound stays as it is."
     )

@@ -28,8 +28,8 @@ def cost_curves(result: dict[str, Any]) -> Section:
     columns = ["What is sized", "Size", "Unit", "Cost (EUR a year)", "Heat is missing"]
     text = (
         "Each chart changes one size and keeps the others. Where the curve is flat, choose what fits the "
-        "room and the supplier's range. The differences come from representative years, the coldest included, "
-        "so ignore those of a euro or two."
+        "room and the supplier's range. The differences come from representative years, the coldest "
+        "included, so ignore those of a euro or two."
     )
     table = Table("cost_curves", "Cost against size", columns, rows, folded=True)
     return Section("sizes", title, [text, Charts([_curve(curve) for curve in curves]), table])

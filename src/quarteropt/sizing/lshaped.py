@@ -9,6 +9,10 @@ from quarteropt.sizing.master import Master
 from quarteropt.sizing.problem import Problem, cells_of
 from quarteropt.sizing.space import Units
 
+# A design that promises this share of the cost is tried. Asking for more would favour far ones, whose LPs
+# are slow and whose cuts say little about the optimum's neighbourhood.
+SMALL_GAIN = 2e-5
+
 
 @dataclass(frozen=True)
 class Cutting:
@@ -36,7 +40,9 @@ def cut_on(
         if (units := space.units(sizes)) is not None and not ledger.unsolved("inverter", sizes, cells).any()
     }
     best = min(costs, key=lambda units: (costs[units], units))
-    worthwhile = costs[best] - tolerance * abs(costs[best])
+    enough, worthwhile = (
+        costs[best] - share * abs(costs[best]) for share in (tolerance, min(tolerance, SMALL_GAIN))
+    )
     radius = state.radius
     if state.best is not None:
         # A move to the region's edge means that the optimum may be far off.
@@ -47,7 +53,7 @@ def cut_on(
     # Only the master without a trust region proves anything.
     anywhere = master.solve()
     candidates: list[Units] = []
-    if anywhere.bound < worthwhile and state.rounds + 1 < most_rounds:
+    if anywhere.bound < enough and state.rounds + 1 < most_rounds:
         # The nearest open design cuts off most of what lies behind it, and its LPs start from a close basis.
         reaches, farthest = sorted({1, radius}), np.abs(np.subtract(anywhere.units, best)).max()
         while not candidates and reaches:

@@ -18,12 +18,15 @@ from quarteropt.sizing.master import Master
 from quarteropt.sizing.problem import Problem, cells_of
 from quarteropt.sizing.sahc import Climb, candidates, climb_on
 from quarteropt.sizing.space import Sizes, Units
+from quarteropt.sizing.years import year_weight
 
 # Shares of the annual cost within which the L-shaped method ends.
-EXACT, PILOT_TOLERANCE, BOUND_ONLY_TOLERANCE = 1e-8, 2e-5, 2e-3
+EXACT, PILOT_TOLERANCE = 1e-8, 2e-5
 PILOT_ROUNDS = 40
-# In a stepwise study with more groups times scenarios, the last euros of the bound are not worth their time.
+# With more group-years, the last euros of the bound are not worth their time. Inverter studies then
+# end at the MILP solvers' usual gap; stepwise ones need only a bound and a start for SAHC.
 EXACT_BOUND_UP_TO = 100
+LARGE_STUDY_TOLERANCE = {"inverter": 1e-4, "stepwise": 2e-3}
 
 
 @dataclass(frozen=True)
@@ -124,9 +127,7 @@ def _pilot(state: State, problem: Problem, ledger: Ledger) -> State:
 
 def _bound(state: State, problem: Problem, ledger: Ledger) -> State:
     config, everything = problem.config, problem.subset("all")
-    inverter = config.heat_pump.operation == "inverter"
-    exact = inverter or len(config.groups) * problem.shape[0] <= EXACT_BOUND_UP_TO
-    tolerance = EXACT if exact else BOUND_ONLY_TOLERANCE
+    inverter, tolerance = config.heat_pump.operation == "inverter", _bound_tolerance(problem)
     cutting = cut_on(state.cutting, problem, ledger, everything, tolerance, config.search.max_bound_rounds)
     state = replace(state, cutting=cutting, best=cutting.best, cost=cutting.cost, lower_bound=cutting.bound)
     if cutting.candidates:
@@ -138,6 +139,18 @@ def _bound(state: State, problem: Problem, ledger: Ledger) -> State:
     if inverter and config.search.method == "guided":
         return replace(state, phase="done")
     return _begin_climb(state, problem)
+
+
+def _bound_tolerance(problem: Problem) -> float:
+    config = problem.config
+    if config.search.bound_tolerance is not None:
+        return max(config.search.bound_tolerance, EXACT)
+    groups, operation = len(config.groups), config.heat_pump.operation
+    size = groups * problem.shape[0] / year_weight(config.time)
+    if operation == "stepwise":
+        # Each further group adds near-ties between designs, which SAHC has no need to have settled.
+        size *= groups
+    return EXACT if size <= EXACT_BOUND_UP_TO else LARGE_STUDY_TOLERANCE[operation]
 
 
 def _begin_climb(state: State, problem: Problem) -> State:
