@@ -17,7 +17,14 @@ risk:
   weight: 0.5                     # half the expected cost, half the mean of the dearest fifth of years
   level: 0.8
 
-# What a battery brings, beside a larger tank. Sizes not named are the optimum's.
+# What a battery brings, beside larger tanks. The small tanks are those of docs/reproduction.md.
+# Sizes not named are the optimum's.
 compare:
-  - {name: No battery, battery_kwh: 0}
-  - {name: 10 kWh battery, battery_kwh: 10}
+  - {name: Small tanks, litres: {group1: {space_heating: 2200, hot_water: 1900}}, battery_kwh: 0}
+  - {name: Small tanks and battery, litres: {group1: {space_heating: 2200, hot_water: 1900}}}
+  - {name: Large tanks, battery_kwh: 0}
+
+analyses:
+  run: [expected_value, fresh_scenarios, sensitivities]
+  sensitivities:
+    - {name: Flat price, change: {tariff: {time_of_use: []}}}
