@@ -22,8 +22,12 @@ def distance(data: xr.Dataset) -> float:
 def main() -> None:
     windows = parser(__doc__).parse_args().windows
     print("| Window | Flat, EUR | Battery | Day and night | Daily wave | Random hours | Wave and battery |")
-    for season in SEASONS:
-        data = xr.load_dataset(windows / f"{season}.nc")
+    cases = {season: xr.load_dataset(windows / f"{season}.nc") for season in SEASONS}
+    # Nothing couples these tanks, so the kernel errs by its grid alone.
+    winter = cases["winter"]
+    rooms = winter.heat_demand.where(winter.use == "space_heating", 0.0)
+    cases["winter, rooms only, no PV"] = winter.assign(heat_demand=rooms, pv_size=0.0)
+    for name, data in cases.items():
         hour = np.arange(data.sizes["time"]) // 4
         swings = [
             np.where((hour - 8) % 24 < 12, 1, -1),
@@ -37,7 +41,7 @@ def main() -> None:
         ratios = [
             distance(case) / flat for case in (data.assign(BATTERY), *varied, varied[1].assign(BATTERY))
         ]
-        print(f"| {season} | {flat:.1f} | {' | '.join(f'{ratio:.2f}' for ratio in ratios)} |")
+        print(f"| {name} | {flat:.1f} | {' | '.join(f'{ratio:.2f}' for ratio in ratios)} |")
 
 
 if __name__ == "__main__":
