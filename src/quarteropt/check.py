@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from quarteropt import axes
+from quarteropt.config.cautions import cautions, offer_cautions
 from quarteropt.config.load import profile_input_files
 from quarteropt.config.schema import Config, Group
 from quarteropt.errors import InputError
@@ -22,7 +23,7 @@ from quarteropt.profiles.pv import pv_yield, sun_path
 from quarteropt.weather.ensemble import reference_days, simulate
 from quarteropt.weather.source import weather_model
 
-__all__ = ["describe"]
+__all__ = ["describe", "read_inputs"]
 
 _QUANTITIES = (*axes.USES, "electricity")
 _PV_YEARS = 10
@@ -42,7 +43,7 @@ class _Load:
 def describe(config: Config) -> str:
     """Annual demands, heat load against equipment, PV yield, prices and the size of the study."""
     notes: list[str] = []
-    annual, price_lines = _read_inputs(config, notes)
+    annual, price_lines = read_inputs(config, notes)
     if config.weather.source == "dwd":
         print(f"Downloading station {config.weather.station} from DWD, unless it is cached.", file=sys.stderr)
     model = weather_model(config.weather, config.site)
@@ -54,13 +55,15 @@ def describe(config: Config) -> str:
         list(_coldest_day(config, demand, reference)),
         [_pv(config, model), *price_lines, _subproblems(config)],
     ]
-    notes += [*heat_pump.flow_notes(config), *_doubts(config)]
+    notes += [*heat_pump.flow_notes(config), *cautions(config), *offer_cautions(config)]
+    if config.tariff.feed_in_eur_per_kwh > config.tariff.grid_eur_per_kwh and not config.tariff.grid_file:
+        notes.append("The feed-in price is above the grid price, and will be lowered to it.")
     if notes:
         sections.append(["Notes", *(f"  - {note}" for note in dict.fromkeys(notes))])
     return "\n\n".join("\n".join(lines) for lines in sections)
 
 
-def _read_inputs(config: Config, notes: list[str]) -> tuple[dict[tuple[str, str], float], list[str]]:
+def read_inputs(config: Config, notes: list[str]) -> tuple[dict[tuple[str, str], float], list[str]]:
     """Annual kWh by group and quantity, and the prices in words. Reports every faulty file at once."""
     profile_input_files(config)
     annual, lines, faults = {}, [], []
@@ -146,6 +149,7 @@ def _coldest_day(config: Config, demand: DemandModel, reference: Days) -> Iterat
         verdicts.append(f"  {group.name}: {_verdict(*loads)}")
     yield f"Heat load and equipment on the coldest day {period} (mean {air_c:.1f} C), kW"
     yield from _table(rows, 2)
+    yield "  Peaks are over 15 minutes. Hot-water pumps also heat rooms when they are free."
     yield from verdicts
 
 
@@ -199,19 +203,3 @@ def _subproblems(config: Config) -> str:
         f"({_count(config.scenario_count, 'scenario')} x {_count(windows, 'window')}), "
         f"at {time.step_minutes}-minute steps, with {config.heat_pump.operation} pumps."
     )
-
-
-def _doubts(config: Config) -> Iterator[str]:
-    """Values that are allowed, but more often a slip than meant."""
-    for index, roof in enumerate(config.pv.roofs):
-        if config.site.latitude > 0 and roof.tilt_deg > 0 and not 45 < roof.azimuth_deg < 315:
-            yield f"pv.roofs[{index}] faces north. South is azimuth_deg: 180."
-    per_dwelling = config.pv.kwp / sum(group.dwellings for group in config.groups)
-    if per_dwelling > 50:
-        yield f"The PV has {per_dwelling:,.0f} kWp per dwelling. Is it given in Wp?"
-    for group in config.groups:
-        largest = max(group.pump.rated_kw, group.space_heating.element_kw, group.hot_water.element_kw)
-        if largest > 100 * group.dwellings:
-            yield f"{group.name} has a pump or element of {largest:,g} kW. Is it given in W?"
-    if config.tariff.feed_in_eur_per_kwh > config.tariff.grid_eur_per_kwh and not config.tariff.grid_file:
-        yield "The feed-in price is above the grid price, and will be lowered to it."

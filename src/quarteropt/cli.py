@@ -22,6 +22,8 @@ OWN_CONFIGS = (Path("config.yaml"), Path("config/config.yaml"))
 def main(argv: Sequence[str] | None = None) -> int:
     parser = _parser()
     arguments, rest = parser.parse_known_args(argv)
+    if rest and rest[0].endswith((".yaml", ".yml")):
+        parser.error(f"to use {rest[0]}, put --configfile before it; config.yaml is read anyway")
     if rest and arguments.command != "run":
         parser.error(f"unrecognized arguments: {' '.join(rest)}")
     arguments.for_snakemake = rest
@@ -97,6 +99,13 @@ def _check(arguments: argparse.Namespace) -> None:
 
 
 def _run(arguments: argparse.Namespace) -> None:
+    from quarteropt.config.load import profile_input_files
     from quarteropt.run.launch import become_snakemake
 
-    become_snakemake(_config(arguments.configfile), arguments.for_snakemake)
+    config = _config(arguments.configfile)
+    if profile_input_files(config):
+        from quarteropt.check import read_inputs
+
+        # The workflow would find a faulty CSV file only after the weather.
+        read_inputs(config, notes=[])
+    become_snakemake(config, arguments.for_snakemake)

@@ -131,6 +131,9 @@ def test_all_problems_come_at_once_under_their_file(refusal):
         (GROUP + "    pump: {rated_kw: 45 kW}", "without a unit"),
         (GROUP + "    space_heating_kwh: 149", "is it in MWh"),
         (GROUP + "    space_heating_kwh: 149.000", "can mean 149000 or 149"),
+        (GROUP + "    hot_water: {fixed_litres: 1.5}", "is it in m3"),
+        ("compare: [{name: a, litres: {group1: {hot_water: 0.3}}}]", "Then write 300"),
+        ("compare: [{name: a, litres: {group1: {heating: 300}}}]", "group1.heating: "),
         (GROUP + "    buildings: 11", "more than the 10 dwellings"),
         (GROUP + "    floor_area_m2: 80", "area of the whole group"),
         (GROUP + "  - {name: a, dwellings: 1}", 'groups[1].name: "a" is used twice'),
@@ -151,7 +154,7 @@ def test_all_problems_come_at_once_under_their_file(refusal):
         ("tanks: {space_heating: {minimum_fill: 0.2}}", "boundary_fill: 0 is below minimum_fill"),
         ("battery: {min_modules: 5, max_modules: 4}", "battery.min_modules: 5 is above max_modules"),
         (
-            "compare: [{name: x, litres: {b: {hot_water: 1}}}]",
+            "compare: [{name: x, litres: {b: {hot_water: 100}}}]",
             '"b" is no group\'s name; the groups are group1',
         ),
         ("compare: [{name: x, litres: {group1: {water: 1}}}]", "'space_heating' or 'hot_water'"),
@@ -201,7 +204,7 @@ def test_any_value_at_any_key_is_taken_or_refused_in_words(seed):
         {"a": 1},
         {1: 2},
     ]
-    rich = {"compare": [{"name": "x", "litres": {"Altbau": {"hot_water": 1}}}]}
+    rich = {"compare": [{"name": "x", "litres": {"Altbau": {"hot_water": 100}}}]}
     rich["tariff"] = {"grid_file": "p.csv", "time_of_use": [{"grid_eur_per_kwh": 1}]}
     text = load_config([ROOT / "config/stuttgart.yaml"], rich).model_dump_json()
     refused = 0

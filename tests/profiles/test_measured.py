@@ -249,3 +249,18 @@ def test_files_reach_every_scenario_of_the_profile_sets(path, tmp_path):
     np.testing.assert_allclose(profiles.heat_demand[:, 0, 1], [KW, KW])
     np.testing.assert_allclose(profiles.feed_in_price, EUR_PER_MWH / 1000)
     assert "not correlated" in profiles.attrs["notes"]
+
+
+def test_an_outage_and_a_spike_are_kept_and_named_with_their_lines(read, notes):
+    read(table())
+    assert not any("line" in note for note in notes)
+    values = KW.copy()
+    values[100 : 100 + 8 * 24], values[1000 : 1000 + 48], values[5000] = 0, 0, 9999
+    assert read(table(values=values)).sum() == pytest.approx(values.sum())
+    outage, spike = (note for note in notes if "line" in note)
+    assert "line 102: 8 days of zeros" in outage and "line 5002: 9,999 kW" in spike
+
+
+def test_half_a_year_is_refused_as_such_though_its_stamps_are_unclear(read):
+    with pytest.raises(InputError, match="covers 167 days, which is less than a year"):
+        read(table(stamps(hours=4003, late=60), KW[:4003]))

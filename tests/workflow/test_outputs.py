@@ -56,6 +56,7 @@ def test_terminal_shows_progress_and_the_answer(tiny):
     assert re.search(rf"{ODD_NAME} +hot water +{summary['tanks'][1]['litres']:,} litres", tiny.output)
     assert f"Annual cost: {summary['annual_cost_eur']['total']:,.0f} EUR" in tiny.output
     assert "results/tiny/report.html" in tiny.output
+    assert "of each year's days are modelled, from" in tiny.output and summary["notes"][0] in tiny.output
 
 
 def test_documented_snippets_run(tiny, monkeypatch, tmp_path):
@@ -85,4 +86,7 @@ def test_analyses_cost_the_designs_that_they_name(everything):
     (offer,), optimum = compare["offers"], compare["optimum"]
     assert optimum["annual_cost_eur"] == pytest.approx(everything.json()["annual_cost_eur"]["total"])
     assert offer["tanks"][1]["litres"] == 1234 and offer["objective_eur"] > optimum["objective_eur"]
+    extra = offer["annual_cost_eur"] - optimum["annual_cost_eur"]
+    assert f"Offer <i>: {extra:,.0f} EUR a year more, with the penalty" in everything.output
+    assert "The hot water tank of =1+1 $x$ is fixed by the config" in everything.output
     assert varied["variations"][0]["tanks"][1]["litres"] < optimum["tanks"][1]["litres"]

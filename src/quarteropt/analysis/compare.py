@@ -3,6 +3,7 @@
 from typing import Any
 
 from quarteropt.analysis.studies import priced
+from quarteropt.config.cautions import offer_cautions
 from quarteropt.config.schema import Config
 from quarteropt.config.study import Offer
 from quarteropt.run.job import Job
@@ -26,4 +27,5 @@ def part(job: Job, index: int) -> dict[str, Any]:
     return {
         "offers": [{"name": name, **priced(study, sizes)} for name, sizes in designs.items()],
         "optimum": priced(study, optimum),
+        "notes": list(offer_cautions(job.config)),
     }

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, ValidationError, ValidationInfo, field_validator, model_validator
+from pydantic import AfterValidator, Field, ValidationError, ValidationInfo, field_validator, model_validator
 
 from quarteropt.config.base import Section, refuse
 
@@ -99,14 +99,23 @@ class Pump(Section):
         return given
 
 
+def _is_in_litres(litres: float) -> float:
+    if 0 < litres < 10:
+        raise ValueError(f"is too few litres for a tank; is it in m3? Then write {1000 * litres:g}")
+    return litres
+
+
+Litres = Annotated[float, AfterValidator(_is_in_litres)]
+
+
 class Circuit(Section):
     """One group's equipment for one use."""
 
     pumps: int = Field(1, ge=0, le=8, description="Pumps. Those for hot water can also heat rooms.")
     elements: int = Field(4, ge=0, le=100, description="Heating elements.")
     element_kw: float = Field(6, ge=0, le=500, description="Heat of one element.")
-    max_litres: float = Field(20_000, ge=0, le=1e6, description="Largest tank that fits.")
-    fixed_litres: float | None = Field(
+    max_litres: Litres = Field(20_000, ge=0, le=1e6, description="Largest tank that fits.")
+    fixed_litres: Litres | None = Field(
         None, ge=0, le=1e6, description="An existing tank, which is not sized. Its capital still counts."
     )
 

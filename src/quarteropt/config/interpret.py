@@ -94,7 +94,8 @@ def _number(text: str, shape: Shape, key: Key, problems: list[Problem]) -> Any:
         elif abs(large) <= ceiling and (
             "," in text or ceiling >= _THOUSANDS_FROM or is_price or shape.type is int
         ):
-            message = f"{text} can mean {large:.0f} or {small:g}; write {large:.0f} or {small:.4f}"
+            plain = f"{small:g}" if round(large) % 10 == 0 else f"{small:.4f}"
+            message = f"{text} can mean {large:.0f} or {small:g}; write {large:.0f} or {plain}"
             problems.append(Problem(key, message))
             return large
     return int(values[0]) if values[0].is_integer() and abs(values[0]) < 2**53 else values[0]

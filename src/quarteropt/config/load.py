@@ -58,9 +58,9 @@ def profile_input_files(config: Config) -> list[Path]:
     paths = {key: file.location for key, file in files.items() if file}
     missing = [f"{key}: there is no file {path}." for key, path in paths.items() if not path.is_file()]
     if missing:
-        raise InputError(
-            "\n".join([*missing, f"Relative paths start at the working directory, {Path.cwd()}."])
-        )
+        hint = f"Relative paths start at the working directory, {Path.cwd()}."
+        hint += " Separate folders with /." * any("\\" in line for line in missing)
+        raise InputError("\n".join([*missing, hint]))
     return list(dict.fromkeys(paths.values()))
 
 

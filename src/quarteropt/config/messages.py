@@ -33,7 +33,9 @@ _EXPECTED = {
 
 
 def key_text(key: Key) -> str:
-    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in key).lstrip(".")
+    # pydantic appends "[key]" where a mapping's key is at fault.
+    parts = (f"[{part}]" if isinstance(part, int) else f".{part}" for part in key if part != "[key]")
+    return "".join(parts).lstrip(".")
 
 
 def explain(error: ErrorDetails) -> str:

@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import Field
 
 from quarteropt.config.base import Section, Use
+from quarteropt.config.equipment import Litres
 
 Analysis = Literal[
     "expected_value", "fresh_scenarios", "scenario_optima", "cold_years", "inverter_design",
@@ -91,7 +92,7 @@ class Offer(Section):
     """A design to cost beside the optimum."""
 
     name: str = Field(min_length=1, max_length=80, description="Shown in the report as typed.")
-    litres: dict[str, dict[Use, Annotated[float, Field(ge=0, le=1e6)]]] = Field(
+    litres: dict[str, dict[Use, Annotated[Litres, Field(ge=0, le=1e6)]]] = Field(
         {}, description="Tank sizes by group name and use. Tanks not named keep the optimum's size."
     )
     pv_kwp: float | None = Field(None, ge=0, le=1e6, description="By default the optimum's.")

@@ -15,6 +15,8 @@ from quarteropt.profiles.calendar import LEGAL_ZONE, MODEL_ZONE
 from quarteropt.profiles.csv_table import Table
 
 _MODEL_OFFSET = 60
+# No `max_gap_hours` makes a year of fewer days than this.
+_FEWEST_DAYS = 330
 _EPOCH = datetime.date(1970, 1, 1)
 _START_WORD = re.compile(r"\b(von|ab|from|start\w*)\b|beginn?\b|anfang|start\b", re.IGNORECASE)
 _END_WORD = re.compile(r"\b(bis|to|until|end|ending|end(zeit|time|datum|date)\w*)\b|ende\b", re.IGNORECASE)
@@ -146,6 +148,10 @@ def _side(written: np.ndarray, offsets: np.ndarray, step: int, table: Table) -> 
             return "start"
         if first == first_step and last == 0:
             return "end"
+    if (days := np.ptp(written) / MINUTES_PER_DAY) < _FEWEST_DAYS:
+        raise InputError(
+            f"{table.path}: covers {days:.0f} days, which is less than a year. Export twelve whole months."
+        )
     raise InputError(
         f"{table.path}: does not show whether a time stamp starts or ends its {step} minutes. "
         "Set `stamps` to start or end."

@@ -41,7 +41,7 @@ def vdi_region(site: Site, notes: list[str]) -> int:
     region, km = tables.region_at(site.latitude, site.longitude)
     if km > _FAR_FROM_GERMANY_KM:
         notes.append(
-            f"The site lies {km:,.0f} km outside Germany; are latitude and longitude swapped? Demands follow "
+            f"The site lies far outside Germany; are latitude and longitude swapped? Demands follow "
             f"the nearest VDI 4655 region ({region}), German holidays and German legal time."
         )
     return region

@@ -1,14 +1,16 @@
 """Read a year of measured demand or of prices from a user's CSV file."""
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 
+from quarteropt.axes import MINUTES_PER_DAY
 from quarteropt.config.groups import Group
 from quarteropt.config.series import DemandFile, PriceFile
 from quarteropt.errors import InputError
 from quarteropt.profiles.calendar import STEP_HOURS
-from quarteropt.profiles.csv_clock import intervals
+from quarteropt.profiles.csv_clock import Intervals, intervals
 from quarteropt.profiles.csv_table import Table, numbers, read_table, value_column
 from quarteropt.profiles.csv_year import on_model_year
 
@@ -32,6 +34,7 @@ _SPACED_UNIT = _word("[km] ?w(?: ?h)?")
 _GERMAN_ZONE = re.compile(r"^(deutschland|germany)/luxemb", re.IGNORECASE)
 _PLAUSIBLE_KWH_PER_DWELLING = (30, 50_000)
 _PLAUSIBLE_MEAN_EUR_PER_KWH = (0.003, 1.5)
+_OUTAGE_DAYS, _SPIKE = 7, 10
 
 
 def read_demand(file: DemandFile, group: Group, quantity: str, notes: list[str]) -> np.ndarray:
@@ -53,7 +56,25 @@ def read_demand(file: DemandFile, group: Group, quantity: str, notes: list[str])
         )
     kw = values * _KILO[unit] * (60 / spans.minutes if unit.endswith("h") else 1)
     year = on_model_year(spans, kw, file, notes) * STEP_HOURS
+    notes += _meter_faults(table, spans, kw)
     return _scaled(year, file, unit, group, quantity, notes)
+
+
+def _meter_faults(table: Table, spans: Intervals, kw: np.ndarray) -> Iterator[str]:
+    """Outages and error codes, which look like values. They could be real, so they are kept."""
+
+    def place(at: int) -> str:
+        return f"{table.path}, line {table.rows[spans.rows[at]].line}"
+
+    for first, end in np.flatnonzero(np.diff(kw == 0, prepend=False, append=False)).reshape(-1, 2):
+        if (days := spans.minutes[first:end].sum() / MINUTES_PER_DAY) >= _OUTAGE_DAYS:
+            yield f"{place(first)}: {days:.0f} days of zeros are used as they are. Was the meter down?"
+    drawn = kw[kw > 0]
+    if len(drawn) and drawn.max() > _SPIKE * (usual := np.quantile(drawn, 0.995)):
+        yield (
+            f"{place(int(np.nanargmax(kw)))}: {drawn.max():,.0f} kW is used as it is, though nearly all "
+            f"other values are below {usual:,.1f} kW. Is it an error code?"
+        )
 
 
 def _scaled(

@@ -35,10 +35,6 @@ def answer(summary: dict[str, Any], fresh: dict[str, Any] | None) -> Answer:
     if summary["settings"]["battery"]["enabled"]:
         kwh = summary["battery_kwh"]
         equipment += f" Add a battery of {number(kwh)} kWh." if kwh else " A battery does not pay."
-    notes = [*summary["notes"], *price_rule_sentences(summary)]
-    if summary["horizon_weight"] != 1:
-        days = summary["settings"]["time"]["horizon_days"]
-        notes.insert(0, f"Only {days} days were modelled; their operating cost is scaled to a year.")
     return Answer(
         Table("tanks", "Tank sizes", ["Building group", "Tank for", "Litres", "Heat held (kWh)"], tanks),
         equipment,
@@ -46,7 +42,7 @@ def answer(summary: dict[str, Any], fresh: dict[str, Any] | None) -> Answer:
         _cost_table(summary),
         [shortage_sentence(shortage, summary["scenarios"]) for shortage in summary["shortages"]],
         _shortage_table(summary["shortages"]) if summary["shortages"] else None,
-        notes,
+        [*summary["notes"], *price_rule_sentences(summary)],
     )
 
 
@@ -79,8 +75,8 @@ def _cold_rooms(summary: dict[str, Any], fresh: dict[str, Any] | None) -> Card:
     else:
         unseen, count = fresh["scenarios_with_unmet_heat"], len(fresh["scenarios"])
         meaning += (
-            f", and in {unseen or 'none'} of {count} further ones. With 95 % confidence, that is at most "
-            f"{100 * fresh['unmet_share_interval'][1]:.0f} % of all years."
+            f", and in {unseen or 'none'} of {count} further ones. The further ones put the risk at "
+            f"{100 * fresh['unmet_share_interval'][1]:.0f} % a year at most, with 95 % confidence."
         )
         short, years = short + unseen, years + count
     return Card("Risk of cold rooms or water", f"{short} of {years} years", meaning, warning=short > 0)

@@ -55,7 +55,7 @@ def cost_name(result: Result) -> str:
 def compare(result: Result) -> Section:
     designs = [(CHOSEN, result["optimum"]), *((offer["name"], offer) for offer in result["offers"])]
     table = design_table("compare", "Each design at its best operation, in the same years", designs)
-    return Section("compare", "How do your own designs compare?", [table])
+    return Section("compare", "How do your own designs compare?", [table, *result["notes"]])
 
 
 def risk_neutral(result: Result) -> Section:

@@ -45,6 +45,17 @@ def price_rule_sentences(summary: Mapping[str, Any]) -> list[str]:
     ]
 
 
+def offer_sentences(comparison: Mapping[str, Any]) -> list[str]:
+    sentences = []
+    for offer in comparison["offers"]:
+        extra = offer["annual_cost_eur"] - comparison["optimum"]["annual_cost_eur"]
+        sentence = f"{offer['name']}: {abs(extra):,.0f} EUR a year {'less' if extra < 0 else 'more'}"
+        if short := offer["scenarios_with_unmet_heat"]:
+            sentence += f", with the penalty for heat that it lacks in {short} of the years"
+        sentences.append(f"{sentence}.")
+    return [*sentences, *comparison["notes"]]
+
+
 def closing_text(layout: Layout) -> str:
     summary = read_json(layout.summary)
     width = max(len(tank["group"]) for tank in summary["tanks"])
@@ -73,6 +84,8 @@ def closing_text(layout: Layout) -> str:
             f"Proven lower bound: {bounded['lower_bound_eur']:,.0f} EUR, "
             f"a gap of {100 * bounded['gap']:.2f} %"
         )
+    if layout.analysis("compare").exists():
+        lines += offer_sentences(read_json(layout.analysis("compare")))
     lines += [f"UNMET HEAT in {shortage_sentence(s, summary['scenarios'])}" for s in summary["shortages"]]
     if layout.analysis("fresh_scenarios").exists():
         fresh = read_json(layout.analysis("fresh_scenarios"))

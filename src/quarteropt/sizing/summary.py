@@ -7,6 +7,7 @@ import numpy as np
 import xarray as xr
 
 from quarteropt.axes import use_name
+from quarteropt.config.cautions import cautions
 from quarteropt.dispatch.solvers import solver_name
 from quarteropt.files import stamp
 from quarteropt.run.job import Job
@@ -55,8 +56,11 @@ def summarise(job: Job) -> dict[str, Any]:
         "shortages": describe_shortages(config, sizes, short, len(totals)),
         "price_rule_steps": inputs[0].price_rule_counts(),
         "search": _effort(job, state.climb.iterations if state.climb else 0),
-        "notes": _notes([layout.transitions, next(iter(profiles))])
-        + _limits_reached(design, space, state.best),
+        "notes": [
+            *cautions(config),
+            *_limits_reached(design, space, state.best),
+            *_notes([layout.transitions, next(iter(profiles))]),
+        ],
     }
     if config.risk.weight:
         objective = risk_measure(totals, config.risk)
@@ -88,13 +92,14 @@ def _effort(job: Job, sahc_iterations: int) -> dict[str, Any]:
 
 
 def _limits_reached(design: dict[str, Any], space: DesignSpace, units: Units) -> list[str]:
-    at_limit = (np.array(units) == space.upper) & (space.lower < space.upper)
+    at_limit, free = np.array(units) == space.upper, space.lower < space.upper
     notes = [
-        f"The {use_name(tank['use'])} tank of {tank['group']} is as large as max_litres allows."
-        for tank, limited in zip(design["tanks"], at_limit, strict=False)
+        f"The {use_name(tank['use'])} tank of {tank['group']} "
+        + ("is as large as max_litres allows." if sized else "is fixed by the config, and was not sized.")
+        for tank, limited, sized in zip(design["tanks"], at_limit, free, strict=False)
         if limited
     ]
-    return notes + ["The battery is as large as battery.max_modules allows."] * int(at_limit[-1])
+    return notes + ["The battery is as large as battery.max_modules allows."] * int(at_limit[-1] & free[-1])
 
 
 def _notes(paths: list[Path]) -> list[str]:
