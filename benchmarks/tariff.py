@@ -2,6 +2,7 @@
 
 import numpy as np
 import xarray as xr
+from stepwise_bound import stepwise_bound
 from unit import SEASONS, parser
 
 from quarteropt import solve_window
@@ -19,14 +20,18 @@ def distance(data: xr.Dataset) -> float:
     return float(solve_window(data, data).cost - solve_window(data, data, "inverter").cost)
 
 
+def least_distance(data: xr.Dataset) -> float:
+    return stepwise_bound(data) - float(solve_window(data, data, "inverter").cost)
+
+
 def main() -> None:
-    windows = parser(__doc__).parse_args().windows
+    options = parser(__doc__)
+    options.add_argument(
+        "--bound", action="store_true", help="also bound what any solver can reach in winter"
+    )
+    arguments = options.parse_args()
     print("| Window | Flat, EUR | Battery | Day and night | Daily wave | Random hours | Wave and battery |")
-    cases = {season: xr.load_dataset(windows / f"{season}.nc") for season in SEASONS}
-    # Nothing couples these tanks, so the kernel errs by its grid alone.
-    winter = cases["winter"]
-    rooms = winter.heat_demand.where(winter.use == "space_heating", 0.0)
-    cases["winter, rooms only, no PV"] = winter.assign(heat_demand=rooms, pv_size=0.0)
+    cases = {season: xr.load_dataset(arguments.windows / f"{season}.nc") for season in SEASONS}
     for name, data in cases.items():
         hour = np.arange(data.sizes["time"]) // 4
         swings = [
@@ -42,6 +47,9 @@ def main() -> None:
             distance(case) / flat for case in (data.assign(BATTERY), *varied, varied[1].assign(BATTERY))
         ]
         print(f"| {name} | {flat:.1f} | {' | '.join(f'{ratio:.2f}' for ratio in ratios)} |")
+        if arguments.bound and name == "winter":
+            least = " | ".join(f"{least_distance(case) / flat:.2f}" for case in varied)
+            print(f"| winter, least possible | | | {least} | |")
 
 
 if __name__ == "__main__":

@@ -20,7 +20,7 @@ SMALLEST_TANK_KWH = 1e-10
 
 def solve_stepwise(window: Window, design: Design) -> Schedule:
     """A feasible dispatch for stepwise pumps, with its exact cost."""
-    groups = _groups(window, design)
+    groups = groups_of(window, design)
     largest = max(
         table_size(window.steps, g.steps + 1, max(g.heating.points, g.water.points)) for g in groups
     )
@@ -103,7 +103,7 @@ def _with_battery(sweeper: _Sweeper) -> Schedule:
     return min(schedules, key=lambda schedule: schedule.cost)
 
 
-def _groups(window: Window, design: Design) -> list[Group]:
+def groups_of(window: Window, design: Design) -> list[Group]:
     size, steps = design.storage_size, window.pump_steps[:, None, None]
     minimum = window.minimum_fill * size
     demand = window.heat_demand + (window.standing_loss * minimum)[..., None]
