@@ -31,8 +31,8 @@ def main() -> None:
     )
     arguments = options.parse_args()
     print("| Window | Flat, EUR | Battery | Day and night | Daily wave | Random hours | Wave and battery |")
-    cases = {season: xr.load_dataset(arguments.windows / f"{season}.nc") for season in SEASONS}
-    for name, data in cases.items():
+    for name in SEASONS:
+        data = xr.load_dataset(arguments.windows / f"{name}.nc")
         hour = np.arange(data.sizes["time"]) // 4
         swings = [
             np.where((hour - 8) % 24 < 12, 1, -1),
