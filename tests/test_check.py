@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from quarteropt.check import describe
+from quarteropt.cli.check import describe
 from quarteropt.config.load import load_config, vary
 from quarteropt.config.schema import Config
 from quarteropt.config.starter import write_starter

@@ -7,11 +7,11 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 from weather.synthetic import archive, climate, days, solar, station_list, write
 
+from quarteropt.cli.weather import add_commands
 from quarteropt.config.schema import Site
 from quarteropt.config.weather import Weather
 from quarteropt.errors import InputError
 from quarteropt.weather import download
-from quarteropt.weather.commands import add_commands
 from quarteropt.weather.download import fetch_station
 from quarteropt.weather.records import read_records
 from quarteropt.weather.source import weather_model

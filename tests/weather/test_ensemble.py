@@ -138,7 +138,7 @@ def test_input_files_cover_folders_and_the_bundled_fallback(tmp_path):
 
 def test_imports_stay_light():
     script = (
-        "import sys, quarteropt.weather.source, quarteropt.weather.commands\n"
+        "import sys, quarteropt.weather.source, quarteropt.cli.weather\n"
         "assert not {'numpy', 'pandas', 'xarray'} & {*sys.modules}\n"
         "import quarteropt.weather.ensemble\n"
         "assert not {'pvlib', 'matplotlib', 'scipy.stats', 'requests'} & {*sys.modules}\n"

@@ -8,10 +8,10 @@ import pandas as pd
 import pytest
 import xarray as xr
 
+from quarteropt.cli.weather import add_commands
 from quarteropt.config.schema import Site
 from quarteropt.config.weather import Weather
 from quarteropt.weather import fit_radiation, radiation
-from quarteropt.weather.commands import add_commands
 from quarteropt.weather.ensemble import reference_days, simulate
 from quarteropt.weather.parameters import from_dataset
 from quarteropt.weather.plots import validation_figure

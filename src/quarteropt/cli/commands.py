@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from quarteropt import __version__
+from quarteropt.cli.weather import add_commands
 from quarteropt.errors import InputError
-from quarteropt.weather.commands import add_commands
 
 if TYPE_CHECKING:
     from quarteropt.config.schema import Config
@@ -93,7 +93,7 @@ def _init(arguments: argparse.Namespace) -> None:
 
 def _check(arguments: argparse.Namespace) -> None:
     config = _config(arguments.configfile)
-    from quarteropt.check import describe
+    from quarteropt.cli.check import describe
 
     print(describe(config))
 
@@ -104,7 +104,7 @@ def _run(arguments: argparse.Namespace) -> None:
 
     config = _config(arguments.configfile)
     if profile_input_files(config):
-        from quarteropt.check import read_inputs
+        from quarteropt.cli.check import read_inputs
 
         # The workflow would find a faulty CSV file only after the weather.
         read_inputs(config, notes=[])
