@@ -4,8 +4,8 @@ import xarray as xr
 
 from quarteropt.files import atomic, write_text
 from quarteropt.run.job import Job, run_script
-from quarteropt.weather.plots import validation_figure
-from quarteropt.weather.validation import validate
+from quarteropt.weather.validation.compare import validate
+from quarteropt.weather.validation.plots import validation_figure
 
 
 def main(job: Job) -> None:

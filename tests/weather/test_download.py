@@ -11,11 +11,11 @@ from quarteropt.cli.weather import add_commands
 from quarteropt.config.schema import Site
 from quarteropt.config.weather import Weather
 from quarteropt.errors import InputError
-from quarteropt.weather import download
-from quarteropt.weather.download import fetch_station
-from quarteropt.weather.records import read_records
+from quarteropt.weather.records import download
+from quarteropt.weather.records.download import fetch_station
+from quarteropt.weather.records.gather import read_records
+from quarteropt.weather.records.stations import read_station_list
 from quarteropt.weather.source import weather_model
-from quarteropt.weather.stations import read_station_list
 
 LISTING = "daily/kl/historical/"
 HISTORICAL = LISTING + "tageswerte_KL_01234_19910101_19951231_hist.zip"

@@ -12,10 +12,10 @@ from quarteropt.config.schema import Site
 from quarteropt.config.weather import Weather
 from quarteropt.errors import InputError
 from quarteropt.files import write_netcdf
-from quarteropt.weather import daily
 from quarteropt.weather.ensemble import reference_days, simulate
 from quarteropt.weather.parameters import from_dataset
 from quarteropt.weather.seasons import by_year
+from quarteropt.weather.simulate import daily
 from quarteropt.weather.source import input_files, weather_model
 from quarteropt.weather.sun import year_sky
 

@@ -6,8 +6,8 @@ from weather.synthetic import archive, climate, days, product, solar, write
 from quarteropt.config.schema import Site
 from quarteropt.config.weather import Weather
 from quarteropt.errors import InputError
-from quarteropt.weather import calibration
 from quarteropt.weather.ensemble import simulate
+from quarteropt.weather.fit import calibration
 from quarteropt.weather.source import weather_model
 
 

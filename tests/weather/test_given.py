@@ -14,11 +14,11 @@ from quarteropt.config.weather import Weather
 from quarteropt.errors import InputError
 from quarteropt.files import write_netcdf
 from quarteropt.weather.ensemble import reference_days, simulate
-from quarteropt.weather.plots import validation_figure
+from quarteropt.weather.records.year_files import read_year
 from quarteropt.weather.source import weather_model
 from quarteropt.weather.sun import year_sky
-from quarteropt.weather.validation import validate
-from quarteropt.weather.year_files import read_year
+from quarteropt.weather.validation.compare import validate
+from quarteropt.weather.validation.plots import validation_figure
 
 
 def try_2010(region):

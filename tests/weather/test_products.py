@@ -9,8 +9,8 @@ from weather import synthetic
 
 from quarteropt.errors import InputError
 from quarteropt.text import decode
-from quarteropt.weather.fit_radiation import clock_quarters, solar_hours
-from quarteropt.weather.products import read_product
+from quarteropt.weather.fit.radiation import clock_quarters, solar_hours
+from quarteropt.weather.records.dwd import read_product
 
 SAMPLE = synthetic.days().loc["1992-02-10":"1992-06-20"].copy()
 SAMPLE.loc["1992-03-03"] = np.nan

@@ -9,7 +9,7 @@ import pytest
 from weather.synthetic import archive, climate, days, product, solar, write
 
 from quarteropt.errors import InputError
-from quarteropt.weather.records import read_records
+from quarteropt.weather.records.gather import read_records
 
 YEAR = days().loc["1991"]
 

@@ -11,15 +11,16 @@ import xarray as xr
 from quarteropt.cli.weather import add_commands
 from quarteropt.config.schema import Site
 from quarteropt.config.weather import Weather
-from quarteropt.weather import fit_radiation, radiation
 from quarteropt.weather.ensemble import reference_days, simulate
+from quarteropt.weather.fit import radiation as fit_radiation
 from quarteropt.weather.parameters import from_dataset
-from quarteropt.weather.plots import validation_figure
-from quarteropt.weather.records import read_records
+from quarteropt.weather.records.gather import read_records
 from quarteropt.weather.seasons import model_day
+from quarteropt.weather.simulate import radiation
 from quarteropt.weather.source import load_bundled, weather_model
 from quarteropt.weather.sun import Sky, year_sky
-from quarteropt.weather.validation import validate
+from quarteropt.weather.validation.compare import validate
+from quarteropt.weather.validation.plots import validation_figure
 
 LIMITS = {
     "radiation_mean": 1.5, "degree_days_mean": 2, "radiation_sd": 25, "degree_days_sd": 25,

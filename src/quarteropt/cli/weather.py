@@ -11,7 +11,7 @@ from quarteropt.errors import InputError
 
 if TYPE_CHECKING:
     from quarteropt.config.weather import Weather
-    from quarteropt.weather.stations import Station
+    from quarteropt.weather.records.stations import Station
 
 _BATCH = 10
 _CLIMATE_PERIOD_YEARS = 30
@@ -80,7 +80,7 @@ def _settings(arguments: argparse.Namespace, *keys: str, **fixed: str) -> Weathe
 
 
 def _stations(arguments: argparse.Namespace) -> None:
-    from quarteropt.weather.stations import locate, usable_near
+    from quarteropt.weather.records.stations import locate, usable_near
     from quarteropt.weather.sun import FAR_KM
 
     weather = _settings(arguments, "years", "base_url", "cache_dir", "refresh")
@@ -112,8 +112,8 @@ def _stations(arguments: argparse.Namespace) -> None:
 
 
 def _downloaded_lists(weather: Weather) -> list[list[Station]]:
-    from quarteropt.weather.download import LISTED, fetch_text
-    from quarteropt.weather.stations import read_station_list
+    from quarteropt.weather.records.download import LISTED, fetch_text
+    from quarteropt.weather.records.stations import read_station_list
 
     names = {folder: f"{prefix}_Tageswerte_Beschreibung_Stationen.txt" for prefix, folder in LISTED.items()}
     return [read_station_list(fetch_text(weather, at + name, name), name) for at, name in names.items()]
@@ -121,7 +121,7 @@ def _downloaded_lists(weather: Weather) -> list[list[Station]]:
 
 def _served(weather: Weather, lists: list[list[Station]]) -> list[list[Station]]:
     """The lists without the stations that have no archive."""
-    from quarteropt.weather.download import LISTED, archives, fetch_text
+    from quarteropt.weather.records.download import LISTED, archives, fetch_text
 
     served = [archives(fetch_text(weather, at, f"{prefix}_listing.html")) for prefix, at in LISTED.items()]
     return [[s for s in stations if s.number in have] for stations, have in zip(lists, served, strict=True)]
@@ -130,7 +130,7 @@ def _served(weather: Weather, lists: list[list[Station]]) -> list[list[Station]]
 def _local_lists(entries: list[str]) -> list[list[Station]]:
     from quarteropt.text import decode
     from quarteropt.weather.inputs import expand, read_bytes
-    from quarteropt.weather.stations import read_station_list
+    from quarteropt.weather.records.stations import read_station_list
 
     paths = expand(entries, "--lists")
     lists = [found for path in paths if (found := read_station_list(decode(read_bytes(path)), str(path)))]
@@ -145,9 +145,9 @@ def _local_lists(entries: list[str]) -> list[list[Station]]:
 
 def _fit(arguments: argparse.Namespace) -> None:
     from quarteropt.files import write_netcdf
-    from quarteropt.weather.fit import fit_model
-    from quarteropt.weather.fit_sub_daily import origins_note
-    from quarteropt.weather.records import read_records
+    from quarteropt.weather.fit.model import fit_model
+    from quarteropt.weather.fit.sub_daily import origins_note
+    from quarteropt.weather.records.gather import read_records
     from quarteropt.weather.source import load_bundled
 
     weather = _settings(arguments, "files", "years", "station", "radiation_station", source="files")
@@ -173,8 +173,8 @@ def _validate(arguments: argparse.Namespace) -> None:
     from quarteropt.files import atomic
     from quarteropt.weather.ensemble import simulate
     from quarteropt.weather.inputs import BUNDLED, bundled_path
-    from quarteropt.weather.plots import validation_figure
-    from quarteropt.weather.validation import validate
+    from quarteropt.weather.validation.compare import validate
+    from quarteropt.weather.validation.plots import validation_figure
 
     bundled = {name: bundled_path(number) for number, name in BUNDLED.items()}
     try:

@@ -7,11 +7,11 @@ import xarray as xr
 
 from quarteropt.axes import day_axis, time_axis
 from quarteropt.errors import InputError
-from quarteropt.weather.daily import draw_noise, simulate_days
 from quarteropt.weather.parameters import from_dataset
-from quarteropt.weather.radiation import simulate_radiation
+from quarteropt.weather.simulate.daily import draw_noise, simulate_days
+from quarteropt.weather.simulate.radiation import simulate_radiation
+from quarteropt.weather.simulate.temperature import simulate_temperature
 from quarteropt.weather.sun import year_sky
-from quarteropt.weather.temperature import simulate_temperature
 
 _REFERENCE_YEARS = 500
 # The last word of a seed names its purpose, so that no two streams coincide. The fit uses 2.

@@ -24,7 +24,7 @@ def weather_model(weather: Weather, site: Site) -> xr.Dataset:
 
     position = (site.latitude, site.longitude)
     if weather.source == "years":
-        from quarteropt.weather.given import given_years
+        from quarteropt.weather.simulate.given import given_years
 
         model = given_years(input_files(weather), position)
         notes = model.attrs["notes"].splitlines()
@@ -65,12 +65,12 @@ def _bundled(weather: Weather) -> xr.Dataset:
 
 
 def _fitted(weather: Weather, position: tuple[float, float]) -> xr.Dataset:
-    from quarteropt.weather.fit import fit_model
-    from quarteropt.weather.fit_sub_daily import origins_note
-    from quarteropt.weather.records import read_records
+    from quarteropt.weather.fit.model import fit_model
+    from quarteropt.weather.fit.sub_daily import origins_note
+    from quarteropt.weather.records.gather import read_records
 
     if weather.source == "dwd":
-        from quarteropt.weather.download import fetch_station
+        from quarteropt.weather.records.download import fetch_station
 
         files = [str(path) for path in fetch_station(weather)]
     else:

@@ -6,8 +6,8 @@ import unicodedata
 from typing import NamedTuple
 
 from quarteropt.errors import InputError
+from quarteropt.weather.records.table import filled_rows, find_header
 from quarteropt.weather.sun import distance_km
-from quarteropt.weather.table import filled_rows, find_header
 
 MIN_YEARS = 3
 # Stations that closed long ago describe a colder climate than a new tank will meet.

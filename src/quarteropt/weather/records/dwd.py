@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 
 from quarteropt.errors import InputError
-from quarteropt.weather.stamps import read_stamps
-from quarteropt.weather.stations import read_station_list
-from quarteropt.weather.table import Column, Table, filled_rows, find_header, normal_name
+from quarteropt.weather.records.stamps import read_stamps
+from quarteropt.weather.records.stations import read_station_list
+from quarteropt.weather.records.table import RecordCells, RecordRows, filled_rows, find_header, normal_name
 
 DAY, HOUR, TEN_MINUTES = 1440, 60, 10
 HOURLY_CLOCK_CHANGE = pd.Timestamp("2001-04-01")
@@ -116,7 +116,9 @@ def _what_else(text: str) -> str:
     return "has no header with MESS_DATUM, so it is no DWD product. Give DWD's zip or its produkt_*.txt."
 
 
-def _table(source: str, lines: list[str], position: int, separator: str, names: list[str], key: str) -> Table:
+def _table(
+    source: str, lines: list[str], position: int, separator: str, names: list[str], key: str
+) -> RecordRows:
     key_at = names.index(key)
     width = max(at for at, name in enumerate(names) if name) + 1
     end_at = names.index("eor") if "eor" in names else None
@@ -137,7 +139,7 @@ def _table(source: str, lines: list[str], position: int, separator: str, names: 
                 )
         rows.append(row)
         numbers.append(number)
-    return Table(source, names, rows, numbers)
+    return RecordRows(source, names, rows, numbers)
 
 
 def _is_remark(row: list[str], key_at: int) -> bool:
@@ -150,7 +152,7 @@ def _is_remark(row: list[str], key_at: int) -> bool:
     return not first[:1].isdigit() and (alone or not dated)
 
 
-def _places(table: Table) -> dict[str, Place]:
+def _places(table: RecordRows) -> dict[str, Place]:
     """Each station's latest place."""
     if not {"geogr_laenge", "stationsname"} <= {*table.names}:
         return {}
@@ -168,7 +170,7 @@ def _places(table: Table) -> dict[str, Place]:
     }
 
 
-def _content(table: Table, used: list[str]) -> Content:
+def _content(table: RecordRows, used: list[str]) -> Content:
     content = Content()
     stamps = read_stamps(table.column("mess_datum"))
     stations = _stations(table)
@@ -188,7 +190,7 @@ def _content(table: Table, used: list[str]) -> Content:
     return content
 
 
-def _stations(table: Table) -> np.ndarray:
+def _stations(table: RecordRows) -> np.ndarray:
     """Each row's station, or zeros if the user has deleted the column."""
     if "stations_id" not in table.names:
         return np.zeros(len(table.rows), dtype=int)
@@ -222,7 +224,7 @@ def _utc(stamps: pd.DatetimeIndex, kind: Kind) -> pd.DatetimeIndex:
     return stamps
 
 
-def _values(column: Column, kind: Kind, notes: list[str]) -> np.ndarray:
+def _values(column: RecordCells, kind: Kind, notes: list[str]) -> np.ndarray:
     values = column.numbers()
     values[values == _MISSING] = np.nan
     low, high, unit = -60.0, 55.0, "C"

@@ -7,17 +7,18 @@ import pandas as pd
 import xarray as xr
 
 from quarteropt.errors import InputError
-from quarteropt.weather import fit_radiation, indicators
-from quarteropt.weather.calibration import MIN_YEARS_FOR_SPREAD
-from quarteropt.weather.daily import daily_top
-from quarteropt.weather.fit_daily import fit_daily
-from quarteropt.weather.fit_sub_daily import fit_sub_daily, inherit
+from quarteropt.weather.fit import radiation as fit_radiation
+from quarteropt.weather.fit.calibration import MIN_YEARS_FOR_SPREAD
+from quarteropt.weather.fit.daily import fit_daily
+from quarteropt.weather.fit.sub_daily import fit_sub_daily, inherit
 from quarteropt.weather.parameters import to_dataset
-from quarteropt.weather.products import HOUR, TEN_MINUTES, Place
-from quarteropt.weather.records import Records
+from quarteropt.weather.records.dwd import HOUR, TEN_MINUTES, Place
+from quarteropt.weather.records.gather import Records
 from quarteropt.weather.seasons import by_year, model_day, year_spans
+from quarteropt.weather.simulate.daily import daily_top
 from quarteropt.weather.sun import FAR_KM, distance_km
-from quarteropt.weather.validation import with_reference
+from quarteropt.weather.validation import indicators
+from quarteropt.weather.validation.compare import with_reference
 
 CREDIT = "Datenbasis: Deutscher Wetterdienst; statistics fitted by quarteropt"
 _MIN_DAYS_PER_MONTH = 75  # three years, with a few gaps

@@ -7,8 +7,8 @@ import pandas as pd
 import xarray as xr
 
 from quarteropt.axes import DAYS_PER_YEAR
-from quarteropt.weather import indicators
-from quarteropt.weather.indicators import Figure
+from quarteropt.weather.validation import indicators
+from quarteropt.weather.validation.indicators import Figure
 
 # A share of a Celsius temperature, a correlation or a share says little, so these deviate by a difference.
 _DIFFERENCE_UNITS = {"degC": "K", "r": "r", "%": "points", "okta": "okta"}

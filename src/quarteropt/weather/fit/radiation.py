@@ -6,12 +6,12 @@ from scipy.optimize import least_squares
 from scipy.special import ndtr
 
 from quarteropt.axes import DAYS_PER_YEAR
-from quarteropt.weather import radiation
-from quarteropt.weather.indicators import hourly_years
 from quarteropt.weather.parameters import SCORES, Parameters
-from quarteropt.weather.radiation import by_hour, ratio
 from quarteropt.weather.seasons import by_year, model_day
+from quarteropt.weather.simulate import radiation
+from quarteropt.weather.simulate.radiation import by_hour, ratio
 from quarteropt.weather.sun import CLOCK_LONGITUDE, STEPS_PER_HOUR, solar_lead_days, year_sky
+from quarteropt.weather.validation.indicators import hourly_years
 
 _MIN_SAMPLE = 40
 # Below this clear-sky irradiance (W/m2), twilight and the horizon decide the index, not clouds.

@@ -10,9 +10,9 @@ from quarteropt.axes import DAYS_PER_YEAR, day_axis
 from quarteropt.errors import InputError
 from quarteropt.text import decode
 from quarteropt.weather.inputs import read_bytes
-from quarteropt.weather.records import unpack
+from quarteropt.weather.records.gather import unpack
+from quarteropt.weather.records.table import RecordCells, RecordRows, filled_rows, find_header, split_line
 from quarteropt.weather.sun import solar_lead_days
-from quarteropt.weather.table import Column, Table, filled_rows, find_header, split_line
 
 HOURS_PER_YEAR = DAYS_PER_YEAR * 24
 _EPW_COLUMNS = {
@@ -100,7 +100,7 @@ def _test_reference_year(
     )
 
 
-def _place(source: str, header: str, table: Table) -> tuple[float, float]:
+def _place(source: str, header: str, table: RecordRows) -> tuple[float, float]:
     if {"rw", "hw"} <= {*table.names}:
         east, north = (table.column(name).numbers()[0] for name in ("rw", "hw"))
         return _from_lambert(east, north)
@@ -141,7 +141,7 @@ def _epw(source: str, lines: list[str], position: int, separator: str) -> Year:
         location.pop()
     # Counted from the end, since a town's name can hold the separator.
     latitude, longitude, zone = (
-        float(_within(Column(source, name, [location[at]], [position + 1]), -limit, limit)[0])
+        float(_within(RecordCells(source, name, [location[at]], [position + 1]), -limit, limit)[0])
         for name, at, limit in (("latitude", -4, 90), ("longitude", -3, 180), ("time zone", -2, 14))
     )
     rows = [(n, row) for n, row in filled_rows(lines, position + 1, separator) if re.match(r"\W*\d", row[0])]
@@ -157,7 +157,7 @@ def _epw(source: str, lines: list[str], position: int, separator: str) -> Year:
     return Year(Path(source).name, latitude, longitude, ghi, temperature, cloudiness, zone - 1, lead, notes)
 
 
-def _table(source: str, names: list[str], rows: list[tuple[int, list[str]]], least: int) -> Table:
+def _table(source: str, names: list[str], rows: list[tuple[int, list[str]]], least: int) -> RecordRows:
     """A table whose rows all have the usual number of cells, since a lost or added one shifts the rest."""
     widths = [len(row) for _, row in rows]
     usual = max(int(np.median(widths or [0])), least)
@@ -170,11 +170,11 @@ def _table(source: str, names: list[str], rows: list[tuple[int, list[str]]], lea
         raise InputError(
             f"{source}: its rows have more cells than its header has names. Use the original file."
         )
-    return Table(source, names, [row for _, row in rows], [line for line, _ in rows])
+    return RecordRows(source, names, [row for _, row in rows], [line for line, _ in rows])
 
 
 def _calendar_order(
-    table: Table, months: Column, days: Column, hours: Column
+    table: RecordRows, months: RecordCells, days: RecordCells, hours: RecordCells
 ) -> tuple[np.ndarray, list[str]]:
     """The row of each day and hour of the model year. 29 February is left out."""
     month, day, hour = _within(months, 1, 12), _within(days, 1, 31), _within(hours, 1, 24)
@@ -199,7 +199,7 @@ def _calendar_order(
     return order, [f"{table.source}: 29 February is left out, as in every scenario."] * bool(leap.any())
 
 
-def _within(column: Column, low: float, high: float) -> np.ndarray:
+def _within(column: RecordCells, low: float, high: float) -> np.ndarray:
     values = column.numbers()
     valid = (values >= low) & (values <= high)
     if not valid.all():

@@ -7,13 +7,13 @@ import xarray as xr
 
 from quarteropt.axes import DAYS_PER_YEAR, MINUTES_PER_DAY, WEATHER_STEP_MINUTES
 from quarteropt.errors import InputError
-from quarteropt.weather import indicators
 from quarteropt.weather.ensemble import as_ensemble
-from quarteropt.weather.radiation import ratio, scale_below
+from quarteropt.weather.records.year_files import HOURS_PER_YEAR, Year, read_year
+from quarteropt.weather.simulate.radiation import ratio, scale_below
+from quarteropt.weather.simulate.temperature import with_daily_means
 from quarteropt.weather.sun import STEPS_PER_DAY, distance_note, sky, year_sky
-from quarteropt.weather.temperature import with_daily_means
-from quarteropt.weather.validation import with_reference
-from quarteropt.weather.year_files import HOURS_PER_YEAR, Year, read_year
+from quarteropt.weather.validation import indicators
+from quarteropt.weather.validation.compare import with_reference
 
 _LOST_SHARE = 0.001
 

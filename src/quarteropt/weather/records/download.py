@@ -17,7 +17,7 @@ from quarteropt.config.weather import Weather
 from quarteropt.errors import InputError
 from quarteropt.files import atomic, write_json
 from quarteropt.text import decode
-from quarteropt.weather.records import BROKEN_ARCHIVE
+from quarteropt.weather.records.gather import BROKEN_ARCHIVE
 
 T = TypeVar("T")
 FIRST_PAUSE_SECONDS = 0.5

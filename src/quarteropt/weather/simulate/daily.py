@@ -38,7 +38,7 @@ class Noise(NamedTuple):
     temperature: np.ndarray
 
 
-class Days(NamedTuple):
+class DailyWeather(NamedTuple):
     """Daily means by year and day, in oktas, W/m2 and C."""
 
     cloudiness: np.ndarray
@@ -63,12 +63,12 @@ def draw_noise(streams: Iterable[np.random.Generator]) -> Noise:
     return Noise(normal[0], slow, normal[2], normal[3, 0], ndtr(normal[4]), normal[5])
 
 
-def simulate_days(model: Parameters, noise: Noise) -> Days:
+def simulate_days(model: Parameters, noise: Noise) -> DailyWeather:
     okta = cloud_chain(model, noise)
     clearness = radiation_chain(model, noise, okta)
     temperature = to_temperature(model, temperature_scores(model, noise, okta, clearness))
     temperature = _correct_coldest_spell(temperature, *model["cold_spell_correction"])
-    return Days(whole_years(okta), whole_years(clearness) * daily_top(), temperature)
+    return DailyWeather(whole_years(okta), whole_years(clearness) * daily_top(), temperature)
 
 
 def whole_years(values: np.ndarray) -> np.ndarray:

@@ -6,10 +6,15 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from quarteropt.weather import daily
-from quarteropt.weather.indicators import coldest_spell, complete_years, degree_days, monthly_spread
 from quarteropt.weather.parameters import SCORES, Parameters
 from quarteropt.weather.seasons import MONTH_OF_DAY, by_year, monthly_mean
+from quarteropt.weather.simulate import daily
+from quarteropt.weather.validation.indicators import (
+    coldest_spell,
+    complete_years,
+    degree_days,
+    monthly_spread,
+)
 
 MIN_YEARS_FOR_SPREAD = 5
 _YEARS = 1000

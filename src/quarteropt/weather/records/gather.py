@@ -13,7 +13,7 @@ import pandas as pd
 from quarteropt.errors import InputError
 from quarteropt.text import decode
 from quarteropt.weather.inputs import expand, is_hidden, read_bytes
-from quarteropt.weather.products import DAY, Content, Kind, NotAProductError, Piece, Place, read_product
+from quarteropt.weather.records.dwd import DAY, Content, Kind, NotAProductError, Piece, Place, read_product
 
 BROKEN_ARCHIVE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 _DWD_EXTRAS = ("metadaten", "beschreibung", "description", "protokoll", "stationsmetadaten")

@@ -9,15 +9,15 @@ import pandas as pd
 from scipy.special import ndtri
 
 from quarteropt.axes import DAYS_PER_YEAR
-from quarteropt.weather import daily
-from quarteropt.weather.calibration import calibrate
-from quarteropt.weather.daily import CLASSES, OKTAS, daily_top
+from quarteropt.weather.fit.calibration import calibrate
 from quarteropt.weather.parameters import SCORES, Parameters
 from quarteropt.weather.seasons import (
     least_squares,
     model_day,
     month_weights,
 )
+from quarteropt.weather.simulate import daily
+from quarteropt.weather.simulate.daily import CLASSES, OKTAS, daily_top
 
 # A thin row is drawn towards its prior as if the prior were this many recorded days.
 _CLOUD_PRIOR_DAYS = 3

@@ -18,7 +18,7 @@ _DAY_AND_MONTH = re.compile(r"(\d{1,2})\. ?([a-zä]{3})")
 
 
 @dataclass(frozen=True)
-class Column:
+class RecordCells:
     """Cells as typed, with what a message needs to point at one."""
 
     source: str
@@ -47,16 +47,16 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class RecordRows:
     source: str
     names: list[str]
     rows: list[list[str]]
     lines: list[int]
 
-    def column(self, key: str | int, name: str | None = None) -> Column:
+    def column(self, key: str | int, name: str | None = None) -> RecordCells:
         position = key if isinstance(key, int) else self.names.index(key)
         cells = [row[position].strip() if position < len(row) else "" for row in self.rows]
-        return Column(self.source, name or self.names[position].upper(), cells, self.lines)
+        return RecordCells(self.source, name or self.names[position].upper(), cells, self.lines)
 
 
 def find_header(

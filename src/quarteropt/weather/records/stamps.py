@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from quarteropt.dates import SERIAL_EPOCH, Date, parse_stamp
-from quarteropt.weather.table import Column
+from quarteropt.weather.records.table import RecordCells
 
 _FIX = "Write dates as 19790131 or 1979-01-31, or use the original file."
 _COMPACT = re.compile(r"(\d{8})(?:(\d\d)(?::?(\d\d))?)?(?:[.,]0{1,2})?")
@@ -16,7 +16,7 @@ _SCIENTIFIC = re.compile(r"(\d)[.,](\d+)e\+(\d\d?)")
 _BARE_HOUR = re.compile(r"([-./]\d+[ t]\d\d?)$")
 
 
-def read_stamps(column: Column) -> pd.DatetimeIndex:
+def read_stamps(column: RecordCells) -> pd.DatetimeIndex:
     """The stamps to the minute, on whatever clock the file uses."""
     cells = [cell.strip("'\"= \xa0").casefold() for cell in column.cells]
     if all(re.fullmatch(r"\d{5}([.,]\d+)?", cell) for cell in cells):
@@ -59,7 +59,7 @@ def _plain_digits(cell: str) -> str:
     return scientific[1] + scientific[2] if scientific and len(scientific[2]) == int(scientific[3]) else ""
 
 
-def _month_comes_first(column: Column, spelled: dict[int, Date]) -> bool:
+def _month_comes_first(column: RecordCells, spelled: dict[int, Date]) -> bool:
     """Whether 01/02/2020 is in January. Any day after the twelfth settles it for the whole column."""
     open_rows = {row: date for row, date in spelled.items() if date.open_mark}
     if all(date.open_mark == "." for date in open_rows.values()):
@@ -72,7 +72,7 @@ def _month_comes_first(column: Column, spelled: dict[int, Date]) -> bool:
     return month_first
 
 
-def _from_digits(column: Column, digits: np.ndarray) -> pd.DatetimeIndex:
+def _from_digits(column: RecordCells, digits: np.ndarray) -> pd.DatetimeIndex:
     year, month, day = digits // 10**8, digits // 10**6 % 100, digits // 10**4 % 100
     hour, minute = digits // 100 % 100, digits % 100
     months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")

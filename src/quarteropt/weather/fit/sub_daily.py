@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
-from quarteropt.weather import fit_radiation, indicators, temperature
-from quarteropt.weather.indicators import Figure
+from quarteropt.weather.fit import radiation as fit_radiation
+from quarteropt.weather.fit import temperature
 from quarteropt.weather.parameters import Parameters, from_dataset
-from quarteropt.weather.products import HOUR, HOURLY_CLOCK_CHANGE, TEN_MINUTES
-from quarteropt.weather.radiation import by_hour
-from quarteropt.weather.records import Records
+from quarteropt.weather.records.dwd import HOUR, HOURLY_CLOCK_CHANGE, TEN_MINUTES
+from quarteropt.weather.records.gather import Records
 from quarteropt.weather.seasons import by_year, year_spans
+from quarteropt.weather.simulate.radiation import by_hour
+from quarteropt.weather.validation import indicators
+from quarteropt.weather.validation.indicators import Figure
 
 _ORIGINS = {
     "hourly_radiation_from": "hourly radiation",

@@ -1,0 +1,1 @@
+"""Fit a weather model to records."""

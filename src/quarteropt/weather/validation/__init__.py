@@ -1,0 +1,1 @@
+"""Compare simulated years with the records."""
