@@ -107,13 +107,18 @@ def at_score(table: np.ndarray, rows: np.ndarray, scores: np.ndarray) -> np.ndar
     position = np.clip((scores - SCORES[0]) / (SCORES[1] - SCORES[0]), 0, len(SCORES) - 1 - 1e-9)
     below = position.astype(int)
     flat, at = table.ravel(), rows * len(SCORES) + below
-    return flat[at] + (position - below) * (flat[at + 1] - flat[at])
+    low = flat.take(at)
+    return low + (position - below) * (flat.take(at + 1) - low)
 
 
 def autoregress(noise: np.ndarray, persistence: float | np.ndarray) -> np.ndarray:
     """Turn standard normal noise into a stationary AR(1) series along the first axis."""
     series = noise * np.sqrt(1 - np.square(persistence))
     series[0] = noise[0]
+    if series.ndim == 1:
+        # Python's floats round alike, and are many times quicker than numpy's one at a time.
+        share, last = float(persistence), 0.0
+        return np.array([last := value + share * last for value in series.tolist()])
     for step in range(1, len(series)):
         series[step] += persistence * series[step - 1]
     return series

@@ -22,7 +22,7 @@ def simulate_radiation(
 ) -> np.ndarray:
     """Irradiance by day and step, with the given daily means."""
     clear = by_hour(sky.clear)
-    hourly = simulate_hours(model, daily_ghi, clear.mean(axis=-1), stream)
+    hourly = simulate_hours(model, daily_ghi, _mean(clear), stream)
     quarters = simulate_quarters(model, hourly, clear, stream)
     return keep_daily_means(quarters.reshape(sky.clear.shape), daily_ghi, sky)
 
@@ -64,15 +64,15 @@ def simulate_hours(
 
 def smooth_quarters(hourly: np.ndarray, clear: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The index by day, hour and quarter that runs smoothly through the hours, and their flicker classes."""
-    hour_clear = clear.mean(axis=-1)
+    hour_clear = _mean(clear)
     index = np.minimum(ratio(hourly, hour_clear), 2)
     before, after = (
         np.where(np.roll(hour_clear, by, axis=1) > 0, np.roll(index, by, axis=1), index) - index
         for by in (1, -1)
     )
     position = (np.arange(STEPS_PER_HOUR) + 0.5) / STEPS_PER_HOUR - 0.5
-    smooth = index[..., None] + np.where(position < 0, before[..., None], after[..., None]) * np.abs(position)
-    smooth *= ratio(hourly, (smooth * clear).mean(axis=-1))[..., None]
+    smooth = np.stack([index + (before if at < 0 else after) * abs(at) for at in position], axis=-1)
+    smooth *= ratio(hourly, _mean(smooth * clear))[..., None]
     contrast = np.digitize((np.abs(before) + np.abs(after)) / 2, CONTRAST_EDGES)
     return smooth, np.digitize(index, INDEX_EDGES) * (len(CONTRAST_EDGES) + 1) + contrast
 
@@ -83,10 +83,11 @@ def simulate_quarters(
     """Irradiance by day, hour and quarter: the smooth course plus flicker, with each hour's mean kept."""
     smooth, rows = smooth_quarters(hourly, clear)
     noise = stream.standard_normal((*hourly.shape, 4))
-    weights = noise[..., :3] * model["flicker_pattern"]
-    weights /= np.sqrt((weights**2).sum(axis=-1, keepdims=True))
+    weights = [noise[..., at] * weight for at, weight in enumerate(model["flicker_pattern"])]
+    length = np.sqrt(sum(weight**2 for weight in weights))
+    weights = [weight / length for weight in weights]
     spread = at_score(model["flicker_quantile"], rows, noise[..., 3])
-    flicker = spread[..., None] * (weights[..., None] * PATTERNS).sum(axis=-2)
+    flicker = np.stack([spread * sum(map(np.multiply, weights, quarter)) for quarter in PATTERNS.T], axis=-1)
     index = np.maximum(smooth + flicker, 0.25 * smooth)
     return scale_below(index * clear, hourly, clear * MAX_INDEX)
 
@@ -99,10 +100,17 @@ def keep_daily_means(ghi: np.ndarray, daily_ghi: np.ndarray, sky: Sky) -> np.nda
 
 def scale_below(values: np.ndarray, means: np.ndarray, limit: np.ndarray) -> np.ndarray:
     """Scale to `means` along the last axis. What exceeds `limit` goes to the steps that have room."""
-    values = np.minimum(values * ratio(means, values.mean(axis=-1))[..., None], limit)
+    values = np.minimum(values * ratio(means, _mean(values))[..., None], limit)
     room = limit - values
-    share = np.clip(ratio(means - values.mean(axis=-1), room.mean(axis=-1)), 0, 1)
+    share = np.clip(ratio(means - _mean(values), _mean(room)), 0, 1)
     return values + share[..., None] * room
+
+
+def _mean(values: np.ndarray) -> np.ndarray:
+    """Along the last axis. numpy is slow over an axis as short as an hour's quarters."""
+    if values.shape[-1] != STEPS_PER_HOUR:
+        return values.mean(axis=-1)
+    return sum(np.moveaxis(values, -1, 0), np.zeros(1)) / STEPS_PER_HOUR
 
 
 def ratio(numerator: np.ndarray, denominator: np.ndarray) -> np.ndarray:

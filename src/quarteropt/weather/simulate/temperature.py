@@ -1,5 +1,7 @@
 """Simulate the course of temperature within the day, around daily means."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from quarteropt.axes import DAYS_PER_YEAR
@@ -29,14 +31,19 @@ def simulate_temperature(
 def with_daily_means(course: np.ndarray, means: np.ndarray) -> np.ndarray:
     """Add the line with a kink at each noon that gives every day of `course` its mean."""
     lacking = means - course.mean(axis=1)
-    noons = lacking.copy()
+    padded = np.pad(lacking, 1)
+    noons = padded[1:-1]
     for _ in range(30):
-        padded = np.pad(noons, 1, mode="edge")
+        padded[0], padded[-1] = noons[0], noons[-1]
         noons += lacking - (0.75 * noons + 0.125 * (padded[:-2] + padded[2:]))
     return course + between_middles(noons, course.shape[1])
 
 
 def between_middles(values: np.ndarray, parts: int) -> np.ndarray:
     """Interpolate from the middles of intervals to the middles of their parts."""
-    middles = (np.arange(len(values) * parts) + 0.5) / parts
-    return np.interp(middles, np.arange(len(values)) + 0.5, values).reshape(len(values), parts)
+    return np.interp(_middles(len(values), parts), _middles(len(values), 1), values).reshape(-1, parts)
+
+
+@lru_cache(maxsize=8)
+def _middles(count: int, parts: int) -> np.ndarray:
+    return (np.arange(count * parts) + 0.5) / parts
