@@ -5,17 +5,20 @@ channels: [conda-forge, nodefaults]
 dependencies:
   - python>=3.11
   - pip
+  - charset-normalizer>=3.4
   - jinja2>=3.1
   - matplotlib>=3.10
   - netcdf4>=1.7
   - numba>=0.68
   - numpy>=2.2
+  - openpyxl>=3.1
   - pandas>=2.2
   - pydantic>=2.11
   - pyyaml>=6
   - requests>=2.32
   - scipy>=1.15
   - xarray>=2025.1
+  - xlrd>=2
   - pip:
       - demandlib==0.2.2
       - highspy>=1.16

@@ -35,3 +35,11 @@ def test_mixed_encodings_follow_the_majority():
     assert decode("Größe, Würzburg, ".encode() + "Görlitz".encode("cp1252")) == "Größe, Würzburg, Görlitz"
     # In Windows-1252, the last two characters happen to be one valid UTF-8 character.
     assert decode("Größe „Fuß“".encode("cp1252")) == "Größe „Fuß“"
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "cp850", "mac_roman"])
+@pytest.mark.parametrize(
+    "text", ["Zählerstand;Wert", "name: Süd", "Große Straße", "Görlitz, 20 °C", "Wärme Höfe"]
+)
+def test_german_text_survives_the_code_pages_that_excel_offers(text, encoding):
+    assert decode(text.encode(encoding)) == text

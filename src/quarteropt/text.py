@@ -12,14 +12,18 @@ _MARKS = (
 )
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]")
+# What Excel writes for "CSV", "CSV (MS-DOS)" and "CSV (Macintosh)", and in Central Europe.
+_CODE_PAGES = ["cp1252", "cp850", "mac_roman", "cp1250"]
+_NOT_WESTERN = re.compile(r"[\ufffdŠšŸŽžŒ¥¤¯]|[A-Za-z][„”™§¹³¿][a-z]|[a-z]á(?:e\b|\b)")
+_GERMAN = re.compile("[äöüÄÖÜß€°]")
 _LINE_END = re.compile(r"\r+\n|\r")
 
 
 def decode(data: bytes) -> str:
     """Text with `\\n` line ends and without byte-order mark or DOS end-of-file mark.
 
-    Takes UTF-8, UTF-16 and UTF-32, and anything else as Windows-1252. Never raises: bytes that are no
-    text come out as characters that the caller's parser refuses.
+    Takes UTF-8, UTF-16 and UTF-32, and Western code pages. Never raises: bytes that are no text come out
+    as characters that the caller's parser refuses.
     """
     text = _characters(data).lstrip("\ufeff").rstrip("\x00")
     body, mark, rest = text.rpartition("\x1a")
@@ -42,6 +46,19 @@ def _characters(data: bytes) -> str:
     except UnicodeDecodeError:
         text = data.decode("utf-8", errors="surrogateescape")
     # A few stray bytes were pasted into a UTF-8 file. Many mean that the whole file is Windows-1252.
-    if 2 * len(_STRAY_BYTE.findall(text)) < len(_NOT_ASCII.findall(text)):
+    if 2 * len(_STRAY_BYTE.findall(text, 0, 10**6)) < len(_NOT_ASCII.findall(text, 0, 10**6)):
         return _STRAY_BYTE.sub(lambda byte: bytes([ord(byte[0]) & 0xFF]).decode("cp1252", "replace"), text)
-    return data.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")
+    data = data.removeprefix(codecs.BOM_UTF8)
+    return data.decode(_code_page(data), errors="replace")
+
+
+def _code_page(data: bytes) -> str:
+    """A few umlauts are little to guess from, so Windows-1252 stands unless it gives odd words."""
+    sample = b" ".join(word for word in dict.fromkeys(data[:200_000].split()) if not word.isascii())[:5000]
+    if not _NOT_WESTERN.search(sample.decode("cp1252", errors="replace")):
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    guesses = from_bytes(sample, cp_isolation=_CODE_PAGES, threshold=10, preemptive_behaviour=False)
+    best = max(guesses, key=lambda guess: len(_GERMAN.findall(str(guess))), default=None)
+    return best.encoding if best else "cp1252"

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from quarteropt import __version__
+from quarteropt.cli.streams import spell_out_missing_characters
 from quarteropt.cli.weather import add_commands
 from quarteropt.errors import InputError
 
@@ -20,6 +21,7 @@ OWN_CONFIGS = (Path("config.yaml"), Path("config/config.yaml"))
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    spell_out_missing_characters()
     parser = _parser()
     arguments, rest = parser.parse_known_args(argv)
     if rest and rest[0].endswith((".yaml", ".yml")):

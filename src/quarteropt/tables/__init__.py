@@ -1,0 +1,12 @@
+"""Users' text files and workbooks as tables of text, and their columns as numbers and times.
+
+    table = read_table(path)              # reading.py; or to_table(bytes or text, source)
+    at = table.find_header(lambda names: "mess_datum" in names)         # table.py
+    titles, data = table.rows(at), table.below(at)
+    data = data.where(data.column("mess_datum").matches(r"\\d"))        # no remarks or totals
+    values = data.column("tmk").numbers()                               # column.py
+    times = read_stamps(data.column("mess_datum")).times                # stamps.py
+
+Encoding, separator, quotes and empty rows are dealt with on reading. Every row keeps its line in the file,
+so that `Column.error` can point at a cell. All faults are `InputError`s that start with the file's name.
+"""
