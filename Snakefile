@@ -6,6 +6,7 @@ min_version("9.27")
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/folder.smk"
 include: "workflow/rules/weather.smk"
 include: "workflow/rules/profiles.smk"
 include: "workflow/rules/sizing.smk"
@@ -13,25 +14,15 @@ include: "workflow/rules/analysis.smk"
 include: "workflow/rules/report.smk"
 
 
-localrules:
-    all,
-    weather,
-    profile_sets,
-    summary,
-
-
 rule weather:
     """The fitted model, the ensemble and its validation."""
     input:
-        settings("report"),
         WEATHER,
 
 
 rule profile_sets:
     """PV, heat pump and demand profiles."""
     input:
-        settings("report"),
-        [settings(stage) for stage in ("weather", "ensemble", "profiles")],
         chunk_files("ensemble"),
         chunk_files("profiles"),
 
@@ -47,7 +38,7 @@ rule summary:
 
 rule all:
     """Everything: the summary, the config's analyses and the report."""
-    default_target: True
+    default_target: not IS_MODULE
     input:
         rules.summary.input,
         WEATHER,
@@ -60,6 +51,5 @@ for name in OPTIONAL_ANALYSES:
 
     rule:
         name: name
-        localrule: True
         input:
             rules.all.input,

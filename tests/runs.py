@@ -12,6 +12,7 @@ import yaml
 
 ROOT = Path(__file__).resolve().parents[1]
 QUARTEROPT = str(Path(sys.executable).with_name("quarteropt"))
+SNAKEMAKE = str(Path(sys.executable).with_name("snakemake"))
 ODD_NAME = "<b>Süd & Co"
 TINY = {
     "name": "tiny",
@@ -21,6 +22,21 @@ TINY = {
     "pv": {"roofs": [{"kwp": 40}]},
     "search": {"start_units": 4},
 }
+# With fixed tanks the search takes one iteration.
+_FIXED = {"fixed_litres": 500}
+SMALLEST = {
+    "scenarios": {"count": 2},
+    "time": {"step_minutes": 120, "first_day": 60, "horizon_days": 1},
+    "heat_pump": {"operation": "inverter"},
+    "groups": [{**TINY["groups"][0], "space_heating": _FIXED, "hot_water": _FIXED}],
+    "analyses": {"run": []},
+}
+
+
+def contents(folder):
+    """The bytes and the time of each file below a folder."""
+    paths = (path for path in folder.rglob("*") if path.is_file())
+    return {str(path.relative_to(folder)): (path.read_bytes(), path.stat().st_mtime_ns) for path in paths}
 
 
 @dataclass
@@ -57,6 +73,10 @@ class Run:
     @property
     def results(self):
         return self.folder / "results" / "tiny"
+
+    @property
+    def superseded(self):
+        return sorted(self.results.parent.glob("*@*"))
 
     def json(self, name="summary"):
         return json.loads((self.results / f"{name}.json").read_text(encoding="utf-8"))

@@ -1,3 +1,4 @@
+import json
 from pathlib import Path
 
 import pytest
@@ -44,9 +45,19 @@ def test_a_config_without_its_option_gets_a_hint(command, capsys):
     assert "put --configfile before it" in capsys.readouterr().err
 
 
-def test_run_refuses_a_faulty_csv_file_before_it_starts(capsys, monkeypatch):
-    monkeypatch.setattr("os.execv", lambda *arguments: pytest.fail("Snakemake was started"))
-    Path("meter.csv").write_text("no table")
-    Path("config.yaml").write_text("groups: [{name: a, dwellings: 1, electricity_file: meter.csv}]")
-    assert main(["run"]) == 1
-    assert "meter.csv: " in capsys.readouterr().err
+def test_check_refuses_an_unknown_solver_option(capsys):
+    Path("config.yaml").write_text("solver: {options: {treads: 2}}")
+    assert main(["check"]) == 1
+    assert "solver.options.treads" in capsys.readouterr().err
+
+
+def test_directory_takes_its_own_config_or_else_this_folders(monkeypatch):
+    started = []
+    monkeypatch.setattr("os.execv", lambda program, words: started.append(words))
+    Path("config.yaml").write_text("name: here")
+    Path("own").mkdir()
+    Path("own/config.yaml").write_text("name: there")
+    for folder, name in (("own", "there"), ("new", "here")):
+        main(["run", "summary", "-d", folder])
+        assert f"--directory={folder}" in started[-1]
+        assert json.loads(Path(started[-1][-1]).read_text())["name"] == name

@@ -4,6 +4,6 @@ scheduler: greedy
 # The workflow takes its own lock, which does not outlive a killed run.
 nolock: true
 rerun-incomplete: true
-# Changed settings show as new settings files, so Snakemake's own records need not be trusted.
+# The workflow moves stale results aside itself, so Snakemake's own records need not be trusted.
 rerun-triggers: mtime
 quiet: [rules, host, reason, progress]

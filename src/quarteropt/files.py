@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import json
+import os
 import uuid
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -19,12 +20,12 @@ if TYPE_CHECKING:
 FORMAT_VERSION = 1
 TEMPORARY_SUFFIX = ".partial"
 _NO_LOCKS_ERRNO = 37
-_required: list[Path] = []
+_guards: list[Callable[[Path], None]] = []
 
 
-def write_only_while_exists(path: Path) -> None:
-    """End this process at its next write once `path` is gone, since its results are then stale."""
-    _required.append(path)
+def before_each_write(guard: Callable[[Path], None]) -> None:
+    """Call `guard(path)` just before any file of this process takes its name."""
+    _guards.append(guard)
 
 
 @contextmanager
@@ -39,8 +40,8 @@ def atomic(path: Path) -> Iterator[Path]:
     temporary = path.with_name(f".{path.name}.{uuid.uuid4().hex}{TEMPORARY_SUFFIX}")
     try:
         yield temporary
-        if not all(required.exists() for required in _required):
-            raise SystemExit(f"{path} was not written: the run's settings have changed since this job began.")
+        for guard in _guards:
+            guard(path)
         temporary.replace(path)
     except OSError as error:
         if error.errno == _NO_LOCKS_ERRNO or "unable to lock file" in str(error).lower():
@@ -55,6 +56,17 @@ def atomic(path: Path) -> Iterator[Path]:
 
 def stamp() -> dict[str, Any]:
     return {"quarteropt_version": __version__, "format_version": FORMAT_VERSION}
+
+
+def require_known_format(attributes: Mapping[Any, Any], source: object) -> None:
+    """Refuse what a later version stored, given its attributes or its JSON object."""
+    version = attributes.get("format_version", FORMAT_VERSION)
+    if not (str(version).isdecimal() and int(version) <= FORMAT_VERSION):
+        writer = attributes.get("quarteropt_version", "of unknown version")
+        raise InputError(
+            f"{source}: has format_version {version}, from quarteropt {writer}. This is quarteropt "
+            f"{__version__}, which reads up to format_version {FORMAT_VERSION}. Upgrade it."
+        )
 
 
 def provenance(settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -81,14 +93,40 @@ def write_netcdf(
         dataset.assign_attrs(provenance(settings)).to_netcdf(temporary, engine="netcdf4", encoding=encoding)
 
 
-def write_text(text: str, path: Path) -> None:
+def open_netcdf(path: Path) -> xr.Dataset:
+    """A stored file whose variables load when they are used. Close it, as with `xr.open_dataset`."""
+    import xarray as xr
+
+    dataset = xr.open_dataset(path, engine="netcdf4")
+    try:
+        require_known_format(dataset.attrs, path)
+    except InputError:
+        dataset.close()
+        raise
+    return dataset
+
+
+def read_netcdf(path: Path) -> xr.Dataset:
+    with open_netcdf(path) as dataset:
+        return dataset.load()
+
+
+def write_text(text: str, path: Path, modified_ns: int | None = None) -> None:
     with atomic(path) as temporary:
         temporary.write_text(text, encoding="utf-8")
+        if modified_ns is not None:
+            os.utime(temporary, ns=(modified_ns, modified_ns))
 
 
-def write_json(content: Any, path: Path) -> None:
-    write_text(json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False) + "\n", path)
+def write_json(content: Any, path: Path, modified_ns: int | None = None) -> None:
+    write_text(json.dumps(content, indent=2, ensure_ascii=False, allow_nan=False) + "\n", path, modified_ns)
 
 
 def read_json(path: Path) -> Any:
-    return json.loads(path.read_text(encoding="utf-8"))
+    try:
+        content = json.loads(path.read_text(encoding="utf-8"))
+    except ValueError as error:
+        raise InputError(f"{path}: is damaged ({error}). Delete it, and a run makes it anew.") from None
+    if isinstance(content, dict):
+        require_known_format(content, path)
+    return content

@@ -6,10 +6,6 @@ from quarteropt.config.study import Analysis
 OPTIONAL_ANALYSES = get_args(Analysis)
 
 
-def analysis_settings(wildcards):
-    return settings(wildcards.analysis)
-
-
 def analysis_parts(wildcards):
     return [LAYOUT.analysis_part(wildcards.analysis, k) for k in range(part_count(wildcards.analysis, STUDY))]
 
@@ -18,9 +14,13 @@ rule analyse:
     input:
         LAYOUT.design,
         lambda wildcards: chunk_files("dispatch") if wildcards.analysis == "indicators" else [],
-        settings=analysis_settings,
+        settings=settings("{analysis}"),
     output:
         LAYOUT.analysis_part("{analysis}", "{part}"),
+    log:
+        log_file("{analysis}", "analyse-{part}"),
+    benchmark:
+        benchmark_file("{analysis}", "analyse-{part}")
     resources:
         mem_mb=growing(2000 + LP_MB + GROUPS * STUDY.scenario_count),
         # A sensitivity is a whole search in one job.
@@ -33,9 +33,13 @@ rule collect_analysis:
     input:
         LAYOUT.design,
         analysis_parts,
-        settings=analysis_settings,
+        settings=settings("{analysis}"),
     output:
         LAYOUT.analysis("{analysis}"),
+    log:
+        log_file("{analysis}", "collect_analysis"),
+    benchmark:
+        benchmark_file("{analysis}", "collect_analysis")
     localrule: True
     shell:
         script("collect_analysis", "{wildcards.analysis}")

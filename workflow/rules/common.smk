@@ -1,12 +1,24 @@
 import os
 import shlex
 import sys
+from dataclasses import replace
 from pathlib import Path
 
 from quarteropt.config.load import load_config
 from quarteropt.errors import InputError
+from quarteropt.run.code import workflow_folder
 from quarteropt.run.folder import RunFolder
+from quarteropt.run.launch import config_files
+from quarteropt.run.stages import RECIPES
 from quarteropt.run.terminal import closing_text
+
+IS_MODULE = not workflow.modifier.is_main_snakefile()
+# A module may be given other names for its rules, and a prefix for its paths.
+rule_name = workflow.modifier.modify_rulename
+RESULTS = Path(workflow.modifier.path_modifier.replace_prefix("results/"))
+# A Snakefile that was fetched from a server comes without its scripts.
+HOME = Path(str(workflow.current_basedir)).parents[1]
+HOME = HOME.absolute() if (HOME / "scripts").is_dir() else workflow_folder()
 
 
 def refuse(error):
@@ -16,36 +28,57 @@ def refuse(error):
 
 
 try:
-    # We read the files again because Snakemake's YAML reader takes a station number such as 01420 as octal.
-    DEFAULTS = [path for path in [Path("config/config.yaml")] if path.exists() and Path("Snakefile").exists()]
-    STUDY = load_config([*DEFAULTS, *workflow.config_settings.configfiles], workflow.config_settings.config)
-    RUN = RunFolder(STUDY)
+    if IS_MODULE:
+        STUDY = load_config([], config)
+    else:
+        # We read the files again because Snakemake's YAML reader takes a station number such as 01420 as octal.
+        STUDY = load_config(config_files(HOME, workflow.config_settings.configfiles), workflow.config_settings.config)
+    RUN = RunFolder(STUDY, RESULTS, HOME / "scripts")
 except InputError as error:
     refuse(error)
 
 # Snakemake has no switch for these lines, which would bury the search's progress.
 CHATTER = ("Select jobs", "Execute ", "DAG of jobs will be updated", "Updating checkpoint", "Touching output", "Using shell")
-logger.addFilter(lambda record: not str(record.msg).startswith(CHATTER))
+if not IS_MODULE:
+    logger.addFilter(lambda record: not str(record.msg).startswith(CHATTER))
 
-LAYOUT = RUN.layout
+# The paths for rules, to which Snakemake adds a module's prefix. To read a file here, use RUN.layout.
+LAYOUT = replace(RUN.layout, root=Path("results", STUDY.name))
 # Memory grows with the groups, and with the steps of an LP.
 GROUPS = len(STUDY.groups)
 LP_MB = 40 * GROUPS * STUDY.time.window_days // 14
 
 
 def settings(stage):
-    return RUN.settings(stage)
+    """The input that every rule of a stage takes. Only a run writes it, so --dag and the like do without."""
+
+    def file(wildcards):
+        name = stage.format(**dict(wildcards.items()))
+        runs = workflow.executor_plugin and not workflow.dryrun
+        return RUN.stages[name].file(LAYOUT.root) if runs or RUN.settings(name).exists() else []
+
+    return file
 
 
 def chunk_files(folder):
     return list(LAYOUT.chunks(folder, STUDY))
 
 
+def log_file(stage, job):
+    return str(LAYOUT.root / "logs" / stage / f"{job}.log")
+
+
+def benchmark_file(stage, job):
+    return str(LAYOUT.root / "benchmarks" / stage / f"{job}.tsv")
+
+
 def script(name, *arguments):
     """The command for a script. `script:` would break in an environment whose path has a space."""
-    words = [sys.executable, "-P", str(Path(workflow.basedir, "scripts", f"{name}.py"))]
+    if not any(name in recipe.scripts for recipe in RECIPES.values()):
+        raise ValueError(f"Add {name} to its stage's scripts in run/stages.py, so that an edit to it counts.")
+    words = [sys.executable, "-P", "-u", str(HOME / "scripts" / f"{name}.py")]
     command = shlex.join(words).replace("{", "{{").replace("}", "}}")
-    return " ".join([command, "{input.settings:q}", *arguments])
+    return " ".join([command, "{input.settings:q}", *arguments, "2>&1 | tee {log:q}"])
 
 
 def growing(first):
@@ -58,34 +91,4 @@ wildcard_constraints:
     iteration=r"\d+",
     job=r"\d+",
     part=r"\d+",
-    stage=r"[a-z_]+",
     analysis=r"[a-z_]+",
-    digest=r"[0-9a-f]+",
-
-
-rule stage_settings:
-    input:
-        lambda wildcards: RUN.change_marks(wildcards.stage),
-    output:
-        LAYOUT.root / "settings" / "{stage}-{digest}.json",
-    params:
-        pending=lambda wildcards: RUN.pending(wildcards.stage),
-    localrule: True
-    shell:
-        "mv {params.pending:q} {output:q}"
-
-
-onstart:
-    try:
-        RUN.begin()
-    except InputError as error:
-        refuse(error)
-
-
-onsuccess:
-    if LAYOUT.summary.exists():
-        print(closing_text(LAYOUT))
-
-
-onerror:
-    print("", *RUN.failures(), sep="\n", file=sys.stderr)

@@ -3,11 +3,11 @@ REPORT = [LAYOUT.report, LAYOUT.tables / "tanks.csv"]
 
 def shown(wildcards):
     """The analyses in the report. Snakemake knows the targets only once it has read the rules."""
-    return RUN.analyses(workflow.dag_settings.targets)
+    return RUN.analyses(name for name in OPTIONAL_ANALYSES if rule_name(name) in workflow.dag_settings.targets)
 
 
 def analysis_files(wildcards):
-    return [file for name in shown(wildcards) for file in (settings(name), LAYOUT.analysis(name))]
+    return [LAYOUT.analysis(name) for name in shown(wildcards)]
 
 
 rule write_report:
@@ -18,6 +18,10 @@ rule write_report:
         settings=settings("report"),
     output:
         REPORT,
+    log:
+        log_file("report", "write_report"),
+    benchmark:
+        benchmark_file("report", "write_report")
     params:
         analyses=shown,
     localrule: True

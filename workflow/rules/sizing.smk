@@ -1,6 +1,6 @@
 from itertools import count, takewhile
 
-SIZING = [settings("sizing"), LAYOUT.design, *chunk_files("dispatch"), LAYOUT.summary]
+SIZING = [LAYOUT.design, *chunk_files("dispatch"), LAYOUT.summary]
 SOLVERS_READY = LAYOUT.solver_folder / "ready"
 # A job of size 600 takes about a minute on a current core; a MILP may overrun by its time limit.
 BATCH_MINUTES = 10 + STUDY.search.job_size / 100 + 4 * GROUPS * STUDY.solver.time_limit_seconds / 60 * (STUDY.solver.stepwise == "milp")
@@ -38,6 +38,10 @@ rule prepare_solvers:
         settings=settings("sizing"),
     output:
         touch(SOLVERS_READY),
+    log:
+        log_file("sizing", "prepare_solvers"),
+    benchmark:
+        benchmark_file("sizing", "prepare_solvers")
     localrule: True
     shell:
         script("prepare_solvers")
@@ -49,6 +53,10 @@ rule reduce_scenarios:
         settings=settings("sizing"),
     output:
         LAYOUT.reduction,
+    log:
+        log_file("sizing", "reduce_scenarios"),
+    benchmark:
+        benchmark_file("sizing", "reduce_scenarios")
     localrule: True
     shell:
         script("reduce_scenarios")
@@ -62,6 +70,10 @@ checkpoint search_step:
         settings=settings("sizing"),
     output:
         LAYOUT.state("{iteration}"),
+    log:
+        log_file("sizing", "search_step-{iteration}"),
+    benchmark:
+        benchmark_file("sizing", "search_step-{iteration}")
     localrule: True
     shell:
         script("search_step", "{wildcards.iteration}")
@@ -74,6 +86,10 @@ rule solve_batch:
         settings=settings("sizing"),
     output:
         LAYOUT.batch("{iteration}", "{job}"),
+    log:
+        log_file("sizing", "solve_batch-{iteration}-{job}"),
+    benchmark:
+        benchmark_file("sizing", "solve_batch-{iteration}-{job}")
     resources:
         mem_mb=growing(1000 + LP_MB),
         runtime=growing(BATCH_MINUTES),
@@ -87,6 +103,10 @@ rule write_design:
         settings=settings("sizing"),
     output:
         LAYOUT.design,
+    log:
+        log_file("sizing", "write_design"),
+    benchmark:
+        benchmark_file("sizing", "write_design")
     localrule: True
     shell:
         script("write_design")
@@ -99,6 +119,10 @@ rule dispatch:
         settings=settings("sizing"),
     output:
         LAYOUT.chunk("dispatch", "{chunk}"),
+    log:
+        log_file("sizing", "dispatch-{chunk}"),
+    benchmark:
+        benchmark_file("sizing", "dispatch-{chunk}")
     resources:
         mem_mb=growing(2000 + LP_MB),
         runtime=growing(30 * BATCH_MINUTES if STUDY.solver.stepwise == "milp" else 30),
@@ -109,9 +133,13 @@ rule dispatch:
 rule summarise:
     input:
         chunk_files("dispatch"),
-        settings=settings("sizing"),
+        settings=settings("summary"),
     output:
         LAYOUT.summary,
+    log:
+        log_file("summary", "summarise"),
+    benchmark:
+        benchmark_file("summary", "summarise")
     localrule: True
     shell:
         script("summarise")

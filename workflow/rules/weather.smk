@@ -1,6 +1,4 @@
 WEATHER = [
-    settings("weather"),
-    settings("ensemble"),
     LAYOUT.transitions,
     *chunk_files("ensemble"),
     LAYOUT.validation_table,
@@ -14,6 +12,10 @@ rule fit_weather:
         settings=settings("weather"),
     output:
         LAYOUT.transitions,
+    log:
+        log_file("weather", "fit_weather"),
+    benchmark:
+        benchmark_file("weather", "fit_weather")
     localrule: True
     shell:
         script("fit_weather")
@@ -25,6 +27,10 @@ rule simulate_weather:
         settings=settings("ensemble"),
     output:
         LAYOUT.chunk("ensemble", "{chunk}"),
+    log:
+        log_file("ensemble", "simulate_weather-{chunk}"),
+    benchmark:
+        benchmark_file("ensemble", "simulate_weather-{chunk}")
     localrule: True
     shell:
         script("simulate_weather", "{wildcards.chunk}")
@@ -34,10 +40,14 @@ rule validate_weather:
     input:
         LAYOUT.transitions,
         chunk_files("ensemble"),
-        settings=settings("ensemble"),
+        settings=settings("validation"),
     output:
         LAYOUT.validation_table,
         LAYOUT.validation_plot,
+    log:
+        log_file("validation", "validate_weather"),
+    benchmark:
+        benchmark_file("validation", "validate_weather")
     localrule: True
     shell:
         script("validate_weather")

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from quarteropt import __version__
+from quarteropt.cli.clean import add_clean
 from quarteropt.cli.streams import spell_out_missing_characters
 from quarteropt.cli.weather import add_commands
 from quarteropt.errors import InputError
@@ -59,6 +60,13 @@ def _parser() -> argparse.ArgumentParser:
         epilog="All else goes to Snakemake: a target such as `summary`, or -n, --cores 4, --profile slurm.",
         allow_abbrev=False,
     )
+    run.add_argument(
+        "--directory",
+        "-d",
+        type=Path,
+        metavar="FOLDER",
+        help="where results/ goes and relative paths start; its config.yaml, if any, replaces this folder's",
+    )
     run.set_defaults(run=_run)
     for command in (check, run):
         command.add_argument(
@@ -71,14 +79,16 @@ def _parser() -> argparse.ArgumentParser:
             metavar="FILE",
             help="overlays on this folder's config.yaml",
         )
+    add_clean(commands)
     add_commands(commands)
     return parser
 
 
-def _config(overlays: list[Path]) -> Config:
+def _config(overlays: list[Path], directory: Path | None = None) -> Config:
     from quarteropt.config.load import load_config
 
-    own = [path for path in OWN_CONFIGS if path.is_file()][:1]
+    candidates = [folder / path for folder in (directory or Path(), Path()) for path in OWN_CONFIGS]
+    own = [path for path in candidates if path.is_file()][:1]
     if not own + overlays:
         raise InputError(
             f"{Path.cwd()} has no config.yaml. Write one with `quarteropt init`, or give --configfile."
@@ -96,18 +106,15 @@ def _init(arguments: argparse.Namespace) -> None:
 def _check(arguments: argparse.Namespace) -> None:
     config = _config(arguments.configfile)
     from quarteropt.cli.check import describe
+    from quarteropt.cli.preflight import require_runnable
 
+    # The description reads these stages' inputs itself.
+    require_runnable(config, sound=("weather", "profiles"))
     print(describe(config))
 
 
 def _run(arguments: argparse.Namespace) -> None:
-    from quarteropt.config.load import profile_input_files
     from quarteropt.run.launch import become_snakemake
 
-    config = _config(arguments.configfile)
-    if profile_input_files(config):
-        from quarteropt.cli.check import read_inputs
-
-        # The workflow would find a faulty CSV file only after the weather.
-        read_inputs(config, notes=[])
-    become_snakemake(config, arguments.for_snakemake)
+    directory = [f"--directory={arguments.directory}"] if arguments.directory else []
+    become_snakemake(_config(arguments.configfile, arguments.directory), arguments.for_snakemake + directory)

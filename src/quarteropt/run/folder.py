@@ -1,46 +1,45 @@
-"""A run as the Snakefile sees it: its files, its lock, and the removal of what is stale."""
+"""A run's folder as the Snakefile sees it, and how it changes from one config's study to another's."""
 
-import errno
-import fcntl
+import os
 import shutil
+import time
 from collections.abc import Iterable
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO
 
 from quarteropt.config.schema import Config
 from quarteropt.errors import InputError
-from quarteropt.files import TEMPORARY_SUFFIX, read_json, write_json
+from quarteropt.files import TEMPORARY_SUFFIX, read_json, stamp, write_json
+from quarteropt.run.inventory import remove_files, require_readable, results_among, stage_files
 from quarteropt.run.layout import Layout
-from quarteropt.run.stages import ANALYSES, all_stages
+from quarteropt.run.lock import take_lock
+from quarteropt.run.preview import enter_preview
+from quarteropt.run.stages import ANALYSES, RECIPES, all_stages, lineage, output_patterns
+from quarteropt.run.superseded import duplicate, set_aside, superseded_studies
+
+
+@dataclass
+class Changeover:
+    """What makes a folder hold one config's study alone. Files are relative to their study's folder."""
+
+    stages: set[str]
+    stale: set[Path] = field(default_factory=set)
+    restored: dict[Path, set[Path]] = field(default_factory=dict)
 
 
 class RunFolder:
-    def __init__(self, config: Config, results: Path = Path("results")) -> None:
-        self.config, self.stages = config, all_stages(config)
+    def __init__(self, config: Config, results: Path = Path("results"), scripts: Path | None = None) -> None:
+        self.config, self.stages = config, all_stages(config, scripts)
         self.layout = Layout(results / config.name, self.stages["sizing"].digest)
         self._lock: IO[str] | None = None
 
     def settings(self, stage: str) -> Path:
         return self.stages[stage].file(self.layout.root)
 
-    def pending(self, stage: str) -> Path:
-        """The settings file before its rule moves it into place, which tells Snakemake what to run again."""
-        return self.layout.work / "pending" / self.settings(stage).name
-
-    def change_marks(self, stage: str) -> list[Path]:
-        """A file newer than all results, if other settings made the stage's.
-
-        Snakemake takes a file that is asked for by name as up to date while an input is merely missing.
-        """
-        settings, mark = self.settings(stage), self.layout.work / "changed"
-        if settings.exists() or not any(settings.parent.glob(f"{stage}-*")):
-            return []
-        try:
-            mark.parent.mkdir(exist_ok=True)
-            mark.touch()
-        except OSError:
-            return []
-        return [mark]
+    def holds(self, *stages: str) -> bool:
+        """Whether all that the folder has of these stages, and of those before them, is this config's."""
+        return all(self.settings(stage).exists() for stage in lineage(*stages))
 
     def analyses(self, targets: Iterable[str]) -> list[str]:
         """Those for the report: the standing ones, the config's, the targets, and those already computed."""
@@ -57,29 +56,73 @@ class RunFolder:
         """How many batch jobs follow an iteration; none after the last."""
         return read_json(self.layout.state(iteration))["jobs"]
 
-    def begin(self) -> None:
-        """Lock the folder and remove all that other settings made."""
+    def changeover(self, needed: Iterable[str] = RECIPES) -> Changeover:
+        """Another config's study stays in place as long as the `needed` stages are the same in both."""
+        root, stages = self.layout.root, lineage(*needed)
+        require_readable(root)
+        if stages != set(RECIPES) and self.holds(*stages):
+            return Changeover(stages)
+        change = Changeover(set(RECIPES))
+        for name, files in stage_files(root).items():
+            if name not in self.stages or not self.settings(name).exists():
+                change.stale |= files
+        missing = [stage for stage in self.stages.values() if not stage.file(root).exists()]
+        studies = {
+            study: stage_files(study)
+            for study in superseded_studies(root)
+            if any(stage.file(study).exists() for stage in missing)
+        }
+        for stage in missing:
+            # Never a mix, since two searches may have split their jobs differently.
+            offers = {
+                study: files[stage.name] for study, files in studies.items() if stage.file(study).exists()
+            }
+            best = max(offers, key=lambda study: len(results_among(offers[study])), default=None)
+            if best and results_among(offers[best]):
+                change.restored.setdefault(best, set()).update(offers[best])
+        return change
+
+    def begin(self, needed: Iterable[str] = RECIPES, as_new: bool = False) -> list[Path]:
+        """Lock the folder and change it over. Returns the restored files, dated now if `as_new`."""
         root = self.layout.root
-        self._take_lock()
-        for leftover in (
-            self.layout.work / "pending",
-            self.layout.work / "errors",
-            self.layout.work / "scratch",
-        ):
-            _remove(leftover)
-        for leftover in list(root.rglob(f".*{TEMPORARY_SUFFIX}")):
-            _remove(leftover)
-        stale = [stage for stage in self.stages.values() if not stage.file(root).exists()]
-        # The old settings go first: a job left over from a killed run writes nothing once they are gone.
-        for pattern in [f"settings/{stage.name}-*" for stage in stale] + [
-            o for stage in stale for o in stage.outputs
-        ]:
-            for path in list(root.glob(pattern)):
-                _remove(path)
-        config = self.config.model_dump(mode="json")
-        for stage in self.stages.values():
-            content = {"used": stage.settings, "search_digest": self.layout.search_digest, "config": config}
-            write_json(content, self.pending(stage.name))
+        try:
+            self._lock = take_lock(root)
+            for leftover in ("errors", "scratch"):
+                shutil.rmtree(self.layout.work / leftover, ignore_errors=True)
+            for path in list(root.rglob(f".*{TEMPORARY_SUFFIX}")):
+                path.unlink(missing_ok=True)
+            change = self.changeover(needed)
+            self._clear(change.stale)
+            for study, files in change.restored.items():
+                # Files count as this config's only once their settings are there.
+                duplicate(sorted(files, key=_is_settings), study, root)
+                print(f"Restored the results of these settings from {study}", flush=True)
+            restored = self._dated(change, as_new)
+            self._write_settings(change.stages)
+        except OSError as error:
+            raise InputError(
+                f"{error.filename or root}: cannot be written ({error.strerror}). No result is lost. "
+                "Check free space and permissions, or run in another folder."
+            ) from None
+        return restored
+
+    def preview(self, needed: Iterable[str] = RECIPES, also: Iterable[Path] = ()) -> list[Path]:
+        """Like `begin`, but move this process to a likeness of the working folder and change that alone."""
+        root, change = self.layout.root, self.changeover(needed)
+        if results_among(change.stale):
+            print(f"A run would move the results of other settings aside, to {root}@<their time>", flush=True)
+        for study in change.restored:
+            print(f"A run would restore the results of these settings from {study}", flush=True)
+        if root.is_absolute():
+            print(f"Note: the jobs are listed for {root} as it is now, since its path is absolute.")
+            return []
+        kept = set[Path]().union(*stage_files(root).values()) - change.stale
+        sources = {
+            path: study / path for study, files in {root: kept, **change.restored}.items() for path in files
+        }
+        enter_preview(root, sources, also)
+        self._write_settings(change.stages)
+        return self._dated(change, as_new=False)
 
     def failures(self) -> list[str]:
         """What the failed jobs had to tell the user, each message once."""
@@ -87,26 +130,37 @@ class RunFolder:
             {path.read_text(encoding="utf-8") for path in (self.layout.work / "errors").glob("*.txt")}
         )
 
-    def _take_lock(self) -> None:
-        """Unlike Snakemake's lock, this one ends with its process, so a killed run needs no unlocking."""
-        try:
-            self.layout.work.mkdir(parents=True, exist_ok=True)
-            self._lock = (self.layout.work / "lock").open("w")
-            fcntl.flock(self._lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(
-                f"{self.layout.root} is in use by another run. Wait for it, or give this one another `name`."
-            ) from None
-        except OSError as error:
-            if error.errno not in (errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP):
-                raise InputError(
-                    f"{self.layout.root}: cannot be written ({error.strerror}). Run in another folder."
-                ) from None
-            print(f"Note: {self.layout.root} cannot be locked here; do not start this run twice at once.")
+    def _clear(self, stale: set[Path]) -> None:
+        root = self.layout.root
+        if results_among(stale):
+            study = set_aside(root, stale)
+            print(f"Moved the results of other settings aside, to {study}", flush=True)
+        # The settings go first: a job left over from a killed run writes nothing once they are gone.
+        remove_files(root, sorted(filter(_is_settings, stale)))
+        remove_files(root, sorted(stale, key=lambda path: path.parts[0] == "settings"))
+        # Version 0.1.0 kept settings here.
+        shutil.rmtree(self.layout.work / "pending", ignore_errors=True)
+
+    def _dated(self, change: Changeover, as_new: bool) -> list[Path]:
+        now = time.time_ns()
+        restored = [self.layout.root / path for files in change.restored.values() for path in files]
+        for path in restored if as_new else []:
+            os.utime(path, ns=(now, now))
+        return restored
+
+    def _write_settings(self, stages: Iterable[str]) -> None:
+        config = self.config.model_dump(mode="json")
+        for name in stages:
+            path, used = self.settings(name), self.stages[name].settings
+            before = path.stat() if path.exists() else None
+            if before and read_json(path)["used"] == used:
+                continue
+            content = {"used": used, "search_digest": self.layout.search_digest, "config": config}
+            # A setting that changes no result must reach the jobs without looking new to Snakemake.
+            write_json(
+                stamp() | content | {"outputs": output_patterns(name)}, path, before and before.st_mtime_ns
+            )
 
 
-def _remove(path: Path) -> None:
-    if path.is_dir() and not path.is_symlink():
-        shutil.rmtree(path)
-    else:
-        path.unlink(missing_ok=True)
+def _is_settings(path: Path) -> bool:
+    return path.parts[0] == "settings" and path.suffix == ".json"

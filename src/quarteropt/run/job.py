@@ -10,7 +10,7 @@ from typing import Any
 from quarteropt import files
 from quarteropt.config.schema import Config
 from quarteropt.errors import InputError
-from quarteropt.run.layout import Layout
+from quarteropt.run.layout import Layout, noted_outputs
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ def run_script(main: Callable[..., None]) -> None:
     """Call `main(job, *arguments)` for the command line `script SETTINGS ARGUMENT...`."""
     settings_file = Path(sys.argv[1])
     job = Job.of(settings_file)
-    files.write_only_while_exists(settings_file)
+    files.before_each_write(_guard(settings_file))
     try:
         main(job, *sys.argv[2:])
     except InputError as error:
@@ -40,3 +40,19 @@ def run_script(main: Callable[..., None]) -> None:
         # On a cluster the user does not see this job's output, so the workflow repeats the message.
         files.write_text(str(error), job.layout.work / "errors" / f"{uuid.uuid4().hex}.txt")
         sys.exit(1)
+
+
+def _guard(settings_file: Path) -> Callable[[Path], None]:
+    """Keep a job from writing once its settings are gone, and note as ours what no pattern names."""
+    root, patterns = settings_file.parents[1], files.read_json(settings_file).get("outputs", [])
+    note = noted_outputs(root, settings_file.name.rpartition("-")[0])
+
+    def guard(path: Path) -> None:
+        if not settings_file.exists():
+            raise SystemExit(f"{path} was not written: the run's settings have changed since this job began.")
+        ours = path.is_relative_to(root) and not path.is_relative_to(root / ".work")
+        if ours and not any(map(path.match, patterns)):
+            with note.open("a", encoding="utf-8") as file:
+                file.write(f"{path.relative_to(root)}\n")
+
+    return guard

@@ -9,14 +9,17 @@ from typing import NoReturn
 
 from quarteropt.config.schema import Config
 from quarteropt.files import write_text
+from quarteropt.run.code import workflow_folder
 
-PACKAGE = Path(__file__).parents[1]
+_WHOLE_CONFIGS = Path(".snakemake", "quarteropt")
 
 
-def workflow_folder() -> Path:
-    """Where the Snakefile lies, with its rules, scripts and profiles."""
-    bundled = PACKAGE / "_workflow"
-    return bundled if bundled.is_dir() else PACKAGE.parents[1]
+def config_files(home: Path, overlays: Sequence[Path]) -> list[Path]:
+    """The working folder's defaults, or else those beside the Snakefile, and then the overlays."""
+    if any(path.parent.match(str(_WHOLE_CONFIGS)) for path in overlays):
+        return list(overlays)
+    defaults = [folder / "config" / "config.yaml" for folder in (Path(), home)]
+    return [*[path for path in defaults if path.is_file()][:1], *overlays]
 
 
 def snakemake_arguments(config_file: Path, options: Sequence[str]) -> list[str]:
@@ -35,7 +38,7 @@ def snakemake_arguments(config_file: Path, options: Sequence[str]) -> list[str]:
 def become_snakemake(config: Config, options: Sequence[str]) -> NoReturn:
     """Snakemake reads only UTF-8, so it gets the config as we have understood it."""
     text = config.model_dump_json(indent=2)
-    path = Path(".snakemake", "quarteropt", f"{hashlib.sha256(text.encode()).hexdigest()[:12]}.json")
+    path = _WHOLE_CONFIGS / f"{hashlib.sha256(text.encode()).hexdigest()[:12]}.json"
     if not path.exists():
         write_text(text, path)
     os.execv(sys.executable, [sys.executable, "-P", "-m", "snakemake", *snakemake_arguments(path, options)])

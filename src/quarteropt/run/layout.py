@@ -17,6 +17,11 @@ def scenario_chunks(config: Config, count: int | None = None, first: int = 1) ->
     return {f"{chunk[0]:05}-{chunk[-1]:05}": chunk for chunk in chunks}
 
 
+def noted_outputs(root: Path, stage: str) -> Path:
+    """Lists what a stage's jobs wrote beyond its patterns, such as the report's tables."""
+    return root / "settings" / f"{stage}.files"
+
+
 @dataclass(frozen=True)
 class Layout:
     """`search_digest` keeps apart the iterations of different settings."""

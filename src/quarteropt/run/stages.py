@@ -1,47 +1,148 @@
 """What each stage's results depend on, so that staleness follows from files and not from Snakemake's notes.
 
 A stage's jobs all take its settings file as an input. That file's name holds a digest of the settings, input
-files and source code that the stage uses, and of the stage before it. Any change gives a new name.
+files and code that the stage uses, and of the stages before it. Any change gives a new name.
 """
 
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from quarteropt.config.load import profile_input_files, vary
 from quarteropt.config.schema import Config
+from quarteropt.errors import InputError
+from quarteropt.run.code import PACKAGE, code_digest, workflow_folder
 from quarteropt.run.layout import scenario_chunks
 from quarteropt.weather.inputs import input_files
 
-PACKAGE = Path(__file__).parents[1]
-# Each analysis, with the settings that it uses beyond those of the sizing.
-ANALYSES: dict[str, dict[str, Any]] = {
-    "indicators": {},
-    "cost_curves": {},
-    "compare": {"compare": True},
-    "risk_neutral": {},
-    "expected_value": {},
-    "fresh_scenarios": {"analyses": {"fresh_scenarios"}},
-    "scenario_optima": {},
-    "cold_years": {},
-    "inverter_design": {},
-    "sensitivities": {"analyses": {"sensitivities"}},
-    "small_studies": {},
-    "scaling": {"analyses": {"node_eur_per_hour"}},
+# These settings reach the jobs, but change no result.
+NEUTRAL_SETTINGS = ("weather.retries", "weather.timeout_seconds", "weather.cache_dir", "search.job_size")
+# Nor does this code. The top module holds the version, and an upgrade counts by what it changes.
+NEUTRAL_CODE = ("__init__.py", "errors.py", "run/job.py", "run/layout.py", "run/stages.py")
+TERMINAL_CODE = ("cli/", "run/terminal.py")
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A row of the table of stages.
+
+    after: the stages whose results it reads. Their settings, files and code count for it too.
+    scripts: those of its rules. Each counts with all of the package that it imports.
+    settings: the keys that it is the first to use. The longest key that any row names decides, so a new key
+        goes with its section. A section that no row names counts for every stage.
+    outputs: patterns below the run's folder, too narrow for a user's file. Whatever else its jobs write
+        through `files.atomic` is noted as they do.
+    sources: patterns in the package, for templates and for modules that are imported by name.
+    inputs: the data files whose content counts.
+    """
+
+    after: tuple[str, ...]
+    scripts: tuple[str, ...]
+    settings: tuple[str, ...] = ()
+    outputs: tuple[str, ...] = ()
+    sources: tuple[str, ...] = ()
+    inputs: Callable[[Config], Iterable[Path]] = lambda config: ()
+    ignored_code: tuple[str, ...] = NEUTRAL_CODE + TERMINAL_CODE
+
+
+def _variation_files(config: Config) -> list[Path]:
+    files = []
+    for variation in config.analyses.sensitivities:
+        try:
+            varied = vary(config, variation.change)
+            files += [*input_files(varied.weather), *profile_input_files(varied)]
+        except InputError as error:
+            raise InputError(f'analyses.sensitivities, "{variation.name}": {error}') from None
+    return list(dict.fromkeys(files))
+
+
+def _analysis(name: str, *settings: str, **more: Any) -> dict[str, Recipe]:
+    outputs = (f"analyses/{name}.json", f".work/analyses/{name}/*")
+    scripts, module = ("analyse", "collect_analysis"), f"analysis/{name}.py"
+    return {name: Recipe(("sizing",), scripts, ("analyses", *settings), outputs, (module,), **more)}
+
+
+_CHUNK = "[0-9]" * 5 + "*-" + "[0-9]" * 4 + "*[0-9].nc"
+_DIGEST = "[0-9a-f]" * 12
+
+CORE = {
+    "weather": Recipe(
+        after=(),
+        scripts=("fit_weather",),
+        settings=("weather", "site.latitude", "site.longitude"),
+        outputs=("transitions.nc",),
+        inputs=lambda config: input_files(config.weather),
+    ),
+    "ensemble": Recipe(("weather",), ("simulate_weather",), ("scenarios",), (f"ensemble/{_CHUNK}",)),
+    "validation": Recipe(
+        ("ensemble",), ("validate_weather",), outputs=("validation/weather.csv", "validation/weather.png")
+    ),
+    "profiles": Recipe(
+        after=("ensemble",),
+        scripts=("build_profiles",),
+        settings=(
+            "site", "time", "demand", "heat_pump", "element_efficiency", "tanks", "groups", "pv", "tariff",
+            "battery",
+        ),
+        outputs=(f"profiles/{_CHUNK}",),
+        inputs=profile_input_files,
+    ),
+    "sizing": Recipe(
+        after=("profiles",),
+        scripts=(
+            "prepare_solvers", "reduce_scenarios", "search_step", "solve_batch", "write_design", "dispatch",
+        ),
+        settings=(
+            "costs", "risk", "search", "solver", "time.window_days", "heat_pump.operation", "pv.optimise",
+            "pv.unit_kwp", "battery.eur_per_kwh", "battery.eur_per_kw", "battery.lifetime_years",
+        ),
+        outputs=(
+            "design.nc", f"dispatch/{_CHUNK}", f"search/{_DIGEST}/reduction.nc",
+            f"search/{_DIGEST}/iteration-*[0-9].json", f"subproblems/{_DIGEST}/[0-9]*-*[0-9].nc",
+            ".work/search/**/*",
+        ),
+    ),
+    "summary": Recipe(("sizing",), ("summarise",), outputs=("summary.json",)),
+}  # fmt: skip
+ANALYSES = {
+    **_analysis("indicators"),
+    **_analysis("cost_curves"),
+    **_analysis("compare", "compare"),
+    **_analysis("risk_neutral"),
+    **_analysis("expected_value"),
+    **_analysis("fresh_scenarios", "analyses.fresh_scenarios"),
+    **_analysis("scenario_optima"),
+    **_analysis("cold_years"),
+    **_analysis("inverter_design"),
+    **_analysis("sensitivities", "analyses.sensitivities", inputs=_variation_files),
+    **_analysis("small_studies"),
+    **_analysis("scaling", "analyses.node_eur_per_hour"),
 }
+RECIPES = {
+    **CORE,
+    **ANALYSES,
+    "report": Recipe(
+        after=(*CORE, *ANALYSES),
+        scripts=("write_report",),
+        settings=("name", "analyses.run"),
+        outputs=("report.html",),
+        sources=("report/[a-z]*.html", "report/[a-z]*.css"),
+        ignored_code=NEUTRAL_CODE,
+    ),
+}
+_CLAIMED = {key for recipe in RECIPES.values() for key in recipe.settings}
 
 
 @dataclass(frozen=True)
 class Stage:
-    """`settings` include those of the stages before; `outputs` are patterns below the run's folder."""
+    """A recipe under one config. `settings` include those of the stages before."""
 
     name: str
     digest: str
     settings: dict[str, Any]
-    outputs: tuple[str, ...]
 
     def file(self, root: Path) -> Path:
         return root / "settings" / f"{self.name}-{self.digest}.json"
@@ -49,92 +150,62 @@ class Stage:
 
 def core_stages(config: Config) -> dict[str, Stage]:
     """From the weather to the summary."""
-    whole = dict.fromkeys
-    common = [*sorted(PACKAGE.glob("*.py")), *_source("config", "run")]
-    weather = _stage(
-        "weather", None, config, {"weather": True, "site": {"latitude", "longitude"}},
-        [*input_files(config.weather), *common, *_source("weather")], ("transitions.nc",),
-    )  # fmt: skip
-    ensemble = _stage(
-        "ensemble",
-        weather,
-        config,
-        {"scenarios": True},
-        [],
-        ("ensemble", "validation"),
-        list(scenario_chunks(config)),
-    )
-    used: dict[str, Any] = whole(
-        ("site", "demand", "element_efficiency", "tanks", "groups", "tariff"), True
-    ) | {
-        "time": {"step_minutes", "first_day", "horizon_days"},
-        "heat_pump": {"ramp_loss"},
-        "pv": type(config.pv).model_fields.keys() - {"optimise", "unit_kwp"},
-        "battery": type(config.battery).model_fields.keys() - {"eur_per_kwh", "eur_per_kw", "lifetime_years"},
-    }
-    profiles = _stage(
-        "profiles",
-        ensemble,
-        config,
-        used,
-        [*profile_input_files(config), *_source("profiles")],
-        ("profiles",),
-    )
-    sizing = _stage(
-        "sizing", profiles, config,
-        whole(("time", "heat_pump", "pv", "battery", "costs", "risk", "search", "solver"), True),
-        _source("dispatch", "sizing"),
-        ("summary.json", "design.nc", "dispatch", "search", "subproblems", ".work/search"),
-    )  # fmt: skip
-    return {stage.name: stage for stage in (weather, ensemble, profiles, sizing)}
+    return _stages(CORE, config, workflow_folder() / "scripts")
 
 
-def all_stages(config: Config) -> dict[str, Stage]:
-    stages = core_stages(config)
-    code = _digest(_source("analysis"))
-    for name, used in ANALYSES.items():
-        varied = _variation_files(config) if name == "sensitivities" else []
-        outputs = (f"analyses/{name}.json", f".work/analyses/{name}")
-        stages[name] = _stage(name, stages["sizing"], config, used, varied, outputs, code)
-    everything = dict.fromkeys(Config.model_fields, True)
-    earlier = [stage.digest for stage in stages.values()]
-    stages["report"] = _stage(
-        "report", None, config, everything, _source("report"), ("report.html", "tables"), earlier
-    )
+def all_stages(config: Config, scripts: Path | None = None) -> dict[str, Stage]:
+    return _stages(RECIPES, config, scripts or workflow_folder() / "scripts")
+
+
+def lineage(*names: str) -> set[str]:
+    """These stages and all before them."""
+    return {*names, *(earlier for name in names for earlier in lineage(*RECIPES[name].after))}
+
+
+def output_patterns(name: str) -> tuple[str, ...]:
+    return (*RECIPES[name].outputs, f"logs/{name}/*.log", f"benchmarks/{name}/*.tsv")
+
+
+def _stages(recipes: Mapping[str, Recipe], config: Config, scripts: Path) -> dict[str, Stage]:
+    values, stages = config.model_dump(mode="json"), dict[str, Stage]()
+    for name, recipe in recipes.items():
+        keys = {key for earlier in lineage(name) for key in RECIPES[earlier].settings}
+        sources = [path for pattern in recipe.sources for path in sorted(PACKAGE.glob(pattern))]
+        code = [scripts / f"{script}.py" for script in recipe.scripts]
+        content = [
+            [stages[earlier].digest for earlier in recipe.after],
+            _chosen(values, keys, NEUTRAL_SETTINGS),
+            code_digest([*code, *(path for path in sources if path.suffix == ".py")], recipe.ignored_code),
+            _digest([*recipe.inputs(config), *(path for path in sources if path.suffix != ".py")]),
+            list(scenario_chunks(config)) if name == "ensemble" else None,
+        ]
+        digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:12]
+        stages[name] = Stage(name, digest, _chosen(values, keys))
     return stages
 
 
-def _stage(
-    name: str,
-    before: Stage | None,
-    config: Config,
-    used: dict[str, Any],
-    files: Iterable[Path],
-    outputs: tuple[str, ...],
-    more: Any = None,
-) -> Stage:
-    settings = (before.settings if before else {}) | config.model_dump(mode="json", include=used)
-    content = json.dumps([before and before.digest, settings, _digest(files), more], sort_keys=True)
-    return Stage(name, hashlib.sha256(content.encode()).hexdigest()[:12], settings, outputs)
-
-
-def _variation_files(config: Config) -> list[Path]:
-    """Input files that only a sensitivity reads."""
-    varied = [vary(config, variation.change) for variation in config.analyses.sensitivities]
-    files = {path for c in varied for path in (*input_files(c.weather), *profile_input_files(c))}
-    return sorted(files - {*input_files(config.weather), *profile_input_files(config)})
-
-
-def _source(*packages: str) -> list[Path]:
-    folders = [PACKAGE / package for package in packages]
-    return sorted(
-        path for folder in folders for path in folder.rglob("*.*") if "__pycache__" not in path.parts
-    )
+def _chosen(
+    values: dict[str, Any], keys: set[str], without: tuple[str, ...] = (), above: str = "", used: bool = True
+) -> dict[str, Any]:
+    """The settings whose longest claimed key is among `keys`, and those that nothing claims."""
+    chosen = {}
+    for name, value in values.items():
+        key = above + name
+        counts = key not in without and (key in keys if key in _CLAIMED else used)
+        if isinstance(value, dict) and value:
+            if inner := _chosen(value, keys, without, f"{key}.", counts):
+                chosen[name] = inner
+        elif counts:
+            chosen[name] = value
+    return chosen
 
 
 def _digest(files: Iterable[Path]) -> str:
     total = hashlib.sha256()
     for path in files:
-        with path.open("rb") as file:
-            total.update(hashlib.file_digest(file, "sha256").digest())
+        try:
+            with path.open("rb") as file:
+                total.update(hashlib.file_digest(file, "sha256").digest())
+        except OSError as error:
+            raise InputError(f"{path}: cannot be read ({error.strerror}). Check its permissions.") from None
     return total.hexdigest()

@@ -1,0 +1,57 @@
+"""Refuse a config that cannot run, before a run touches anything. The defaults need no heavy import."""
+
+import io
+from collections.abc import Callable, Collection
+from contextlib import redirect_stderr
+from typing import Any
+
+from quarteropt.config.load import profile_input_files, vary
+from quarteropt.config.schema import Config
+from quarteropt.config.weather import Weather
+from quarteropt.errors import InputError
+from quarteropt.run.solver_check import check_solver
+from quarteropt.weather.inputs import input_files
+
+
+def require_runnable(config: Config, sound: Collection[str] = ()) -> None:
+    """Check the config and each sensitivity. The inputs of the `sound` stages have been read before."""
+    seen = [(stage, uses(config)) for stage, (uses, _) in _CHECKS.items() if stage in sound]
+    configs = {"": config} | {
+        f'analyses.sensitivities, "{variation.name}": ': vary(config, variation.change)
+        for variation in config.analyses.sensitivities
+    }
+    for label, each in configs.items():
+        for stage, (uses, check) in _CHECKS.items():
+            if (stage, uses(each)) not in seen:
+                seen.append((stage, uses(each)))
+                try:
+                    check(each)
+                except InputError as error:
+                    raise InputError(f"{label}{error}") from None
+
+
+def _check_series(config: Config) -> None:
+    if profile_input_files(config):
+        from quarteropt.cli.check import read_inputs
+
+        read_inputs(config, notes=[])
+
+
+def _check_weather(config: Config) -> None:
+    """A download is left to the run."""
+    weather = config.weather
+    input_files(weather)
+    if weather.files or (weather.source == "bundled" and weather.years != Weather().years):
+        from quarteropt.weather.source import weather_model
+
+        # The run prints the model's notes.
+        with redirect_stderr(io.StringIO()):
+            weather_model(weather, config.site)
+
+
+# By stage: the settings that a check depends on, and the check. The quickest comes first.
+_CHECKS: dict[str, tuple[Callable[[Config], Any], Callable[[Config], None]]] = {
+    "sizing": (lambda config: config.solver, lambda config: check_solver(config.solver)),
+    "profiles": (lambda config: (config.groups, config.tariff, config.site), _check_series),
+    "weather": (lambda config: (config.weather, config.site), _check_weather),
+}

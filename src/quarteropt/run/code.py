@@ -1,0 +1,90 @@
+"""A digest of the code that some scripts run: their syntax trees, and those of all that they import."""
+
+import ast
+import hashlib
+from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from quarteropt.errors import InputError
+
+PACKAGE = Path(__file__).parents[1]
+_VALIDATORS = ("field_validator", "model_validator")
+
+
+def workflow_folder() -> Path:
+    """Where the Snakefile lies, with its rules, scripts and profiles."""
+    bundled = PACKAGE / "_workflow"
+    return bundled if bundled.is_dir() else PACKAGE.parents[1]
+
+
+def code_digest(starts: Iterable[Path], ignored: Iterable[str] = ()) -> str:
+    """`ignored` are files or folders of the package that neither count nor are followed."""
+    skipped = tuple(str(PACKAGE / name) for name in ignored)
+    digests: dict[Path, str] = {}
+    waiting = list(starts)
+    while waiting:
+        path = waiting.pop()
+        if path not in digests:
+            digests[path], imported = _read(path)
+            waiting += [module for module in imported if not str(module).startswith(skipped)]
+    return hashlib.sha256("".join(sorted(digests.values())).encode()).hexdigest()
+
+
+@cache
+def _read(path: Path) -> tuple[str, list[Path]]:
+    try:
+        tree = ast.parse(path.read_bytes(), path)
+    except SyntaxError as error:
+        raise InputError(f"{path}, line {error.lineno}: {error.msg}. Mend it and run again.") from None
+    words: list[str] = []
+    imports: list[ast.Import | ast.ImportFrom] = []
+    is_schema = path.is_relative_to(PACKAGE / "config")
+
+    # Unlike `ast.dump`, this leaves out empty fields, to which each version of Python adds some.
+    def visit(node: Any) -> None:
+        if not isinstance(node, ast.AST):
+            words.append(repr(node))
+            return
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            imports.append(node)
+        words.append(type(node).__name__)
+        for name in node._fields:
+            value = getattr(node, name, None)
+            if isinstance(value, list):
+                declares = is_schema and isinstance(node, ast.ClassDef)
+                value = [item for item in value if not (_is_inert(item) or (declares and _is_setting(item)))]
+            if value is not None and value != []:
+                words.append(name)
+                for item in value if isinstance(value, list) else [value]:
+                    visit(item)
+        words.append(")")
+
+    visit(tree)
+    modules = [module for node in imports for module in _modules(node, path)]
+    return hashlib.sha256("\0".join(words).encode()).hexdigest(), modules
+
+
+def _is_inert(node: Any) -> bool:
+    """A docstring, or imports for the type checker."""
+    if isinstance(node, ast.If):
+        return getattr(node.test, "id", None) == "TYPE_CHECKING" and not node.orelse
+    return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+
+
+def _is_setting(node: Any) -> bool:
+    """A field of the schema or its validator. Those act through the config's values, which count anyway."""
+    decorators = [getattr(decorator, "func", None) for decorator in getattr(node, "decorator_list", [])]
+    return isinstance(node, ast.AnnAssign) or any(getattr(d, "id", None) in _VALIDATORS for d in decorators)
+
+
+def _modules(node: ast.Import | ast.ImportFrom, importer: Path) -> Iterator[Path]:
+    base, names = PACKAGE.parent, [alias.name for alias in node.names]
+    if isinstance(node, ast.ImportFrom):
+        base = importer.parents[node.level - 1] if node.level else base
+        names = [node.module or "", *(f"{node.module or ''}.{name}" for name in names)]
+    for name in names:
+        stem = base.joinpath(*name.split("."))
+        if stem.is_relative_to(PACKAGE):
+            yield from (path for path in (stem / "__init__.py", Path(f"{stem}.py")) if path.is_file())

@@ -1,0 +1,72 @@
+"""Bring the run's folder in line with the config before Snakemake looks at it."""
+
+from quarteropt.cli.preflight import require_runnable
+from quarteropt.run.inventory import results_among
+
+# The targets that need only some stages. Any other may need them all.
+EARLY_TARGETS = {rule_name("weather"): "validation", rule_name("profile_sets"): "profiles"}
+SNAKEMAKE_NOTES = [Path(".snakemake", name) for name in ("metadata", "incomplete")]
+
+
+def prepare_folder():
+    """Returns the files that came back from a superseded study."""
+    asked = workflow.dag_settings
+    targets = {*asked.targets, *asked.forcerun, *asked.until, *workflow.scheduling_settings.prioritytargets}
+    if not all(map(is_known_target, targets)):
+        return []
+    needed = {EARLY_TARGETS.get(target, "report") for target in targets} if asked.targets else {"report"}
+    if not RUN.holds("report"):
+        require_runnable(STUDY, sound=[stage for stage in RUN.stages if RUN.holds(stage)])
+    if workflow.dryrun:
+        list_jobs()
+        return RUN.preview(needed, also=SNAKEMAKE_NOTES)
+    if workflow.touch and results_among(RUN.changeover(needed).stale):
+        raise InputError(
+            f"{RUN.layout.root} holds results of other settings, input files or code, which --touch cannot make "
+            "valid. Nothing was changed. Run without --touch, which moves them aside, or undo the change."
+        )
+    # The rules of an enclosing workflow go by file times, and must see that restored results differ.
+    return RUN.begin(needed, as_new=IS_MODULE)
+
+
+def list_jobs():
+    """The default profile hides the jobs, to leave the terminal to the search. A dry run is there to show them."""
+    quiet = workflow.output_settings.quiet or set()
+    if {str(topic) for topic in quiet} == {"rules", "host", "reason", "progress"}:
+        quiet.clear()
+
+
+def is_known_target(target):
+    """Snakemake will refuse any other, and a mistyped target should move nothing."""
+    paths = {target, os.path.relpath(target)}
+    return workflow.is_rule(target) or os.path.exists(target) or any(r.is_producer(p) for r in workflow.rules for p in paths)
+
+
+def with_prepared_folder(prepare_dag):
+    """`onstart` comes after Snakemake has chosen its jobs, and not at all with -n, --no-hooks or in a module."""
+
+    def prepare(*arguments, **options):
+        try:
+            restored = prepare_folder() if workflow.is_main_process and workflow.executor_plugin else []
+        except InputError as error:
+            refuse(error)
+        prepare_dag(*arguments, **options)
+        # Snakemake's notes on these paths are about the files that lay there in between.
+        for path in restored:
+            workflow.persistence.cleanup_metadata(workflow.inputfile(str(path)))
+
+    return prepare
+
+
+workflow._prepare_dag = with_prepared_folder(workflow._prepare_dag)
+
+
+onsuccess:
+    if RUN.holds("report") and RUN.layout.summary.exists():
+        print(closing_text(RUN.layout))
+    elif RUN.layout.summary.exists():
+        print(f"Note: {RUN.layout.root} still holds the study of earlier settings, which this target does not replace.")
+
+
+onerror:
+    print("", *RUN.failures(), sep="\n", file=sys.stderr)
