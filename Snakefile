@@ -14,6 +14,13 @@ include: "workflow/rules/analysis.smk"
 include: "workflow/rules/report.smk"
 
 
+# Lists, because `rules.summary.input` fails on paths under a module's prefix.
+PROFILE_SETS = [*chunk_files("ensemble"), *chunk_files("profiles")]
+# An existing summary would hide a missing file of the search.
+SUMMARY = [*PROFILE_SETS, *SIZING, search_files]
+EVERYTHING = [*SUMMARY, *WEATHER, analysis_files, *REPORT]
+
+
 rule weather:
     """The fitted model, the ensemble and its validation."""
     input:
@@ -23,27 +30,20 @@ rule weather:
 rule profile_sets:
     """PV, heat pump and demand profiles."""
     input:
-        chunk_files("ensemble"),
-        chunk_files("profiles"),
+        PROFILE_SETS,
 
 
 rule summary:
     """Sizing, bound and dispatch, without analyses or report."""
     input:
-        rules.profile_sets.input,
-        SIZING,
-        # An existing summary would otherwise hide a missing file of the search.
-        search_files,
+        SUMMARY,
 
 
 rule all:
     """Everything: the summary, the config's analyses and the report."""
     default_target: not IS_MODULE
     input:
-        rules.summary.input,
-        WEATHER,
-        analysis_files,
-        REPORT,
+        EVERYTHING,
 
 
 # Each analysis is a target too, which adds it to the report.
@@ -52,4 +52,4 @@ for name in OPTIONAL_ANALYSES:
     rule:
         name: name
         input:
-            rules.all.input,
+            EVERYTHING,

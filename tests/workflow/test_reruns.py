@@ -7,10 +7,12 @@ import signal
 import time
 
 import pytest
-from runs import Run
+from runs import ROOT, SMALLEST, SNAKEMAKE, TINY, Run, contents
 
 pytestmark = pytest.mark.xdist_group("tiny")
 UPSTREAM = ("transitions.nc", "ensemble/00001-00003.nc")
+AS_BUILT = {"analyses": {"fresh_scenarios": 2}}
+DEAR = {"tariff": {"grid_eur_per_kwh": 0.5}}
 
 
 @pytest.fixture
@@ -24,18 +26,74 @@ def wait_for(folder, pattern, process):
         time.sleep(0.01)
 
 
-def test_second_run_has_nothing_to_do(copy):
-    before = copy.files()
-    assert "Nothing to be done" in copy.run().output
-    assert copy.files() == before
+def test_second_run_has_nothing_to_do_after_neutral_changes(copy):
+    before = contents(copy.results)
+    copy.configure(**AS_BUILT, weather={"retries": 0}, search=TINY["search"] | {"job_size": 5})
+    assert "Nothing to be done" in copy.run().output and not copy.superseded
+    assert all(
+        before[name] == file for name, file in contents(copy.results).items() if "settings" not in name
+    )
 
 
-def test_changed_price_reruns_the_sizing_but_not_the_weather(copy):
-    before, cost = copy.files(), copy.json()["annual_cost_eur"]["total"]
-    copy.configure(tariff={"grid_eur_per_kwh": 0.5}).run("summary")
-    assert all(copy.files()[name] == before[name] for name in UPSTREAM)
+@pytest.mark.parametrize(
+    ("change", "options", "message"),
+    [
+        ({"solver": {"name": "higs"}}, [], '"higs" is not installed'),
+        (DEAR, ["--touch"], "--touch cannot make valid"),
+        pytest.param(DEAR, ["sumary"], "No rule to produce sumary", marks=pytest.mark.slow),
+        pytest.param({"tariff": {"grid_file": "config.yaml"}}, [], "config.yaml", marks=pytest.mark.slow),
+    ],
+)
+def test_plain_snakemake_refuses_and_touches_nothing(copy, change, options, message):
+    before = contents(copy.results.parent)
+    copy.command = (
+        SNAKEMAKE,
+        "--snakefile",
+        str(ROOT / "Snakefile"),
+        "--configfile=config.yaml",
+        "--cores=1",
+    )
+    assert message in copy.configure(**change).run(*options, succeeds=False).output
+    assert contents(copy.results.parent) == before
+
+
+def test_changed_price_moves_the_study_aside_and_going_back_restores_it(copy):
+    before, cost = contents(copy.results), copy.json()["annual_cost_eur"]["total"]
+    (copy.results / "tables" / "mine.csv").write_text("mine")
+    copy.configure(**DEAR, heat_pump={"operation": "inverter"}, groups=SMALLEST["groups"]).run("summary")
+    (study,) = copy.superseded
+    assert contents(study) == before and f"results/{study.name}" in copy.output
+    assert all(copy.files()[name] == before[name][1] for name in UPSTREAM)
     assert copy.json()["annual_cost_eur"]["total"] > cost + 1000
-    assert not (copy.results / "report.html").exists()
+    assert not (copy.results / "report.html").exists() and list(contents(copy.results / "tables")) == [
+        "mine.csv"
+    ]
+
+    between = contents(copy.results.parent)
+    assert "Nothing to be done" in copy.configure(**AS_BUILT).run("-n").output
+    assert contents(copy.results.parent) == between
+    assert "Nothing to be done" in copy.run().output and "Restored" in copy.output
+    (copy.results / "tables" / "mine.csv").unlink()
+    assert contents(copy.results) == before and len(copy.superseded) == 2
+
+
+def test_each_job_left_a_log_and_a_benchmark(tiny):
+    logs, marks = (
+        {path.stem for path in tiny.results.glob(f"{kind}/*/*")} for kind in ("logs", "benchmarks")
+    )
+    assert logs == marks and len({name.split("-")[0] for name in logs}) == len(
+        list(ROOT.glob("scripts/*.py"))
+    )
+    assert (tiny.results / "logs/sizing/search_step-001.log").read_text(encoding="utf-8") in tiny.output
+
+
+@pytest.mark.slow
+def test_dry_run_and_early_target_leave_the_study_alone(copy):
+    before = contents(copy.results.parent)
+    listed = copy.configure(**DEAR).run("-n").output
+    assert "rule build_profiles" in listed and "rule simulate_weather" not in listed and "aside" in listed
+    assert "Nothing to be done" in copy.run("weather").output
+    assert contents(copy.results.parent) == before
 
 
 @pytest.mark.slow
@@ -54,18 +112,18 @@ def test_analysis_target_reuses_the_sizing_and_joins_the_report(copy):
 
 @pytest.mark.slow
 def test_changed_config_gives_a_fresh_runs_files(copy, tmp_path):
-    change = {"scenarios": {"count": 2, "seed": 5}, "costs": {"interest_rate": 0.02}}
+    change = SMALLEST | {"scenarios": {"count": 2, "seed": 5}, "costs": {"interest_rate": 0.02}}
     copy.configure(**change).run("summary")
     fresh = Run(tmp_path / "fresh").configure(**change).run("summary")
     assert copy.json() == fresh.json()
-    unchanged = {name for name in copy.files() if name.startswith("settings/")}
+    unchanged = {name for name in copy.files() if name.startswith("settings/") or "fit_weather" in name}
     assert copy.files().keys() - unchanged == fresh.files().keys() - unchanged
 
 
 @pytest.mark.slow
 def test_file_as_target_follows_a_changed_config(copy):
     cost = copy.json()["annual_cost_eur"]["total"]
-    copy.configure(tariff={"grid_eur_per_kwh": 0.5}).run("results/tiny/summary.json")
+    copy.configure(**DEAR, groups=SMALLEST["groups"]).run("results/tiny/summary.json")
     assert copy.json()["annual_cost_eur"]["total"] > cost + 1000
     assert "Nothing to be done" in copy.run("results/tiny/summary.json").output
 
@@ -92,5 +150,8 @@ def test_killed_run_resumes_on_one_core_and_refuses_a_rival(tiny, tmp_path):
         with contextlib.suppress(ProcessLookupError):
             (os.kill if moment.startswith("subproblems") else os.killpg)(process.pid, signal.SIGKILL)
         process.communicate()
-    assert run.run("summary", "--cores", "1").json() == tiny.json()
+        if moment.startswith("search"):
+            run.configure(search=TINY["search"] | {"job_size": 1})
+    summary = run.run("summary", "--cores", "1").json()
+    assert summary | {"settings": None} == tiny.json() | {"settings": None} and not run.superseded
     assert not list(run.results.rglob("*.partial"))

@@ -78,7 +78,7 @@ class RunFolder:
                 study: files[stage.name] for study, files in studies.items() if stage.file(study).exists()
             }
             best = max(offers, key=lambda study: len(results_among(offers[study])), default=None)
-            if best and results_among(offers[best]):
+            if best:
                 change.restored.setdefault(best, set()).update(offers[best])
         return change
 
@@ -96,7 +96,8 @@ class RunFolder:
             for study, files in change.restored.items():
                 # Files count as this config's only once their settings are there.
                 duplicate(sorted(files, key=_is_settings), study, root)
-                print(f"Restored the results of these settings from {study}", flush=True)
+                if results_among(files):
+                    print(f"Restored the results of these settings from {study}", flush=True)
             restored = self._dated(change, as_new)
             self._write_settings(change.stages)
         except OSError as error:
@@ -111,8 +112,9 @@ class RunFolder:
         root, change = self.layout.root, self.changeover(needed)
         if results_among(change.stale):
             print(f"A run would move the results of other settings aside, to {root}@<their time>", flush=True)
-        for study in change.restored:
-            print(f"A run would restore the results of these settings from {study}", flush=True)
+        for study, files in change.restored.items():
+            if results_among(files):
+                print(f"A run would restore the results of these settings from {study}", flush=True)
         if root.is_absolute():
             print(f"Note: the jobs are listed for {root} as it is now, since its path is absolute.")
             return []

@@ -75,7 +75,7 @@ def require_readable(root: Path) -> None:
 
 def remove_files(root: Path, files: Iterable[Path]) -> None:
     """Remove the files in their order, and then the folders that this has emptied."""
-    folders = set()
+    folders: set[Path] = set()
     for path in files:
         (root / path).unlink(missing_ok=True)
         folders.update(root / folder for folder in path.parents)

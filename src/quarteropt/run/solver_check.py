@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from typing import Any
 
 from quarteropt.config.study import Solver
 from quarteropt.errors import InputError
@@ -38,7 +39,8 @@ def _check_other(solver: Solver) -> None:
     if solver.options:
         reason = f" ({complaints[0]})" if complaints else ""
         raise InputError(
-            f"solver.options: {solver.name} cannot run with {solver.options}{reason}. See its list of options."
+            f"solver.options: {solver.name} cannot run with {solver.options}{reason}. "
+            "See its list of options."
         )
     raise InputError(f"solver.name: {solver.name} cannot solve a trial problem ({last}). Choose another.")
 
@@ -57,7 +59,8 @@ def _trial(solver: Solver) -> str | None:
     size = model.add_variables(lower=0, name="size")
     model.add_constraints(size >= 1)
     model.add_objective(2 * size)
-    status, condition = model.solve(solver.name, progress=False, **solver.options)
+    options: dict[str, Any] = {**solver.options}
+    status, condition = model.solve(solver.name, progress=False, **options)
     return None if status == "ok" else f"it ends as {condition}"
 
 
