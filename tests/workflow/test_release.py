@@ -1,0 +1,168 @@
+"""Files that 277be44 stored still open, and all that its README and docs showed still works."""
+
+import json
+import shlex
+import shutil
+import subprocess
+import sys
+import tarfile
+from pathlib import Path
+
+import pandas as pd
+import pytest
+import xarray as xr
+import yaml
+from released import settings_of
+from runs import ROOT, SNAKEMAKE, Run, contents
+
+from quarteropt.cli import main
+from quarteropt.config.load import load_config
+from quarteropt.config.schema import Config
+from quarteropt.files import read_json, read_netcdf
+from quarteropt.run.folder import RunFolder
+
+SHOWN = yaml.safe_load((Path(__file__).parent / "released" / "277be44.yaml").read_text(encoding="utf-8"))
+STORED = Path("results/stored")
+TARGETS = (
+    "all weather profile_sets summary expected_value fresh_scenarios scenario_optima cold_years "
+    "inverter_design sensitivities small_studies scaling"
+)
+
+
+@pytest.fixture
+def release(shared, tmp_path, monkeypatch):
+    with tarfile.open(shared / "releases" / "277be44.tar.gz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def includes(new, old):
+    if isinstance(old, dict):
+        return all(key in new and includes(new[key], value) for key, value in old.items())
+    if isinstance(old, list):
+        return len(new) == len(old) and all(map(includes, new, old))
+    return new == old
+
+
+def test_every_stored_file_opens(release):
+    readers = {".nc": read_netcdf, ".json": read_json, ".csv": pd.read_csv}
+    opened = [readers[path.suffix](path) for path in STORED.rglob("*") if path.suffix in readers]
+    assert len(opened) > 100 and all(map(len, opened))
+    assert main(["validate-weather", str(STORED / "transitions.nc"), "--count", "2", "--seed", "3"]) == 0
+
+
+def test_stored_study_moves_aside_whole_and_only_clean_deletes_it(release):
+    before = contents(STORED)
+    (STORED / "tables" / "mine.csv").write_text("mine")
+    RunFolder(load_config([Path("config.yaml")])).begin()
+    (study,) = Path("results").glob("stored@*")
+    assert contents(study) == before
+    assert {name for name in contents(STORED) if "settings/" not in name} == {".work/lock", "tables/mine.csv"}
+    assert main(["clean"]) == 0 and not study.exists()
+
+
+@pytest.mark.parametrize("page", ["files.md", pytest.param("profiles.md", marks=pytest.mark.slow)])
+def test_python_snippets_run(release, page):
+    STORED.rename("results/group1")
+    names = {}
+    exec("\n".join(SHOWN["python"][page]), names)
+    if page == "files.md":
+        assert names["stepwise"].cost >= names["inverter"].cost - 1e-6
+    else:
+        assert names["sets"].sizes["scenario"] == 100
+
+
+def test_yaml_snippets_are_valid(tmp_path):
+    assert main(["init", str(tmp_path)]) == 0
+    for snippet in (snippet for page in SHOWN["yaml"].values() for snippet in page):
+        (tmp_path / "my.yaml").write_text(snippet, encoding="utf-8")
+        assert load_config([tmp_path / "config.yaml", tmp_path / "my.yaml"]) != load_config(
+            [tmp_path / "config.yaml"]
+        )
+
+
+def test_settings_keep_their_defaults_choices_and_ranges():
+    for case in SHOWN["defaults"]:
+        for written in case.values():
+            assert includes(load_config([], written).model_dump(mode="json"), case["means"])
+    settings = settings_of(Config)
+    for key, old in SHOWN["settings"].items():
+        for limit, value in settings[key].items():
+            if limit == "enum":
+                assert set(old.get(limit, value)) <= set(value), key
+            elif limit in old:
+                assert value <= old[limit] if "inimum" in limit else value >= old[limit], key
+
+
+def test_make_targets_and_benchmarks_are_there():
+    subprocess.run(
+        ["make", "-n", "run", "test", "test-slow", "lint", "install", "reproduction"],
+        cwd=ROOT,
+        check=True,
+        capture_output=True,
+    )
+    for name in ("kernel", "study", "boundaries", "equivalent", "reduction", "tariff"):
+        assert (ROOT / "benchmarks" / f"{name}.py").is_file()
+
+
+@pytest.mark.slow
+def test_stored_config_gives_the_stored_cost_and_files(release):
+    before = contents(STORED)
+    Run(release).run("summary", "--cores", "1")
+    (study,) = Path("results").glob("stored@*")
+    assert contents(study) == before
+    old, new = (
+        json.loads((folder / "summary.json").read_text(encoding="utf-8")) for folder in (study, STORED)
+    )
+    assert new["annual_cost_eur"]["total"] == pytest.approx(old["annual_cost_eur"]["total"], rel=1e-3)
+    assert old.keys() <= new.keys() and includes(new["settings"], old["settings"])
+    for name in (
+        "design.nc",
+        "transitions.nc",
+        *(f"{f}/00001-00002.nc" for f in ("ensemble", "profiles", "dispatch")),
+    ):
+        was, now = xr.load_dataset(study / name), xr.load_dataset(STORED / name)
+        for variable in was.data_vars if name != "transitions.nc" else ["cloud_transition"]:
+            assert (now[variable].dims, now[variable].units) == (was[variable].dims, was[variable].units)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "options",
+    [
+        f"{TARGETS} --configfile config/paper.yaml --cores 1 --config name=other",
+        "--configfile config/extensions.yaml",
+        "--configfile config/reproduction.yaml config/reproduction-inverter.yaml",
+        "--profile slurm --jobs 100 --slurm-status-command sacct --set-resources solve_batch:runtime=60 "
+        "--default-resources slurm_partition=compute slurm_account=my-project",
+    ],
+)
+def test_snakemake_commands_plan_their_jobs(options, tmp_path):
+    ignored = shutil.ignore_patterns(".*", "results", "src", "tests", "docs")
+    clone = shutil.copytree(ROOT, tmp_path / "clone", symlinks=True, ignore=ignored)
+    assert "rule write_report" in Run(clone, (SNAKEMAKE, "-n")).run(*options.split()).output
+
+
+@pytest.mark.slow
+def test_quarteropt_commands_run(shared, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    for folder in ("mannheim", "potsdam", "bremen", "lists"):
+        Path(folder).symlink_to(shared / "dwd" / folder)
+    radiation = " ".join(map(str, Path("mannheim").glob("produkt_st_tag*")))
+    borrowed = " ".join(map(str, [*Path("bremen").glob("*SOLAR*"), *Path("lists").glob("KL_*")]))
+    for command, answer in {
+        "init my-quarter": "my-quarter/config.yaml",
+        "check --configfile my-quarter/config.yaml": "the config is valid",
+        "stations Karlsruhe --years 1979 2008 --lists lists": "radiation_station",
+        "stations 49.5 8.5 --lists lists": "05906",
+        f"fit mannheim/ --borrow {borrowed} -o mannheim.nc": "mannheim.nc",
+        f"fit potsdam/ {radiation} --radiation-station 05906 --years 1979 2011 -o potsdam.nc": "potsdam.nc",
+        "validate-weather mannheim --plot mannheim.png --count 10 --seed 2": "Table A.1",
+        "validate-weather stuttgart --count 2": "simulated",
+    }.items():
+        assert main(shlex.split(command)) == 0 and answer in capsys.readouterr().out, command
+    assert Path("mannheim.png").is_file()
+    assert "rule write_report" in Run(tmp_path / "my-quarter").run(*TARGETS.split(), "-n").output
+    subprocess.run([sys.executable, "-m", "quarteropt.config.reference", "config.md"], check=True)
+    assert "job_size" in Path("config.md").read_text(encoding="utf-8")
