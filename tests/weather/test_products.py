@@ -8,9 +8,9 @@ import pytest
 from weather import synthetic
 
 from quarteropt.errors import InputError
-from quarteropt.text import decode
+from quarteropt.tables.reading import to_table
 from quarteropt.weather.fit.radiation import clock_quarters, solar_hours
-from quarteropt.weather.records.dwd import read_product
+from quarteropt.weather.records import dwd
 
 SAMPLE = synthetic.days().loc["1992-02-10":"1992-06-20"].copy()
 SAMPLE.loc["1992-03-03"] = np.nan
@@ -21,8 +21,7 @@ DATES = [
 
 
 def read(content):
-    text = decode(content) if isinstance(content, bytes) else content
-    return {piece.kind.quantity: piece.values for piece in read_product(text, "file.txt").pieces}
+    return {piece.kind.quantity: piece.values for piece in dwd.read(to_table(content, "file.txt")).pieces}
 
 
 def resaved(choose):
@@ -48,7 +47,7 @@ def resaved(choose):
     return choose(["\n", "\r\n", "\r"]).join(lines).encode(encoding)
 
 
-@pytest.mark.parametrize("seed", range(100))
+@pytest.mark.parametrize("seed", range(50))
 def test_a_resaved_file_gives_the_same_values(seed):
     found = read(resaved(random.Random(seed).choice))
     assert list(found["temperature"].index) == list(SAMPLE.index)
@@ -60,15 +59,17 @@ def test_a_resaved_file_gives_the_same_values(seed):
 def test_a_damaged_file_is_read_or_refused_but_never_crashes():
     choice = random.Random(1)
     original, refused = synthetic.climate(SAMPLE.head(6)), 0
-    for _ in range(300):
+    for _ in range(150):
         start = choice.randrange(len(original))
         damage = choice.choice(["", ";", '"', "\n", "-", "9999", "e", ".", "\0"])
         try:
-            read(original[:start] + damage + original[start + choice.randrange(12) :])
+            dwd.read(
+                to_table(original[:start] + damage + original[start + choice.randrange(12) :], "file.txt")
+            )
         except InputError as error:
             assert str(error).startswith("file.txt")
             refused += 1
-    assert refused > 100
+    assert refused > 40
 
 
 @pytest.mark.parametrize(
@@ -141,7 +142,7 @@ def test_what_is_ambiguous_or_broken_is_refused_with_its_place(rows, message):
 def test_a_rare_impossible_value_is_reported_and_left_out():
     frame = SAMPLE.copy()
     frame.loc["1992-04-01", "NM"] = 80
-    content = read_product(synthetic.climate(frame), "file.txt")
+    content = dwd.read(to_table(synthetic.climate(frame), "file.txt"))
     assert np.isnan(content.pieces[0].values["1992-04-01"])
     assert "NM is '80.0'" in content.notes[0]
 

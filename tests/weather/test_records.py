@@ -17,7 +17,7 @@ YEAR = days().loc["1991"]
 def assert_same(a, b):
     assert a.series.keys() == b.series.keys()
     for kind in a.series:
-        pd.testing.assert_series_equal(a.series[kind], b.series[kind])
+        pd.testing.assert_series_equal(a.series[kind].values, b.series[kind].values)
 
 
 def test_zips_files_and_folders_under_any_name_give_the_same_records(tmp_path):
@@ -33,11 +33,8 @@ def test_zips_files_and_folders_under_any_name_give_the_same_records(tmp_path):
     for entries in (zips, zips[::-1] * 2, [tmp_path / "zips"], [tmp_path / "all.zip"]):
         records = read_records(entries)
         assert_same(records, plain)
-        assert (records.station, records.places["01234"], records.notes) == (
-            "01234",
-            ("Großdorf", 49.6, 8.6),
-            [],
-        )
+        assert (records.station, records.places["01234"]) == ("01234", ("Großdorf", 49.6, 8.6))
+        assert [note.split()[0] for note in records.notes] == ["Read", "Read"]
 
 
 def test_the_historical_file_wins_where_files_overlap(tmp_path):
@@ -55,6 +52,9 @@ def test_radiation_can_come_from_a_second_station(tmp_path):
     records = read_records(files, radiation_station="00077")
     np.testing.assert_allclose(records.get("ghi"), YEAR["FG_STRAHL"] * 0.11574, rtol=1e-4)
     np.testing.assert_allclose(records.get("temperature"), YEAR["TMK"])
+    assert "station 01234's daily radiation is not used, since that comes from station 00077" in str(
+        records.notes
+    )
 
 
 RAIN = product(pd.DataFrame({"RS": [1.0]}, YEAR.index[:1]))
@@ -74,8 +74,8 @@ RAIN = product(pd.DataFrame({"RS": [1.0]}, YEAR.index[:1]))
         ({"a": archive(climate(YEAR))[:-50]}, None, "damaged or cut off"),
         ({"a": "<html>404</html>"}, None, "web page"),
         ({"a": ""}, None, "is empty"),
-        ({"a": "MM DD HH t B D\n***\n"}, None, "source: years"),
-        ({"a": "Stations_ID;Stationsname\n1;Dorf"}, None, "no DWD climate or solar records"),
+        ({"a": "MM DD HH t B D\n***\n1 1 1 2.5 0 0\n"}, None, "source: years"),
+        ({"a": "Stations_ID;Stationsname\n1;Dorf"}, None, "no weather records"),
     ],
     ids=range(9),
 )
@@ -86,7 +86,7 @@ def test_wrong_files_get_a_message_that_names_the_cause(tmp_path, files, station
 
 def test_other_files_in_a_folder_are_skipped_aloud(tmp_path):
     write(tmp_path, climate=climate(YEAR), rain=RAIN)
-    (note,) = read_records([tmp_path]).notes
+    _, note = read_records([tmp_path]).notes
     assert note.startswith(f"Skipped {tmp_path / 'rain'}: is another DWD product")
 
 

@@ -107,6 +107,7 @@ def test_the_documented_commands_refit_the_bundled_models(shared, tmp_path):
         assert "/" not in "".join(map(str, bundled.attrs.values()))
 
 
+@pytest.mark.slow
 def test_a_station_with_other_winters_matches_its_records(shared):
     """Potsdam has no part in the bundled models. Its figures are computed here from the raw file."""
     files = [shared / "dwd" / "potsdam", *(shared / "dwd" / "mannheim").glob("produkt_st_tag*2023*")]

@@ -32,8 +32,8 @@ def add_commands(subparsers: Any) -> None:
     stations.add_argument("--refresh", action="store_true", help="download the lists again")
     stations.set_defaults(run=_stations)
 
-    fit = subparsers.add_parser("fit", help="fit a weather model, such as a bundled one, to DWD files")
-    fit.add_argument("files", nargs="+", help="DWD zips, product files or folders")
+    fit = subparsers.add_parser("fit", help="fit a weather model, such as a bundled one, to records")
+    fit.add_argument("files", nargs="+", help="DWD's files, exports of Open-Meteo or PVGIS, or folders")
     fit.add_argument("--output", "-o", type=Path, required=True, help="the NetCDF file to write")
     fit.add_argument("--years", **years, help="default 1979 2011")
     fit.add_argument("--station", help="by default the one in the files")
@@ -128,12 +128,12 @@ def _served(weather: Weather, lists: list[list[Station]]) -> list[list[Station]]
 
 
 def _local_lists(entries: list[str]) -> list[list[Station]]:
-    from quarteropt.text import decode
-    from quarteropt.weather.inputs import expand, read_bytes
+    from quarteropt.tables.reading import read_bytes
+    from quarteropt.weather.inputs import expand
     from quarteropt.weather.records.stations import read_station_list
 
     paths = expand(entries, "--lists")
-    lists = [found for path in paths if (found := read_station_list(decode(read_bytes(path)), str(path)))]
+    lists = [found for path in paths if (found := read_station_list(read_bytes(path), str(path)))]
     if len(lists) != 2:
         raise InputError(
             f"--lists: found {len(lists)} station lists in {', '.join(entries)}. Give exactly two: "
@@ -146,8 +146,8 @@ def _local_lists(entries: list[str]) -> list[list[Station]]:
 def _fit(arguments: argparse.Namespace) -> None:
     from quarteropt.files import write_netcdf
     from quarteropt.weather.fit.model import fit_model
-    from quarteropt.weather.fit.sub_daily import origins_note
     from quarteropt.weather.records.gather import read_records
+    from quarteropt.weather.records.pieces import origin_name
     from quarteropt.weather.source import load_bundled
 
     weather = _settings(arguments, "files", "years", "station", "radiation_station", source="files")
@@ -156,13 +156,13 @@ def _fit(arguments: argparse.Namespace) -> None:
     for own in (records, lender):
         if own and own.station not in own.places:
             raise InputError(
-                f"The files do not say where station {own.station} is. "
-                "Add its Metadaten_Geographie file or a DWD station list to them."
+                f"The files do not say where {origin_name(own.station)}'s records are from. Add a station's "
+                "Metadaten_Geographie file or a DWD station list, or keep the lines above an export's header."
             )
     model = fit_model(records, weather.years, records.places[records.station][1:], load_bundled(), lender)
     # The files' paths stay out, since a bundled model is shared.
     write_netcdf(model, arguments.output, {"station": records.station, "years": weather.years}, compress=True)
-    for note in [*model.attrs["notes"].splitlines(), origins_note(model)]:
+    for note in model.attrs["notes"].splitlines():
         print(f"Weather: {note}", file=sys.stderr)
     print(f"Wrote the model of {model.attrs['station_name']} to {arguments.output}")
 

@@ -7,13 +7,14 @@ from pydantic import Field, field_validator, model_validator
 from quarteropt.config.base import Section
 
 DWD_URL = "https://opendata.dwd.de/climate_environment/CDC/observations_germany/climate/"
+DEFAULT_YEARS = (1979, 2011)
 
 
 class Weather(Section):
     source: Literal["bundled", "dwd", "files", "years"] = Field(
         "bundled",
         description="A model that ships with the package, one fitted to a DWD download or to local "
-        "DWD files, or given years that are the scenarios themselves.",
+        "records, or given years that are the scenarios themselves.",
     )
     station: str | None = Field(
         None, description="DWD station number. By default Mannheim if bundled, else the one in the files."
@@ -24,10 +25,14 @@ class Weather(Section):
     files: list[str] = Field(
         [],
         max_length=10_000,
-        description="For `files`: DWD zips, product files or folders, in any order. "
-        "For `years`: one test reference year or EPW file per scenario.",
+        description="For `files`: DWD's files, exports of its portal, Open-Meteo or PVGIS, or folders, in "
+        "any order. For `years`: one test reference year, EPW file or exported year per scenario.",
     )
-    years: tuple[int, int] = Field((1979, 2011), description="First and last year to fit, 1781 to 2200.")
+    years: tuple[int, int] = Field(
+        DEFAULT_YEARS,
+        description="First and last year to fit, 1781 to 2200. If the records have too little of the "
+        "default, all their years are fitted.",
+    )
     sub_daily: bool = Field(
         False, description="For `dwd`: also download hourly files and fit the course of the day to them."
     )
@@ -83,7 +88,7 @@ class Weather(Section):
         if self.files and not local:
             raise ValueError(
                 f"`source: {self.source}` does not read `files`; "
-                "set `source: files` for DWD records or `source: years` for whole given years"
+                "set `source: files` for records to fit or `source: years` for whole given years"
             )
         if self.source == "dwd" and self.station is None:
             raise ValueError("`source: dwd` needs a `station`; `quarteropt stations PLACE` lists them")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from itertools import islice
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -11,6 +12,7 @@ from quarteropt.errors import InputError
 if TYPE_CHECKING:
     from quarteropt.config.weather import Weather
 
+MAX_FILES = 10_000
 MANNHEIM = "05906"
 BUNDLED = {MANNHEIM: "mannheim", "04928": "stuttgart"}
 
@@ -43,11 +45,15 @@ def expand(entries: Iterable[str | Path], key: str = "weather.files") -> list[Pa
         if not path.is_dir():
             files.append(path)
             continue
-        inside = sorted(
-            f for f in path.rglob("*") if f.is_file() and not is_hidden(f.relative_to(path).parts)
-        )
+        below = list(islice(path.rglob("*"), MAX_FILES + 1))
+        if len(below) > MAX_FILES:
+            raise InputError(
+                f"{key}: the folder {path} holds more than the limit of {MAX_FILES:,} files. "
+                "Put the weather files into one of their own."
+            )
+        inside = sorted(f for f in below if f.is_file() and not is_hidden(f.relative_to(path).parts))
         if not inside:
-            raise InputError(f"{key}: the folder {path} is empty. Put the DWD files into it.")
+            raise InputError(f"{key}: the folder {path} is empty. Put the weather files into it.")
         files += inside
     return list(dict.fromkeys(files))
 
@@ -55,13 +61,6 @@ def expand(entries: Iterable[str | Path], key: str = "weather.files") -> list[Pa
 def is_hidden(parts: Iterable[str]) -> bool:
     """Whether a path is a by-product of an operating system or an open spreadsheet."""
     return any(p.startswith((".", "~$", "__MACOSX")) or p in ("Thumbs.db", "desktop.ini") for p in parts)
-
-
-def read_bytes(path: Path) -> bytes:
-    try:
-        return path.read_bytes()
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read ({error.strerror}). Check its permissions.") from error
 
 
 def _existing(entry: str | Path, key: str = "weather.files") -> Path:

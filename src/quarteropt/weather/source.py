@@ -66,7 +66,6 @@ def _bundled(weather: Weather) -> xr.Dataset:
 
 def _fitted(weather: Weather, position: tuple[float, float]) -> xr.Dataset:
     from quarteropt.weather.fit.model import fit_model
-    from quarteropt.weather.fit.sub_daily import origins_note
     from quarteropt.weather.records.gather import read_records
 
     if weather.source == "dwd":
@@ -76,5 +75,4 @@ def _fitted(weather: Weather, position: tuple[float, float]) -> xr.Dataset:
     else:
         files = weather.files
     records = read_records(files, weather.station, weather.radiation_station)
-    model = fit_model(records, weather.years, position, load_bundled())
-    return model.assign_attrs(notes="\n".join([*model.attrs["notes"].splitlines(), origins_note(model)]))
+    return fit_model(records, weather.years, position, load_bundled())

@@ -9,6 +9,8 @@ from scipy.special import ndtr
 from quarteropt.weather.parameters import SCORES, Parameters
 from quarteropt.weather.seasons import MONTH_OF_DAY, by_year, monthly_mean
 from quarteropt.weather.simulate import daily
+from quarteropt.weather.simulate.temperature import simulate_temperature
+from quarteropt.weather.sun import CLOCK_LONGITUDE
 from quarteropt.weather.validation.indicators import (
     coldest_spell,
     complete_years,
@@ -18,6 +20,8 @@ from quarteropt.weather.validation.indicators import (
 
 MIN_YEARS_FOR_SPREAD = 5
 _YEARS = 1000
+_RANGE_YEARS = 20
+_RANGE_TOLERANCE = 0.05
 # For each slow component: its span, and the spread between years that it must reproduce.
 _SLOW: dict[str, tuple[float, float, Callable[[np.ndarray], float]]] = {
     "cloud_slow_weight": (0, 0.4, monthly_spread),
@@ -65,6 +69,30 @@ def calibrate(model: Parameters, days: pd.DataFrame, fallback: Parameters) -> Pa
     simulated = match("temperature_year_gain", temperature, temperatures)
     model["cold_spell_correction"] = _cold_spell_line(simulated, complete_years(temperature))
     return model
+
+
+def calibrate_range(model: Parameters, recorded: np.ndarray) -> Parameters:
+    """Scale each month's course of the day to the recorded daily range, if the year's is missed.
+
+    Noise and the drift from day to day widen the range, which matters where it is small, as at sea.
+    """
+    if not all(np.isfinite(recorded[:, month == MONTH_OF_DAY]).sum() >= 28 for month in range(12)):
+        return model
+    streams = [np.random.default_rng([0, year, 2]) for year in range(_RANGE_YEARS)]
+    years = list(zip(*daily.simulate_days(model, daily.draw_noise(streams)), strict=True))
+    target, scale = monthly_mean(recorded), np.ones(12)
+    for attempt in range(6):
+        scaled = model | {
+            "range_coefficient": model["range_coefficient"] * scale[:, None],
+            "course_noise": model["course_noise"] * scale,
+        }
+        stream = np.random.default_rng(0)
+        courses = [simulate_temperature(scaled, *year, CLOCK_LONGITUDE, stream) for year in years]
+        simulated = monthly_mean(np.ptp(courses, axis=2))
+        if not attempt and abs(simulated.mean() - target.mean()) <= _RANGE_TOLERANCE * target.mean():
+            break
+        scale = np.clip(scale * (target / simulated) ** 1.3, 0.05, 2)
+    return scaled
 
 
 def _cold_spell_line(simulated: np.ndarray, recorded: np.ndarray) -> np.ndarray:

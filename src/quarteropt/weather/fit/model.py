@@ -1,33 +1,26 @@
-"""Turn a station's records into a weather model, and say what the user should know about it."""
-
-import calendar
+"""Turn the records of a place into a weather model, and say what the user should know about it."""
 
 import numpy as np
 import pandas as pd
 import xarray as xr
 
-from quarteropt.errors import InputError
-from quarteropt.weather.fit import radiation as fit_radiation
-from quarteropt.weather.fit.calibration import MIN_YEARS_FOR_SPREAD
+from quarteropt.config.weather import DEFAULT_YEARS
+from quarteropt.weather.fit.calibration import MIN_YEARS_FOR_SPREAD, calibrate_range
 from quarteropt.weather.fit.daily import fit_daily
-from quarteropt.weather.fit.sub_daily import fit_sub_daily, inherit
+from quarteropt.weather.fit.days import NEEDS, checked, covered_years, daily_series, fit_days
+from quarteropt.weather.fit.sub_daily import fit_sub_daily, inherit, origins_note
 from quarteropt.weather.parameters import to_dataset
-from quarteropt.weather.records.dwd import HOUR, TEN_MINUTES, Place
 from quarteropt.weather.records.gather import Records
-from quarteropt.weather.seasons import by_year, model_day, year_spans
-from quarteropt.weather.simulate.daily import daily_top
+from quarteropt.weather.records.pieces import EXPORTS, OPEN_METEO, PVGIS, origin_name
+from quarteropt.weather.seasons import by_year, year_spans
 from quarteropt.weather.sun import FAR_KM, distance_km
 from quarteropt.weather.validation import indicators
 from quarteropt.weather.validation.compare import with_reference
 
+# Every model has DWD's statistics in it, if only those of the radiation within the hour.
 CREDIT = "Datenbasis: Deutscher Wetterdienst; statistics fitted by quarteropt"
-_MIN_DAYS_PER_MONTH = 75  # three years, with a few gaps
+_EXPORT_CREDITS = {OPEN_METEO: "Weather data by Open-Meteo.com", PVGIS: "PVGIS, European Union"}
 _FEW_YEARS = 15
-_NEEDS = {
-    "cloudiness": ("daily cloudiness (NM)", "tageswerte_KL"),
-    "temperature": ("daily mean temperature (TMK)", "tageswerte_KL"),
-    "ghi": ("global radiation (FG_STRAHL)", "tageswerte_ST"),
-}
 
 
 def fit_model(
@@ -41,98 +34,56 @@ def fit_model(
 
     `site` stands in for the coordinates of a station whose files do not give them.
     """
-    place = records.places.get(records.station)
-    sun_place = records.place(records.radiation_station, site)
-    days = _days(records, years, sun_place)
+    origins = {origin for origin, _ in records.series}
+    notes: list[str] = []
+    covered = covered_years(daily_series(records, site, []), years)
+    if years == DEFAULT_YEARS != covered:
+        notes.append(
+            f"The records have too little of {years[0]}-{years[1]}, the default of `weather.years`, so "
+            f"{covered[0]}-{covered[1]} is fitted."
+        )
+        years = covered
+    records = checked(records, years, site)
+    series = daily_series(records, site, notes)
+    days = fit_days(series, records, years, site, notes)
     own = fit_sub_daily(records, years, site)
     sub_daily = inherit(fallback)
     if lender:
+        lender = checked(lender, years, site)
+        sub_daily.notes += lender.notes
         sub_daily.update(fit_sub_daily(lender, years, site))
     sub_daily.update(own)
-    model = to_dataset(sub_daily.parameters | fit_daily(days, sub_daily.parameters))
+    parameters = sub_daily.parameters | fit_daily(days, sub_daily.parameters)
+    model = to_dataset(calibrate_range(parameters, by_year(days["range"])))
 
     columns = (by_year(days[name]) for name in ("cloudiness", "ghi", "temperature", "range"))
     figures = [*indicators.daily_figures(*columns), *own.hourly_figures, *sub_daily.ramp_figures]
-    notes = [*records.notes, *_coverage_notes(days, years), *_place_notes(records), *sub_daily.notes]
+    notes = [*records.notes, *notes, *_coverage_notes(days, years), *_origin_notes(records, series, years)]
+    notes += [*sub_daily.notes, origins_note(sub_daily.origins)]
+    place = records.places.get(records.station)
     return with_reference(model, figures).assign_attrs(
         station=records.station,
-        station_name=place.name if place else f"station {records.station}",
+        station_name=place.name if place else origin_name(records.station),
         radiation_station=records.radiation_station,
         latitude=place.latitude if place else np.nan,
         longitude=place.longitude if place else np.nan,
         first_year=years[0],
         last_year=years[1],
         **sub_daily.origins,
-        credit=CREDIT,
-        notes="\n".join(notes),
+        credit="; ".join([*(_EXPORT_CREDITS[origin] for origin in EXPORTS if origin in origins), CREDIT]),
+        notes="\n".join(" ".join(note.splitlines()) for note in dict.fromkeys(notes)),
     )
-
-
-def _days(records: Records, years: tuple[int, int], sun_place: Place) -> pd.DataFrame:
-    """Every calendar day of the chosen years, with NaN in the gaps."""
-    ghi = records.get("ghi")
-    if ghi.empty:
-        hours = fit_radiation.solar_hours(records.get("ghi", HOUR), sun_place.longitude)
-        quarters = fit_radiation.clock_quarters(records.get("ghi", TEN_MINUTES))
-        ghi = hours.mean(axis=1).combine_first(quarters.mean(axis=1))
-    series = {
-        "cloudiness": np.floor(records.get("cloudiness") + 0.5),
-        "temperature": records.get("temperature"),
-        "ghi": ghi,
-        "range": records.get("maximum") - records.get("minimum"),
-    }
-    dates = pd.date_range(f"{years[0]}-01-01", f"{years[1]}-12-31", unit="s")
-    days = pd.DataFrame({name: values.reindex(dates) for name, values in series.items()})
-    _require_enough(records, series, days, years)
-    clearness = days["ghi"] / daily_top()[model_day(dates)]
-    if not 0.2 < clearness.mean() < 0.75:
-        raise InputError(
-            f"weather.files: station {records.radiation_station}'s radiation averages "
-            f"{days['ghi'].mean() * 8.76:.0f} kWh/m2 a year, which is implausible. It must be in J/cm2, "
-            "as in DWD's original files."
-        )
-    return days
-
-
-def _require_enough(
-    records: Records, series: dict[str, pd.Series], days: pd.DataFrame, years: tuple[int, int]
-) -> None:
-    for name, (label, product) in _NEEDS.items():
-        if series[name].empty:
-            station = records.radiation_station if name == "ghi" else records.station
-            other = (
-                "set `weather.radiation_station` to one that measures it"
-                if name == "ghi"
-                else "choose another"
-            )
-            raise InputError(
-                f"weather: the records of station {station} hold no {label}. Add its {product} file, or "
-                f"{other}; `quarteropt stations PLACE` lists usable stations."
-            )
-    complete = days[list(_NEEDS)].notna().all(axis=1)
-    usable = complete & complete.shift(1, fill_value=False)
-    counts = np.bincount(days.index.month[usable] - 1, minlength=12)
-    if counts.min() < _MIN_DAYS_PER_MONTH:
-        cover = "; ".join(
-            f"{label} {year_spans(series[name].index.year)}" for name, (label, _) in _NEEDS.items()
-        )
-        raise InputError(
-            f"weather.years: too little data in {years[0]}-{years[1]}. "
-            f"{calendar.month_name[int(counts.argmin()) + 1]} has {counts.min()} complete days that follow "
-            f"another, and each month needs {_MIN_DAYS_PER_MONTH} (three years). The records cover: "
-            f"{cover}. Choose years that all three cover, or add the historical files."
-        )
 
 
 def _coverage_notes(days: pd.DataFrame, years: tuple[int, int]) -> list[str]:
     notes = []
     counts = days.groupby(days.index.year).count()
-    for name, (label, _) in _NEEDS.items():
+    for name, label in NEEDS.items():
         if len(absent := counts.index[counts[name] < 183]):
             notes.append(
                 f"The records have little or no {label} in {year_spans(absent)}; the fit uses the other days."
             )
-    complete = int((counts[list(_NEEDS)] >= indicators.MIN_DAYS_IN_YEAR).sum().min())
+    complete = int((counts[list(NEEDS)] >= indicators.MIN_DAYS_IN_YEAR).sum().min())
     if complete < _FEW_YEARS:
         spread = (
             " The spread between years is the bundled model's." if complete < MIN_YEARS_FOR_SPREAD else ""
@@ -141,7 +92,63 @@ def _coverage_notes(days: pd.DataFrame, years: tuple[int, int]) -> list[str]:
             f"Only {complete} complete years in {years[0]}-{years[1]}: rare cold spells may be missing, and "
             f"the space-heating tank too small. Widen `weather.years` if you can.{spread}"
         )
-    okta = days["cloudiness"].dropna()
+    if counts["range"].sum() == 0:
+        notes.append(
+            "The records have no TXK and TNK, so the daily temperature range is the bundled model's."
+        )
+    return notes
+
+
+def _origin_notes(records: Records, series: pd.DataFrame, years: tuple[int, int]) -> list[str]:
+    """What follows from where the records are from."""
+    origins = sorted({origin for origin, _ in records.series})
+    notes = []
+    if records.station not in EXPORTS:
+        okta = records.get("cloudiness").loc[str(years[0]) : str(years[1])]
+        notes += _observation_notes(np.floor(okta + 0.5))
+    else:
+        counts = series["temperature"].groupby(series.index.year).count()
+        if unused := [year for year in counts.index[counts > 183] if not years[0] <= year <= years[1]]:
+            notes.append(f"The records also cover {year_spans(unused)}, which `weather.years` leaves out.")
+    for quantity, label in (
+        ("temperature", "temperature"),
+        ("cloudiness", "cloudiness"),
+        ("ghi", "radiation"),
+    ):
+        first, *others = records.origins(quantity) or [""]
+        if exports := [origin for origin in others if origin in EXPORTS]:
+            notes.append(
+                f"Daily {label} is from {origin_name(first)}, and in its gaps from {' or '.join(exports)}."
+            )
+    if records.station in EXPORTS:
+        notes.append(
+            f"{records.station}'s weather is computed for a grid cell, not measured. It can miss the frost "
+            "of a valley and the warmth of a town; compare its coldest days with a station's."
+        )
+    if (place := records.places.get(records.station)) is None:
+        fix = (
+            "Keep the lines above its header"
+            if records.station in EXPORTS
+            else "Add its Metadaten_Geographie file"
+        )
+        what = f"{records.station}'s place" if records.station in EXPORTS else f"station {records.station}"
+        return [
+            *notes,
+            f"The files do not say where {what} is, so it is taken to be at the site. {fix} to have the "
+            "distance checked.",
+        ]
+    for origin in origins:
+        if (other := records.places.get(origin)) and (apart := distance_km(place[1:], other[1:])) > FAR_KM:
+            what = f"{origin}'s place" if origin in EXPORTS else "The radiation station"
+            notes.append(
+                f"{what} {other.name} is {apart:.0f} km from {place.name}, which weakens the link between "
+                "clouds, sun and temperature. `quarteropt stations PLACE` lists nearer stations."
+            )
+    return notes
+
+
+def _observation_notes(okta: pd.Series) -> list[str]:
+    notes = []
     for last_before, first_after, change in (
         ("2001-03-31", "2001-04-01", "April 2001, from three observations a day to hourly ones"),
         ("2015-12-31", "2017-01-01", "2016-2018, when instruments replaced most observers"),
@@ -153,23 +160,4 @@ def _coverage_notes(days: pd.DataFrame, years: tuple[int, int]) -> list[str]:
                 f"{100 * (before == 8).mean():.0f} % before and {100 * (after == 8).mean():.0f} % after. "
                 "The model mixes both; to avoid that, choose `weather.years` on one side."
             )
-    if counts["range"].sum() == 0:
-        notes.append(
-            "The records have no TXK and TNK, so the daily temperature range is the bundled model's."
-        )
     return notes
-
-
-def _place_notes(records: Records) -> list[str]:
-    place, sun_place = (records.places.get(number) for number in (records.station, records.radiation_station))
-    if place is None:
-        return [
-            f"The files do not say where station {records.station} is, so it is taken to be at the site. "
-            "Add its Metadaten_Geographie file to have the distance checked."
-        ]
-    if sun_place and (apart := distance_km(place[1:], sun_place[1:])) > FAR_KM:
-        return [
-            f"The radiation station {sun_place.name} is {apart:.0f} km from {place.name}, which weakens the "
-            "link between clouds, sun and temperature. `quarteropt stations PLACE` lists nearer ones."
-        ]
-    return []

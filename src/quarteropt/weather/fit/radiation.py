@@ -21,6 +21,18 @@ _CALIBRATION_DAYS = 24_000
 _MIN_YEARS_FOR_EXTREMES = 10
 
 
+def whole_hours(ghi: pd.Series, latitude: float, longitude: float) -> tuple[pd.DataFrame, np.ndarray]:
+    """Hourly records as whole days, and their clear sky by date, hour and quarter."""
+    middles = ghi.index + pd.Timedelta(minutes=30)  # from the end in UTC to the middle in UTC+1
+    minutes = np.bincount(middles.minute, minlength=60)
+    if minutes.max() < 0.5 * len(ghi):
+        days = solar_hours(ghi, longitude)
+        return days, clear_steps(days.index, latitude, None)
+    # Hours that start later than the clock's see the sun of a place further east.
+    days = _whole_days(ghi, middles, 60)
+    return days, clear_steps(days.index, latitude, longitude + (int(minutes.argmax()) - 30) / 4)
+
+
 def solar_hours(ghi: pd.Series, longitude: float) -> pd.DataFrame:
     """DWD's hourly records as whole days by hour of true solar time, in which they are measured.
 
@@ -71,7 +83,7 @@ def fit_hours(days: pd.DataFrame, clear: np.ndarray) -> Parameters:
         model.update(zip(_CALIBRATED, map(np.array, values), strict=True))
         stream = np.random.default_rng(0)
         simulated = radiation.simulate_hours(model, daily_ghi[sample], clear[sample], stream)
-        return _hour_figures(simulated, clear[sample]) / target - 1
+        return _hour_figures(simulated, clear[sample]) / np.maximum(target, 1e-3) - 1
 
     bounds = ([0.05, 0.5, 0], [0.95, 3, 2])
     misfit(least_squares(misfit, [0.8, 1.5, 1], bounds=bounds, diff_step=0.03, max_nfev=4).x.round(3))

@@ -10,8 +10,9 @@ import xarray as xr
 from quarteropt.weather.fit import radiation as fit_radiation
 from quarteropt.weather.fit import temperature
 from quarteropt.weather.parameters import Parameters, from_dataset
-from quarteropt.weather.records.dwd import HOUR, HOURLY_CLOCK_CHANGE, TEN_MINUTES
+from quarteropt.weather.records.dwd import HOURLY_CLOCK_CHANGE
 from quarteropt.weather.records.gather import Records
+from quarteropt.weather.records.pieces import EXPORTS, HOUR, OPEN_METEO, TEN_MINUTES, origin_name
 from quarteropt.weather.seasons import by_year, year_spans
 from quarteropt.weather.simulate.radiation import by_hour
 from quarteropt.weather.validation import indicators
@@ -52,61 +53,67 @@ def inherit(bundled: xr.Dataset) -> SubDaily:
     return SubDaily(from_dataset(bundled), origins, ramp_figures=ramps)
 
 
-def origins_note(model: xr.Dataset) -> str:
+def origins_note(origins: dict[str, str]) -> str:
     """Which parts of the course of the day are fitted to the user's files, and which are inherited."""
-    parts = "; ".join(f"{label} ({model.attrs[name]})" for name, label in _ORIGINS.items())
+    parts = "; ".join(f"{label} ({origins[name]})" for name, label in _ORIGINS.items())
     return f"Sources of the course of the day: {parts}."
 
 
 def fit_sub_daily(records: Records, years: tuple[int, int], site: tuple[float, float]) -> SubDaily:
-    """The parts that the station's own files can give."""
+    """The parts that the records can give, each from the best origin that has it."""
     result = SubDaily()
-    _add_radiation(result, records, years, site)
-    _add_temperature(result, records, years, site)
+    # An export's hours are smoother than any station's, so they come first and are replaced.
+    for origin in sorted(records.origins("ghi"), key=lambda origin: origin in EXPORTS)[::-1]:
+        _add_radiation(result, records, origin, years, site)
+    for origin in records.origins("temperature")[::-1]:
+        _add_temperature(result, records, origin, years, site)
+    if result.origins.get("hourly_radiation_from", "").startswith(OPEN_METEO):
+        result.notes.append(
+            "Open-Meteo's radiation is a grid cell's mean, so it varies less between hours than on a roof."
+        )
     return result
 
 
 def _add_radiation(
-    result: SubDaily, records: Records, years: tuple[int, int], site: tuple[float, float]
+    result: SubDaily, records: Records, origin: str, years: tuple[int, int], site: tuple[float, float]
 ) -> None:
-    station = records.radiation_station
-    _, latitude, longitude = records.place(station, site)
-    quarters = fit_radiation.clock_quarters(records.get("ghi", TEN_MINUTES))
-    quarters, quarters_origin = _choose(quarters, years, f"station {station}, 10-minute solar", result.notes)
-    hours = fit_radiation.solar_hours(records.get("ghi", HOUR), longitude)
-    hours, hours_origin = _choose(hours, years, f"station {station}, hourly solar", result.notes)
-    hours_clear = fit_radiation.clear_steps(hours.index, latitude, None)
+    name, (_, latitude, longitude) = origin_name(origin), records.place(origin, site)
+    quarters = fit_radiation.clock_quarters(records.get("ghi", TEN_MINUTES, origin))
+    quarters, quarters_origin = _choose(quarters, years, f"{name}, 10-minute solar", result.notes)
+    all_hours, all_clear = fit_radiation.whole_hours(records.get("ghi", HOUR, origin), latitude, longitude)
+    hours, hours_origin = _choose(all_hours, years, f"{name}, hourly solar", result.notes)
+    hours_clear = all_clear[all_hours.index.isin(hours.index)]
     if quarters_origin:
         steps, clear = quarters.to_numpy(), fit_radiation.clear_steps(quarters.index, latitude, longitude)
         result.parameters |= fit_radiation.fit_quarters(by_hour(steps), clear)
-        result.origins |= {"quarter_hour_radiation_from": quarters_origin, "ramp_station": station}
-        result.ramp_figures += indicators.ramp_figures(indicators.ramp_counts(steps))
+        result.origins |= {"quarter_hour_radiation_from": quarters_origin, "ramp_station": origin}
+        result.ramp_figures = list(indicators.ramp_figures(indicators.ramp_counts(steps)))
         if not hours_origin:
             hours = pd.DataFrame(by_hour(steps).mean(axis=-1), quarters.index)
             hours_clear, hours_origin = clear, quarters_origin
     if hours_origin:
         result.parameters |= fit_radiation.fit_hours(hours, hours_clear.mean(axis=-1))
         result.origins["hourly_radiation_from"] = hours_origin
-        result.hourly_figures += indicators.hourly_figures(indicators.hourly_years(by_year(hours)))
+        result.hourly_figures = list(indicators.hourly_figures(indicators.hourly_years(by_year(hours))))
 
 
 def _add_temperature(
-    result: SubDaily, records: Records, years: tuple[int, int], site: tuple[float, float]
+    result: SubDaily, records: Records, origin: str, years: tuple[int, int], site: tuple[float, float]
 ) -> None:
-    hours = records.get("temperature", HOUR)
-    # Some older hourly periods are on UTC+1 without saying so in the file, so later ones are preferred.
-    later = hours[hours.index >= HOURLY_CLOCK_CHANGE]
+    hours = records.get("temperature", HOUR, origin)
+    # Some of DWD's older hourly periods are on UTC+1 without saying so, so later ones are preferred.
+    later = hours[(hours.index >= HOURLY_CLOCK_CHANGE) | (origin in EXPORTS)]
     for readings, label in (
-        (records.get("temperature", TEN_MINUTES), "10-minute temperature"),
+        (records.get("temperature", TEN_MINUTES, origin), "10-minute temperature"),
         (later if len(later) > 8760 else hours, "hourly temperature"),
     ):
         if len(readings) < 2:
             continue
-        days = temperature.solar_hour_readings(readings, records.place(records.station, site).longitude)
-        days, origin = _choose(days, years, f"station {records.station}, {label}", result.notes)
-        if origin:
+        days = temperature.solar_hour_readings(readings, records.place(origin, site).longitude)
+        days, described = _choose(days, years, f"{origin_name(origin)}, {label}", result.notes)
+        if described:
             result.parameters |= temperature.fit_course(days)
-            result.origins["temperature_course_from"] = origin
+            result.origins["temperature_course_from"] = described
             return
 
 

@@ -16,8 +16,9 @@ import requests
 from quarteropt.config.weather import Weather
 from quarteropt.errors import InputError
 from quarteropt.files import atomic, write_json
+from quarteropt.tables.table import MAX_BYTES
 from quarteropt.text import decode
-from quarteropt.weather.records.gather import BROKEN_ARCHIVE
+from quarteropt.weather.records.opening import BROKEN_ARCHIVE
 
 T = TypeVar("T")
 FIRST_PAUSE_SECONDS = 0.5
@@ -188,6 +189,11 @@ def _get(weather: Weather, url: str) -> bytes | None:
             content = bytearray()
             for chunk in reply.iter_content(65_536):
                 content += chunk
+                if len(content) > MAX_BYTES:
+                    raise InputError(
+                        f"weather.base_url: {url} has more than the limit of {MAX_BYTES // 10**6} MB, unlike "
+                        "any of DWD's files. Check the address."
+                    )
                 if len(content) % _PROGRESS_BYTES < len(chunk) < len(content):
                     _say(f"  {len(content) / 1e6:.0f} MB")
             return bytes(content)

@@ -1,200 +1,170 @@
-"""Recognise one DWD text file by its content and read the quantities that the model uses."""
+"""Read DWD's product files, its portal's exports, and what says where its stations are."""
 
 import re
-import unicodedata
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from quarteropt.errors import InputError
-from quarteropt.weather.records.stamps import read_stamps
-from quarteropt.weather.records.stations import read_station_list
-from quarteropt.weather.records.table import RecordCells, RecordRows, filled_rows, find_header, normal_name
+from quarteropt.tables.column import Column
+from quarteropt.tables.stamps import read_stamps
+from quarteropt.tables.table import Table
+from quarteropt.weather.records.pieces import (
+    DAY,
+    HOUR,
+    TEN_MINUTES,
+    Content,
+    Kind,
+    NotAProductError,
+    Piece,
+    Place,
+    degrees,
+)
+from quarteropt.weather.records.stations import listed_stations
 
-DAY, HOUR, TEN_MINUTES = 1440, 60, 10
 HOURLY_CLOCK_CHANGE = pd.Timestamp("2001-04-01")
-_REMARK = re.compile(r"(?i)#|total|sum|gesamt|ergebnis|mittel|mean|average|quelle|source")
+OBSCURED = (-1, 9)  # DWD's codes for a sky that cannot be seen, mostly for fog
+_REMARK = r"#|total|sum|gesamt|ergebnis|mittel|mean|average|quelle|source"
 _MISSING = -999
-_FAULTY_SHARE = 0.02
+_READS = (
+    "The model reads cloudiness (NM, V_N), air temperature (TMK, TXK, TNK, TT_TU, TT_10) and global "
+    "radiation (FG_STRAHL, FG_LBERG, GS_10)."
+)
 
-# Each quantity's columns in the new and the old layout, with the step that a name implies.
-_COLUMNS: dict[str, tuple[str, int | None]] = {
-    "nm": ("cloudiness", DAY),
-    "bedeckungsgrad": ("cloudiness", None),
-    "tmk": ("temperature", DAY),
-    "tt_tu": ("temperature", HOUR),
-    "tt_10": ("temperature", TEN_MINUTES),
-    "lufttemperatur": ("temperature", None),
-    "txk": ("maximum", DAY),
-    "lufttemperatur_maximum": ("maximum", DAY),
-    "tnk": ("minimum", DAY),
-    "lufttemperatur_minimum": ("minimum", DAY),
-    "fg_strahl": ("ghi", DAY),
-    "fg_lberg": ("ghi", HOUR),
-    "gs_10": ("ghi", TEN_MINUTES),
-    "global_kw_j": ("ghi", None),
+# Each quantity's names in the new layout, the old one and the portal, with the step that they imply.
+_NAMES: dict[str, tuple[str, int | None]] = {
+    name: meaning
+    for names, meaning in {
+        "nm p1d_n": ("cloudiness", DAY),
+        "v_n pt1h_n": ("cloudiness", HOUR),
+        "bedeckungsgrad gesamt_bedeckungsgrad": ("cloudiness", None),
+        "tmk p1d_t2m": ("temperature", DAY),
+        "tt_tu pt1h_t2m": ("temperature", HOUR),
+        "tt_10 pt10m_t2m": ("temperature", TEN_MINUTES),
+        "lufttemperatur": ("temperature", None),
+        "txk lufttemperatur_maximum p1d_t2m_x": ("maximum", DAY),
+        "tnk lufttemperatur_minimum p1d_t2m_n": ("minimum", DAY),
+        "fg_strahl p1d_rad_g p1d_radg": ("ghi", DAY),
+        "fg_lberg pt1h_rad_g pt1h_radg": ("ghi", HOUR),
+        "gs_10 pt10m_rad_g pt10m_radg": ("ghi", TEN_MINUTES),
+        "global_kw_j": ("ghi", None),
+    }.items()
+    for name in names.split()
 }
+_STATION, _TIME = ("stations_id", "sdo_id"), ("mess_datum", "zeitstempel")
 
 
-class Place(NamedTuple):
-    name: str
-    latitude: float
-    longitude: float
-
-
-class Kind(NamedTuple):
-    quantity: str
-    step_minutes: int
-
-
-@dataclass(frozen=True)
-class Piece:
-    """One quantity of one station from one file, in oktas, C or mean W/m2.
-
-    Days carry their date. Shorter steps carry UTC: the end of the interval for radiation, and the
-    instant of the reading for temperature.
-    """
-
-    source: str
-    station: str | None
-    kind: Kind
-    values: pd.Series
-
-
-@dataclass
-class Content:
-    pieces: list[Piece] = field(default_factory=list)
-    places: dict[str, Place] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-
-
-class NotAProductError(InputError):
-    """The file is of no use to the model. Fatal if the user named it, but not if it only lies in a folder."""
-
-
-def read_product(text: str, source: str) -> Content:
-    """What a product or metadata file holds. Metadata other than the station's place give nothing."""
-    lines = text.split("\n")
-    header = find_header(
-        lines, lambda names: len(names) > 1 and bool({"mess_datum", "stations_id"} & {*names})
-    )
+def read(table: Table) -> Content | None:
+    """None if the table is not DWD's. Metadata other than the station's place give nothing."""
+    header = table.find_header(lambda names: len(names) > 1 and bool({"mess_datum", *_STATION} & {*names}))
     if header is None:
-        raise NotAProductError(f"{source}: {_what_else(text)}")
-    position, separator, names = header
+        return None
+    data = table.below(header)
+    names = data.names
     if "geogr_breite" in names:
-        return Content(places=_places(_table(source, lines, position, separator, names, "stations_id")))
+        return Content(places=_places(data))
     if "geobreite" in names:
-        listed = read_station_list(text, source)
-        return Content(places={station.number: Place(station.name, *station.position) for station in listed})
-    if not any(name.startswith("mess_datum") for name in names):
+        return Content(places={s.number: Place(s.name, *s.position) for s in listed_stations(table)})
+    if not any(name.startswith(_TIME) for name in names):
         return Content()
-    used = [name for name in names if name in _COLUMNS]
-    if not used or "mess_datum" not in names:
+    time = _first(data, _TIME)
+    from_portal = {"produkt_code", "wert"} <= {*names}
+    used = ["wert"] if from_portal else [name for name in names if name in _NAMES]
+    if not used or not time:
         raise NotAProductError(
-            f"{source}: is another DWD product, with the columns {', '.join(names).upper()}. The model reads "
-            "daily climate (kl: NM, TMK), solar (FG_STRAHL, FG_LBERG, GS_10) and air temperature "
-            "(TT_TU, TT_10) files."
+            f"{table.source}: is another DWD product, with the columns {', '.join(names).upper()}. {_READS}"
         )
-    if twice := [name for name in [*used, "mess_datum"] if names.count(name) > 1]:
-        raise InputError(f"{source}: has two columns {twice[0].upper()}. Remove one.")
-    table = _table(source, lines, position, separator, names, "mess_datum")
-    if not table.rows:
-        raise InputError(f"{source}: has a header but no rows. Download it again or remove it.")
-    return _content(table, used)
-
-
-def _what_else(text: str) -> str:
-    head = text[:20_000].casefold()
-    if not head.strip():
-        return "is empty. Download it again or remove it."
-    if "\n***" in head or "data periods" in head:
-        return "is a test reference year or an EPW file. Set `weather.source: years` to use it as a scenario."
-    if "<html" in head:
-        return "is a web page, not a DWD product. Download the zip that it links to."
-    return "has no header with MESS_DATUM, so it is no DWD product. Give DWD's zip or its produkt_*.txt."
-
-
-def _table(
-    source: str, lines: list[str], position: int, separator: str, names: list[str], key: str
-) -> RecordRows:
-    key_at = names.index(key)
-    width = max(at for at, name in enumerate(names) if name) + 1
-    end_at = names.index("eor") if "eor" in names else None
-    rows, numbers = [], []
-    for number, row in filled_rows(lines, position + 1, separator):
-        whole = end_at is not None and len(row) > end_at and row[end_at] == "eor"
-        if not (whole and row[key_at][-1:].isdigit()):
-            if _is_remark(row, key_at):
-                continue
-            if separator == " " and len(row) == width + 1 and ":" in row[key_at + 1]:
-                row[key_at : key_at + 2] = [" ".join(row[key_at : key_at + 2])]
-            misplaced = "eor" in map(normal_name, row[:end_at]) if end_at else False
-            if len(row) < (end_at or 0) or misplaced or any(cell.strip() for cell in row[width:]):
-                raise InputError(
-                    f"{source}, line {number}: has {len(row)} cells where the header has {width}. The file "
-                    "is cut off or was saved with a separator that also occurs in its values. Use the "
-                    "original."
-                )
-        rows.append(row)
-        numbers.append(number)
-    return RecordRows(source, names, rows, numbers)
-
-
-def _is_remark(row: list[str], key_at: int) -> bool:
-    """Whether a row is a repeated header, a line of units, a total or a footnote."""
-    first = row[0].strip()
-    if _REMARK.match(first):
-        return True
-    dated = key_at < len(row) and any(character.isdigit() for character in row[key_at])
-    alone = not any(cell.strip() for cell in row[1:])
-    return not first[:1].isdigit() and (alone or not dated)
-
-
-def _places(table: RecordRows) -> dict[str, Place]:
-    """Each station's latest place."""
-    if not {"geogr_laenge", "stationsname"} <= {*table.names}:
-        return {}
-    rows = zip(
-        table.column("stations_id").numbers(),
-        table.column("stationsname").cells,
-        table.column("geogr_breite").numbers(),
-        table.column("geogr_laenge").numbers(),
-        strict=True,
-    )
-    return {
-        f"{station:05.0f}": Place(unicodedata.normalize("NFC", name), float(north), float(east))
-        for station, name, north, east in rows
-        if abs(north) <= 90 and abs(east) <= 180
-    }
-
-
-def _content(table: RecordRows, used: list[str]) -> Content:
+    if twice := [name for name in [*used, time] if names.count(name) > 1]:
+        raise InputError(f"{table.source}: has two columns {twice[0].upper()}. Remove one.")
+    data = _whole_rows(data, time)
+    if not len(data):
+        raise InputError(f"{table.source}: has a header but no rows. Download it again or remove it.")
     content = Content()
-    stamps = read_stamps(table.column("mess_datum"))
-    stations = _stations(table)
-    for name in used:
-        quantity, implied = _COLUMNS[name]
-        kind = Kind(quantity, _step(table.source, stamps, implied))
-        values = pd.Series(_values(table.column(name), kind, content.notes), _utc(stamps, kind))
-        for station in np.unique(stations):
-            own = values[stations == station]
-            if own.index.has_duplicates and (clashes := int((own.groupby(level=0).nunique() > 1).sum())):
-                content.notes.append(
-                    f"{table.source}: {clashes} stamps occur twice with different {name.upper()}; "
-                    "the first row of each is used."
-                )
-            own = own[~own.index.duplicated()].sort_index()
-            content.pieces.append(Piece(table.source, f"{station:05d}" if station else None, kind, own))
+    if from_portal:
+        _add_portal(content, data, time)
+    else:
+        _add(content, data, time, {name: data.column(name, name.upper()) for name in used})
     return content
 
 
-def _stations(table: RecordRows) -> np.ndarray:
+def _first(data: Table, names: tuple[str, ...]) -> str:
+    return next((name for name in names if name in data.names), "")
+
+
+def _whole_rows(data: Table, key: str) -> Table:
+    """Without repeated headers, units, totals and footnotes. A lost or added cell would shift the rest."""
+    first = data.column(0)
+    data = data.where(~first.matches(_REMARK) & (first.matches(r"\d") | data.column(key).matches(r"\D*\d")))
+    widths, width = data.widths, len(data.headings)
+    faulty = widths > width
+    if data.names[-1] == "eor":
+        ended = data.column(width - 1).matches("eor")
+        faulty |= ~ended & (2 * ended.sum() >= len(data))
+    for row in np.flatnonzero(faulty)[:1]:
+        raise data.error(
+            row,
+            f"has {widths[row]} cells where the header has {width}. The file is cut off or was saved with a "
+            "separator that also occurs in its values. Use the original.",
+        )
+    return data
+
+
+def _places(data: Table) -> dict[str, Place]:
+    """Each station's latest place."""
+    number, name = _first(data, _STATION), _first(data, ("stationsname", "sdo_name"))
+    if not (number and name and "geogr_laenge" in data.names):
+        return {}
+    data = data.where(data.column(number).matches(r"\d"))
+    north, east = (degrees(data.column(key)) for key in ("geogr_breite", "geogr_laenge"))
+    places = map(Place, data.column(name).cells, north, east)
+    return {
+        f"{station:05d}": place
+        for station, place in zip(_stations(data), places, strict=True)
+        if abs(place.latitude) <= 90 and abs(place.longitude) <= 180
+    }
+
+
+def _add_portal(content: Content, data: Table, time: str) -> None:
+    """The portal has one column of values, and names the product in each row."""
+    codes = data.column("produkt_code").cells
+    for code in (distinct := pd.unique(codes)):
+        name = re.sub(r"^obs_deu_|_mn\d+$", "", code.casefold().replace("-", "_"))
+        if name in _NAMES:
+            rows = data.where(codes == code)
+            _add(content, rows, time, {name: rows.column("wert", code)})
+    if not content.pieces:
+        raise NotAProductError(f"{data.source}: is another DWD product, {distinct[0][:60]}. {_READS}")
+
+
+def _add(content: Content, data: Table, time: str, columns: dict[str, Column]) -> None:
+    stamp_column = data.column(time, time.upper())
+    stamps = read_stamps(stamp_column, past=True)
+    for row in np.flatnonzero(np.nan_to_num(stamps.offsets))[:1]:
+        raise stamp_column.error(row, "but DWD's stamps have no time zone. Use the original file.")
+    stations = _stations(data)
+    for name, column in columns.items():
+        quantity, implied = _NAMES[name]
+        kind = Kind(quantity, _step(stamp_column, stamps.times, implied))
+        unit = {"cloudiness": "oktas", "ghi": "J/cm2"}.get(quantity, "C")
+        values = column.numbers()
+        values[values == _MISSING] = np.nan
+        if quantity == "cloudiness":
+            values[np.isin(values, OBSCURED)] = 8
+        elif quantity == "ghi":
+            values *= 10_000 / (60 * kind.step_minutes)
+        times, clock = _utc(stamps.times, kind)
+        series = pd.Series(content.possible(values, column, kind, unit), times)
+        piece = Piece(data.source, None, kind, series, f"{column.name} in {unit}", clock)
+        for station, own in series.groupby(stations):
+            content.add(replace(piece, origin=f"{station:05d}" if station else None, values=own))
+
+
+def _stations(data: Table) -> np.ndarray:
     """Each row's station, or zeros if the user has deleted the column."""
-    if "stations_id" not in table.names:
-        return np.zeros(len(table.rows), dtype=int)
-    column = table.column("stations_id")
+    if not (name := _first(data, _STATION)):
+        return np.zeros(len(data), dtype=int)
+    column = data.column(name, name.upper())
     numbers = pd.Series(column.numbers()).ffill().to_numpy()
     # Station 5906 with a thousands mark reads as 5.906.
     numbers = np.where(numbers % 1 > 0, np.round(numbers * 1000), numbers)
@@ -204,44 +174,22 @@ def _stations(table: RecordRows) -> np.ndarray:
     return numbers.astype(int)
 
 
-def _step(source: str, stamps: pd.DatetimeIndex, implied: int | None) -> int:
+def _step(column: Column, stamps: pd.DatetimeIndex, implied: int | None) -> int:
     if (stamps == stamps.normalize()).all():
         if implied in (DAY, None):
             return DAY
-        raise InputError(f"{source}: MESS_DATUM has lost its time of day. Use the original file.")
+        raise InputError(f"{column.source}: {column.name} has lost its time of day. Use the original file.")
     return implied or HOUR
 
 
-def _utc(stamps: pd.DatetimeIndex, kind: Kind) -> pd.DatetimeIndex:
+def _utc(stamps: pd.DatetimeIndex, kind: Kind) -> tuple[pd.DatetimeIndex, str]:
     if kind.step_minutes == DAY:
-        return stamps.normalize()
+        return stamps.normalize(), "calendar days"
     # DWD stamps 10-minute files up to 1999 in UTC+1. The next file starts at 23:00 UTC on New Year's Eve.
     if kind.step_minutes == TEN_MINUTES and stamps.min() < pd.Timestamp("1999-12-31 23:00"):
         in_old_file = (stamps < pd.Timestamp("2000-01-01")) | (stamps.max() <= pd.Timestamp("2000-01-01"))
-        return stamps - pd.to_timedelta(60 * in_old_file, "min")
+        return stamps - pd.to_timedelta(60 * in_old_file, "min"), "UTC+1 up to 1999, then UTC"
     if kind == ("temperature", HOUR):
-        return stamps - pd.to_timedelta(10 * (stamps >= HOURLY_CLOCK_CHANGE), "min")
-    return stamps
-
-
-def _values(column: RecordCells, kind: Kind, notes: list[str]) -> np.ndarray:
-    values = column.numbers()
-    values[values == _MISSING] = np.nan
-    low, high, unit = -60.0, 55.0, "C"
-    if kind.quantity == "cloudiness":
-        values[values == -1] = np.nan  # DWD's code for a sky that cannot be seen
-        low, high, unit = 0, 8, "oktas"
-    elif kind.quantity == "ghi":
-        values *= 10_000 / (60 * kind.step_minutes)
-        values[(values < 0) & (values > -20)] = 0  # a pyranometer's offset at night
-        low, high, unit = 0, 480 if kind.step_minutes == DAY else 1600, "J/cm2"
-    faulty = (values < low) | (values > high)
-    if faulty.any():
-        problem = column.error(
-            int(faulty.argmax()), f"which is impossible in {unit} ({faulty.sum()} such values)."
-        )
-        if faulty.sum() > _FAULTY_SHARE * np.isfinite(values).sum():
-            raise InputError(f"{problem} Was the unit or the decimal mark changed? Use the original file.")
-        notes.append(f"{problem} They count as missing.")
-        values[faulty] = np.nan
-    return values
+        read_early = (stamps >= HOURLY_CLOCK_CHANGE) & (stamps.minute == 0)
+        return stamps - pd.to_timedelta(10 * read_early, "min"), "UTC"
+    return stamps, "UTC"

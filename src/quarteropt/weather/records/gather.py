@@ -1,42 +1,68 @@
-"""Gather zips, files and folders into one station's records."""
+"""Gather zips, files and folders into the records of one place."""
 
-import gzip
-import io
-import zipfile
-import zlib
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import pandas as pd
 
 from quarteropt.errors import InputError
-from quarteropt.text import decode
-from quarteropt.weather.inputs import expand, is_hidden, read_bytes
-from quarteropt.weather.records.dwd import DAY, Content, Kind, NotAProductError, Piece, Place, read_product
+from quarteropt.tables.table import Table
+from quarteropt.weather.inputs import expand
+from quarteropt.weather.records import dwd, open_meteo, opening, pvgis, year_files
+from quarteropt.weather.records.pieces import (
+    DAY,
+    EXPORTS,
+    Content,
+    Kind,
+    NotAProductError,
+    Piece,
+    Place,
+    origin_name,
+    reading_notes,
+)
+from quarteropt.weather.sun import distance_km
 
-BROKEN_ARCHIVE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
-_DWD_EXTRAS = ("metadaten", "beschreibung", "description", "protokoll", "stationsmetadaten")
+_READERS = (dwd.read, pvgis.read, open_meteo.read)
+_EXTRAS = re.compile(
+    r"(?i)metadaten|beschreibung|description|protokoll|stationsmetadaten|.*\.(html|pdf|xml)$"
+)
+_SAME_PLACE_KM = 30  # about the width of a reanalysis's cell
 
 
 @dataclass(frozen=True)
 class Records:
-    """The series of a station, with radiation perhaps from a second one. See `Piece` for units and clocks."""
+    """Series by their origin, which is a station's number or an export's provider, and by their kind.
+
+    `station` is the origin that names the place, and `radiation_station` the first choice for radiation.
+    """
 
     station: str
     radiation_station: str
-    series: dict[Kind, pd.Series]
+    series: dict[tuple[str, Kind], Piece]
     places: dict[str, Place]
     notes: list[str]
 
-    def get(self, quantity: str, step_minutes: int = DAY) -> pd.Series:
-        """The valid values, which may be none."""
-        empty = pd.Series([], pd.DatetimeIndex([]), dtype=float)
-        return self.series.get(Kind(quantity, step_minutes), empty).dropna()
+    def origins(self, quantity: str) -> list[str]:
+        """Those that have a quantity, best first: measurements, and for radiation then satellites."""
+        order = [self.station, *EXPORTS]
+        if quantity == "ghi":
+            order = [self.radiation_station, *EXPORTS[::-1], self.station]
+        present = {
+            o for (o, kind), p in self.series.items() if kind.quantity == quantity and p.values.count()
+        }
+        return [origin for origin in dict.fromkeys(order) if origin in present]
 
-    def place(self, station: str, site: tuple[float, float]) -> Place:
-        """Where a station is. If the files do not say, at the main station, or else at the site."""
-        return self.places.get(station) or self.places.get(self.station) or Place("", *site)
+    def get(self, quantity: str, step_minutes: int = DAY, origin: str | None = None) -> pd.Series:
+        """The valid values, which may be none."""
+        origin = origin or (self.radiation_station if quantity == "ghi" else self.station)
+        piece = self.series.get((origin, Kind(quantity, step_minutes)))
+        return piece.values.dropna() if piece else pd.Series([], pd.DatetimeIndex([]), dtype=float)
+
+    def place(self, origin: str, site: tuple[float, float]) -> Place:
+        """If the files do not say, it is at the main station, or else at the site."""
+        return self.places.get(origin) or self.places.get(self.station) or Place("", *site)
 
 
 def read_records(
@@ -45,40 +71,37 @@ def read_records(
     """Read everything in `entries`. Their order, names and overlaps do not change the result."""
     found = _read_all(list(entries))
     station = _main_station(found.pieces, station, radiation_station)
-    radiation_station = radiation_station or station
-    _refuse_strangers(found.pieces, station, radiation_station)
-    by_kind: dict[Kind, list[Piece]] = {}
-    for piece in found.pieces:
-        if piece.station in (None, radiation_station if piece.kind.quantity == "ghi" else station):
-            by_kind.setdefault(piece.kind, []).append(piece)
-    series = {kind: _merge(pieces) for kind, pieces in by_kind.items()}
-    return Records(station, radiation_station, series, found.places, list(dict.fromkeys(found.notes)))
+    pieces = [
+        replace(piece, origin=piece.origin or _role(piece, station, radiation_station))
+        for piece in found.pieces
+    ]
+    sunny = {piece.origin for piece in pieces if piece.kind.quantity == "ghi" and piece.values.count()}
+    choices = EXPORTS[::-1] if station in EXPORTS else (station, *EXPORTS[::-1])
+    radiation_station = radiation_station or next((o for o in choices if o in sunny), station)
+    used = _chosen(pieces, station, radiation_station, found.notes)
+    groups: dict[tuple[str, Kind], list[Piece]] = {}
+    for piece in used:
+        groups.setdefault((str(piece.origin), piece.kind), []).append(piece)
+    series = {key: _merge(group) for key, group in groups.items()}
+    notes = list(dict.fromkeys([*reading_notes(used), *found.notes]))
+    return Records(station, radiation_station, series, found.places, notes)
 
 
-def unpack(data: bytes, source: str, depth: int = 0) -> Iterator[tuple[str, bytes]]:
-    """The name and content of a file, or of each file in an archive."""
-    if depth > 3 or not data.startswith((b"PK\x03\x04", b"PK\x05\x06", b"\x1f\x8b")):
-        yield source, data
-        return
-    try:
-        if data.startswith(b"\x1f\x8b"):
-            members = {source: gzip.decompress(data)}
-        else:
-            with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                names = [
-                    n for n in archive.namelist() if not n.endswith("/") and not is_hidden(Path(n).parts)
-                ]
-                members = {f"{source}/{name}": archive.read(name) for name in sorted(names)}
-    except BROKEN_ARCHIVE as error:
-        raise InputError(
-            f"{source}: the archive is damaged or cut off ({error}). Download it again."
-        ) from error
-    if {f"{source}/[Content_Types].xml", f"{source}/mimetype"} & members.keys():
+def _read_table(table: Table) -> Content:
+    for reader in _READERS:
+        if (content := reader(table)) is not None:
+            return content
+    if year_files.is_year(table):
         raise NotAProductError(
-            f"{source}: is a spreadsheet workbook. Save it as CSV, or use the original file."
+            f"{table.source}: is a test reference year or an EPW file. Set `weather.source: years` to use it "
+            "as a scenario."
         )
-    for name, content in members.items():
-        yield from unpack(content, name, depth + 1)
+    raise NotAProductError(f"{table.source}: {opening.UNKNOWN}")
+
+
+def _role(piece: Piece, station: str, radiation_station: str | None) -> str:
+    """The station of a file that names none."""
+    return radiation_station or station if piece.kind.quantity == "ghi" else station
 
 
 def _read_all(entries: list[str | Path]) -> Content:
@@ -86,54 +109,66 @@ def _read_all(entries: list[str | Path]) -> Content:
     named = {Path(entry).expanduser() for entry in entries}
     for path in expand(entries):
         contents, refusals = _read_file(path)
-        if refusals and not any(content.pieces for content in contents) and path in named:
-            raise refusals[0]
-        found.notes += [f"Skipped {refusal}" for refusal in refusals]
+        # The descriptions that come with the records are passed over in silence.
+        aloud = [refusal for source, refusal in refusals if not _EXTRAS.match(Path(source).name)]
+        if path in named and not any(content.pieces for content in contents):
+            for refusal in aloud or [
+                r for source, r in refusals if source == str(path) and path.suffix != ".txt"
+            ]:
+                raise refusal
+        found.notes += [f"Skipped {refusal}" for refusal in aloud]
         for content in contents:
             found.pieces += content.pieces
             found.notes += content.notes
-            for station, place in content.places.items():
+            for origin, place in content.places.items():
+                known = found.places.get(origin, place)
+                if origin in EXPORTS and distance_km(known[1:], place[1:]) > _SAME_PLACE_KM:
+                    raise InputError(
+                        f"{path}: is {origin}'s weather at {place.name}, but another file is for "
+                        f"{known.name}. Keep one place's files."
+                    )
                 # Editions of the metadata differ by metres; any fixed choice keeps the order irrelevant.
-                found.places[station] = max(place, found.places.get(station, place))
+                found.places[origin] = max(place, known)
     if not found.pieces:
-        raise InputError(
-            "\n".join(
-                [
-                    f"weather.files: no DWD climate or solar records in {', '.join(map(str, entries))}. Give "
-                    "the station's tageswerte_KL and tageswerte_ST zips, or the produkt_*.txt files in them.",
-                    *found.notes[:5],
-                ]
-            )
+        problem = (
+            f"weather.files: no weather records in {', '.join(map(str, entries))}. Give a station's "
+            "tageswerte_KL and tageswerte_ST zips, or an export of DWD's portal, Open-Meteo or PVGIS."
         )
+        raise InputError("\n".join([problem, *found.notes[:5]]))
     return found
 
 
-def _read_file(path: Path) -> tuple[list[Content], list[NotAProductError]]:
+def _read_file(path: Path) -> tuple[list[Content], list[tuple[str, NotAProductError]]]:
     contents, refusals = [], []
-    try:
-        members = list(unpack(read_bytes(path), str(path)))
-    except NotAProductError as refusal:
-        return [], [refusal]
-    for source, data in members:
+    for source, data in opening.members(path):
         try:
-            contents.append(read_product(decode(data), source))
+            tables = opening.tables(source, data)
         except NotAProductError as refusal:
-            if not Path(source).name.casefold().startswith(_DWD_EXTRAS):
-                refusals.append(refusal)
+            tables = []
+            refusals.append((source, refusal))
+        for table in tables:
+            try:
+                contents.append(_read_table(table))
+            except NotAProductError as refusal:
+                refusals.append((source, refusal))
     return contents, refusals
 
 
 def _main_station(pieces: list[Piece], station: str | None, radiation_station: str | None) -> str:
-    present = {piece.station: piece.source for piece in pieces if piece.station}
+    measured = [piece for piece in pieces if piece.origin not in EXPORTS]
+    present = {piece.origin: piece.source for piece in measured or pieces if piece.origin}
     for key, wanted in (("station", station), ("radiation_station", radiation_station)):
         if wanted and present and wanted not in present:
             raise InputError(
                 f"weather.{key} is {wanted}, but the files are from {_listing(present)}. "
                 "Change the setting or the files."
             )
-    if station:
-        return station
-    climate = {p.station: p.source for p in pieces if p.station and p.kind == ("temperature", DAY)} or present
+    if station or not measured:
+        return station or min(present)
+    climate = {p.origin: p.source for p in measured if p.origin and p.kind == ("temperature", DAY)}
+    climate = (
+        climate or {p.origin: p.source for p in measured if p.origin and p.kind.quantity != "ghi"} or present
+    )
     candidates = {
         number: source for number, source in climate.items() if number != radiation_station
     } or climate
@@ -141,34 +176,56 @@ def _main_station(pieces: list[Piece], station: str | None, radiation_station: s
         raise InputError("weather.station: the files have no STATIONS_ID column. Set the station's number.")
     if len(candidates) > 1:
         raise InputError(
-            f"weather.files: mixes the stations {_listing(candidates)}. Keep one station's files; only "
-            "radiation may come from a second one, named in `weather.radiation_station`."
+            f"weather.files: mixes the stations {_listing(candidates)}. Keep one station's files, or choose "
+            "among those of one file with `weather.station`. Only radiation may come from a second one, "
+            "named in `weather.radiation_station`."
         )
     return next(iter(candidates))
 
 
-def _refuse_strangers(pieces: list[Piece], station: str, radiation_station: str) -> None:
+def _chosen(pieces: list[Piece], station: str, radiation_station: str, notes: list[str]) -> list[Piece]:
+    """The pieces that have a role. A file of nothing but other stations is refused."""
+    ours = (station, radiation_station, *EXPORTS)
+    wanted = {piece.source for piece in pieces if piece.origin in ours}
+    used, others = [], set()
     for piece in pieces:
-        if piece.station in (None, station, radiation_station):
-            continue
-        fix = "Remove the file."
-        if piece.kind.quantity == "ghi" and radiation_station == station:
-            fix = f'Remove the file, or set `weather.radiation_station: "{piece.station}"` to use it.'
-        raise InputError(
-            f"{piece.source}: is from station {piece.station}, not from station {station}. {fix}"
-        )
+        sunny = piece.kind.quantity == "ghi"
+        if piece.source not in wanted:
+            fix = "Remove the file."
+            if sunny and radiation_station in (station, *EXPORTS):
+                fix = f'Remove the file, or set `weather.radiation_station: "{piece.origin}"` to use it.'
+            raise InputError(
+                f"{piece.source}: is from station {piece.origin}, not from station {station}. {fix}"
+            )
+        role = radiation_station if sunny else station
+        # The station's own finer radiation still shows the course of the day.
+        if piece.origin in (role, *EXPORTS) or (piece.origin == station and piece.kind.step_minutes < DAY):
+            used.append(piece)
+        elif piece.origin in ours:
+            notes.append(
+                f"{piece.source}: station {piece.origin}'s {piece.kind} is not used, since that comes from "
+                f"{origin_name(role)}."
+            )
+        else:
+            others.add(piece.source)
+    notes += [f"{source}: the rows of other stations are not used." for source in sorted(others)]
+    return used
 
 
-def _listing(stations: dict[str, str]) -> str:
-    return " and ".join(f"{number} ({source})" for number, source in sorted(stations.items()))
+def _listing(origins: dict[str, str]) -> str:
+    listed = [f"{origin} ({source})" for origin, source in sorted(origins.items())]
+    return " and ".join(listed[:5]) + f" and {len(listed) - 5} more" * (len(listed) > 5)
 
 
-def _merge(pieces: list[Piece]) -> pd.Series:
+def _merge(pieces: list[Piece]) -> Piece:
     """Where files overlap, take the checked historical one, which starts first, and its latest edition."""
 
     def rank(piece: Piece) -> tuple[pd.Timestamp, float, int, float]:
         values = piece.values
         return values.index[0], -values.index[-1].timestamp(), -values.count(), values.sum()
 
-    joined = pd.concat([piece.values for piece in sorted(pieces, key=rank)])
-    return joined[~joined.index.duplicated()].sort_index()
+    pieces = sorted(pieces, key=rank)
+    # An export's last days can be empty, while a gap in DWD's checked records is meant.
+    joined = pd.concat([p.values.dropna() if p.origin in EXPORTS else p.values for p in pieces])
+    source = pieces[0].source + f" and {len(pieces) - 1} more" * (len(pieces) > 1)
+    return replace(pieces[0], source=source, values=joined[~joined.index.duplicated()].sort_index())

@@ -6,7 +6,9 @@ import unicodedata
 from typing import NamedTuple
 
 from quarteropt.errors import InputError
-from quarteropt.weather.records.table import filled_rows, find_header
+from quarteropt.tables.reading import to_table
+from quarteropt.tables.table import Table
+from quarteropt.text import decode
 from quarteropt.weather.sun import distance_km
 
 MIN_YEARS = 3
@@ -43,29 +45,28 @@ class Choice(NamedTuple):
     years: tuple[int, int]
 
 
-def read_station_list(text: str, source: str) -> list[Station]:
-    """The stations of a `*_Beschreibung_Stationen.txt`, or none if the text is something else.
+def read_station_list(content: bytes | str, source: str) -> list[Station]:
+    """The stations of a `*_Beschreibung_Stationen.txt`, or none if the file is something else."""
+    head = decode(content[:20_000]) if isinstance(content, bytes) else content[:20_000]
+    return listed_stations(to_table(content, source)) if "geobreite" in head.casefold() else []
 
-    The columns' widths have changed over the years, so only their order is relied on.
-    """
-    lines = text.split("\n")
-    header = find_header(lines, lambda names: {"stations_id", "geobreite"} <= {*names})
+
+def listed_stations(table: Table) -> list[Station]:
+    """The columns' widths have changed over the years, so only their order is relied on."""
+    header = table.find_header(lambda names: {"stations_id", "geobreite"} <= {*names})
     if header is None:
         return []
-    position, separator, _ = header
+    data = table.below(header)
+    data = data.where(data.column(0).matches(r"\d"))
     stations = []
-    for line, cells in filled_rows(lines, position + 1, separator):
-        if not cells[0].strip()[:1].isdigit():
-            continue
+    for row, cells in enumerate(data.cells.to_numpy()):
         try:
             number, first, last, _, north, east = (cell.strip().replace(",", ".") for cell in cells[:6])
             name = _AFTER_NAME.sub("", " ".join(cells[6:]).strip()).strip()
             span = (int(re.findall(r"\d{4}", date)[0]) for date in (first, last))
             stations.append(Station(f"{int(number):05d}", name, float(north), float(east), *span))
         except (ValueError, IndexError):
-            raise InputError(
-                f"{source}, line {line}: is no station's row. Download the list again."
-            ) from None
+            raise data.error(row, "is no station's row. Download the list again.") from None
     return stations
 
 

@@ -1,28 +1,35 @@
-"""Read one whole year of hourly weather: a DWD test reference year (2010, 2015, 2045) or an EPW file."""
+"""Read one whole year of hourly weather: a DWD test reference year, an EPW file or a provider's export."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
-from quarteropt.axes import DAYS_PER_YEAR, day_axis
+from quarteropt.axes import DAYS_PER_YEAR, time_axis
 from quarteropt.errors import InputError
-from quarteropt.text import decode
-from quarteropt.weather.inputs import read_bytes
-from quarteropt.weather.records.gather import unpack
-from quarteropt.weather.records.table import RecordCells, RecordRows, filled_rows, find_header, split_line
-from quarteropt.weather.sun import solar_lead_days
+from quarteropt.tables.column import Column, either_way
+from quarteropt.tables.table import Table
+from quarteropt.weather.records import dwd, open_meteo, opening, pvgis
+from quarteropt.weather.records.pieces import (
+    HOUR,
+    NIGHT_OFFSET,
+    Content,
+    NotAProductError,
+    Place,
+    reading_note,
+    reading_notes,
+    utc_name,
+)
+from quarteropt.weather.sun import sky, solar_lead_days
 
 HOURS_PER_YEAR = DAYS_PER_YEAR * 24
-_EPW_COLUMNS = {
-    "month": 1,
-    "day": 2,
-    "hour": 3,
-    "dry bulb temperature": 6,
-    "global radiation": 13,
-    "sky cover": 22,
-}
+# Month, day and hour from 1, as in 123124.
+_HOURS = pd.DatetimeIndex(time_axis(HOUR))
+_KEYS = np.asarray((_HOURS.month * 100 + _HOURS.day) * 100 + _HOURS.hour + 1)
+_EPW_FIELDS = 35
+_EPW_MISSING_RADIATION, _EPW_MISSING_COVER = 9999, 99
 _COMPUTED_RADIATION = 9
 
 
@@ -31,37 +38,31 @@ class Year:
     """Hourly values by day and hour: radiation in W/m2 over an hour, readings at the hour's end.
 
     `clock_lead` and `radiation_lead` say by how many hours the clocks of the readings and of each day's
-    radiation are ahead of UTC+1. Cloudiness is in oktas, with NaN where the sky could not be seen.
+    radiation are ahead of UTC+1. Cloudiness is in oktas, with NaN where the file has none.
     """
 
-    name: str
-    latitude: float
-    longitude: float
+    place: Place
     ghi: np.ndarray
     temperature: np.ndarray
     cloudiness: np.ndarray
     clock_lead: float
     radiation_lead: np.ndarray
-    notes: list[str]
+    notes: list[str] = field(default_factory=list)
 
 
-def read_year(path: Path) -> Year:
-    """Read a file, or the one such file in a zip. Its content says which kind it is."""
-    years = []
-    for source, data in unpack(read_bytes(path), str(path)):
-        lines = decode(data).split("\n")
-        if header := find_header(lines, lambda names: {"mm", "dd", "hh", "t", "b", "d"} <= {*names}):
-            years.append(_test_reference_year(source, lines, *header))
-        elif header := find_header(lines, lambda names: len(names) >= 9 and names[0] == "location"):
-            years.append(_epw(source, lines, *header[:2]))
-        elif any("mess_datum" in line.casefold() for line in lines[:20]):
-            raise InputError(
-                f"{source}: holds DWD station records. Set `weather.source: files` to fit to them."
-            )
+def read_year(path: Path, site: tuple[float, float]) -> Year:
+    """Read a file, or the one such file in a zip. An export that names no place is taken to be the site's."""
+    years: list[Year] = []
+    refusals = []
+    for source, data in opening.members(path):
+        try:
+            years += filter(None, (_year(table, site) for table in opening.tables(source, data)))
+        except NotAProductError as refusal:
+            refusals += [refusal] * (source == str(path) and opening.UNKNOWN not in str(refusal))
     if not years:
-        raise InputError(
-            f"{path}: is neither a DWD test reference year (with the columns MM DD HH t B D) nor an EPW file "
-            "(which starts with LOCATION). Give one of those, with its header."
+        raise next(iter(refusals), None) or InputError(
+            f"{path}: is neither a DWD test reference year (with the columns MM DD HH t B D), an EPW file "
+            "(which starts with LOCATION) nor a year from PVGIS or Open-Meteo. Give one, with its header."
         )
     if len(years) > 1:
         raise InputError(
@@ -70,46 +71,82 @@ def read_year(path: Path) -> Year:
     return years[0]
 
 
-def _test_reference_year(
-    source: str, lines: list[str], position: int, separator: str, names: list[str]
-) -> Year:
-    # A spreadsheet splits the indented header into a leading empty cell that the rows lack.
-    names = [name for name in names if name]
-    rows = [
-        (number, row[1:] if not row[0].strip() else row)
-        for number, row in filled_rows(lines, position + 1, separator)
-        if re.match(r"\W*\d", "".join(row[:2]))
-    ]
-    table = _table(source, names, rows, len(names))
-    order, notes = _calendar_order(table, *(table.column(name) for name in ("mm", "dd", "hh")))
-    if "n" not in names:
-        raise InputError(f"{source}: has no column N, the cloudiness that the demand profiles need.")
-    direct, diffuse = (_within(table.column(name), 0, 1500)[order] for name in ("b", "d"))
-    cloudiness = _within(table.column("n"), 0, 9)[order]
-    latitude, longitude = _place(source, "\n".join(lines[:position]), table)
-    lead = np.zeros(DAYS_PER_YEAR)
-    if "ik" in names:
-        # Whatever the 2010 edition's header says, its measured radiation is in hours of true solar time,
-        # and its computed radiation is centred on the full hour.
-        computed = (table.column("ik").numbers()[order] == _COMPUTED_RADIATION).mean(axis=1) > 0.5
-        lead = np.where(computed, -0.5, 24 * solar_lead_days(np.arange(DAYS_PER_YEAR) + 0.5, longitude))
-    temperature = _within(table.column("t", "t"), -70, 60)[order]
-    cloudiness[cloudiness == 9] = np.nan
-    return Year(
-        Path(source).name, latitude, longitude, direct + diffuse, temperature, cloudiness, 0, lead, notes
+def is_year(table: Table) -> bool:
+    return _reference_header(table) is not None or _epw_header(table) is not None
+
+
+def _year(table: Table, site: tuple[float, float]) -> Year | None:
+    if (header := _reference_header(table)) is not None:
+        return _test_reference_year(table, header)
+    if (header := _epw_header(table)) is not None:
+        return _epw(table, header)
+    if content := pvgis.read(table) or open_meteo.read(table):
+        return _exported_year(table.source, content, site)
+    if table.find_header(lambda names: bool({"mess_datum", "sdo_id"} & {*names})) is not None:
+        raise InputError(
+            f"{table.source}: holds DWD station records. Set `weather.source: files` to fit to them."
+        )
+    return None
+
+
+def _reference_header(table: Table) -> int | None:
+    return table.find_header(lambda names: {"mm", "dd", "hh", "t", "b", "d"} <= {*names})
+
+
+def _epw_header(table: Table) -> int | None:
+    # The statistics that come with an EPW file have a line `Location -- Aachen`, too.
+    return table.find_header(
+        lambda names: len(names) >= 8 and names[0] == "location" and table.separator != " "
     )
 
 
-def _place(source: str, header: str, table: RecordRows) -> tuple[float, float]:
-    if {"rw", "hw"} <= {*table.names}:
-        east, north = (table.column(name).numbers()[0] for name in ("rw", "hw"))
-        return _from_lambert(east, north)
+def _test_reference_year(table: Table, header: int) -> Year:
+    data = table.below(header)
+    data = data.where(data.column(0).matches(r"\d") | data.column(1).matches(r"\d"))
+    # A spreadsheet may split the indented header into a leading empty cell that the rows lack.
+    names = [name for name in data.names if name]
+    indent = int(len(data) > 0 and not any(data.column(0).cells))
+    _same_widths(data, indent + len(names), indent + len(names))
+
+    def column(name: str) -> Column:
+        return data.column(indent + names.index(name), name if name == "t" else name.upper())
+
+    notes: list[str] = []
+    rows = _calendar_rows(column("mm"), column("dd"), column("hh"), notes)[..., -1]
+    ghi = np.add(*(_radiation(column(name), column(name).numbers()) for name in ("b", "d")))[rows]
+    cloudiness = column("n").numbers()[rows] if "n" in names else np.full(rows.shape, np.nan)
+    cloudiness[np.isin(cloudiness, dwd.OBSCURED)] = 8
+    cloudiness[(cloudiness < 0) | (cloudiness > 8)] = np.nan
+    if {"rw", "hw"} <= {*names}:
+        east, north = (_within(column(name), column(name).numbers(), 1e6, 7e6)[0] for name in ("rw", "hw"))
+        position = _from_lambert(east, north)
+    else:
+        position = _stated_position(table, header)
+    lead, clock = np.zeros(DAYS_PER_YEAR), "UTC+1"
+    if "ik" in names:
+        # Whatever the 2010 edition's header says, its measured radiation is in hours of true solar time,
+        # and its computed radiation is centred on the full hour.
+        computed = (column("ik").numbers()[rows] == _COMPUTED_RADIATION).mean(axis=1) > 0.5
+        lead = np.where(computed, -0.5, 24 * solar_lead_days(np.arange(DAYS_PER_YEAR) + 0.5, position[1]))
+        clock += ", radiation at the stamp" if computed.mean() > 0.5 else ", radiation in true solar time"
+    temperature = _within(column("t"), column("t").numbers(), -70, 60)[rows]
+    columns = [
+        "temperature from t in C",
+        "radiation from B + D in W/m2",
+        *["cloudiness from N in oktas"] * ("n" in names),
+    ]
+    notes.insert(0, reading_note(table.source, columns, [clock], "1 January to 31 December, hourly"))
+    return Year(Place(Path(table.source).name, *position), ghi, temperature, cloudiness, 0, lead, notes)
+
+
+def _stated_position(table: Table, header: int) -> tuple[float, float]:
     angle = r"(\d{1,2})[^\d\n]{1,3}(\d{1,2})\W{1,3}"
-    if match := re.search(rf"(?i)lage\W+{angle}N\D+{angle}[OE]", header):
+    titles = "\n".join(map(" ".join, table.rows(header)))
+    if match := re.search(rf"(?i)lage\W+{angle}N\D+{angle}[OE]", titles):
         north_degrees, north_minutes, east_degrees, east_minutes = map(int, match.groups())
         return north_degrees + north_minutes / 60, east_degrees + east_minutes / 60
     raise InputError(
-        f"{source}: its header lacks the line `Lage:`, which the sun's course needs. Use the original."
+        f"{table.source}: its header lacks the line `Lage:`, which the sun's course needs. Use the original."
     )
 
 
@@ -135,77 +172,164 @@ def _from_lambert(easting: float, northing: float) -> tuple[float, float]:
     return float(np.degrees(latitude)), float(10 + np.degrees(np.arctan2(east, to_apex) / cone))
 
 
-def _epw(source: str, lines: list[str], position: int, separator: str) -> Year:
-    location = [cell.strip() for cell in split_line(lines[position], separator)]
-    while not location[-1]:
-        location.pop()
-    # Counted from the end, since a town's name can hold the separator.
-    latitude, longitude, zone = (
-        float(_within(RecordCells(source, name, [location[at]], [position + 1]), -limit, limit)[0])
-        for name, at, limit in (("latitude", -4, 90), ("longitude", -3, 180), ("time zone", -2, 14))
+def _epw(table: Table, header: int) -> Year:
+    latitude, longitude, zone = _location(table, header)
+    data = table.below(header)
+    data = data.where(
+        data.column(0).matches(r"\d") | data.column(1).matches(r"\d\d?$") & data.column(0).matches("$")
     )
-    rows = [(n, row) for n, row in filled_rows(lines, position + 1, separator) if re.match(r"\W*\d", row[0])]
-    table = _table(source, [], rows, max(_EPW_COLUMNS.values()) + 1)
-    month, day, hour, dry_bulb, radiation, cover = (
-        table.column(at, name) for name, at in _EPW_COLUMNS.items()
-    )
-    order, notes = _calendar_order(table, month, day, hour)
-    tenths = _within(cover, 0, 99)[order]
-    ghi, temperature = _within(radiation, 0, 1500)[order], _within(dry_bulb, -70, 70)[order]
-    cloudiness = np.where(tenths <= 10, 0.8 * tenths, np.nan)
-    lead = np.full(DAYS_PER_YEAR, zone - 1)
-    return Year(Path(source).name, latitude, longitude, ghi, temperature, cloudiness, zone - 1, lead, notes)
+    usual = int(np.median(data.widths)) if len(data) else 0
+    _same_widths(data, max(min(usual, 24), 14), max(usual, _EPW_FIELDS))
+    notes: list[str] = []
+    rows = _calendar_rows(data.column(1, "month"), data.column(2, "day"), data.column(3, "hour"), notes)
+    lead, clock = zone - 1, utc_name(zone)
+    if (offset := pvgis.time_offset(table.source, table.rows(header + 8))) is not None:
+        # PVGIS counts it from the hour's end in UTC, whatever time zone it names.
+        lead = -1.5 - offset
+        clock += f", radiation moved by {60 * (zone - 1 - lead):+.0f} minutes for its irradiance time offset"
+    steps = (np.arange(rows.size).reshape(rows.shape) + 0.5) / rows.shape[-1]
+    sun = sky((steps - lead) / 24, latitude, longitude)
+    ghi, radiation = _epw_radiation(data, rows, sun.height)
+    unit = "W/m2"
+    # The format leaves open whether a part of an hour has its mean power or its own energy.
+    if rows.shape[-1] > 1 and ghi.sum() < 0.3 * sun.top.sum():
+        ghi, unit = ghi * rows.shape[-1], "Wh/m2 a step"
+    dry_bulb = data.column(6, "dry bulb temperature")
+    temperature = _within(dry_bulb, dry_bulb.numbers(), -70, 70)[rows[..., -1]]
+    cloudiness, cover = _epw_cloudiness(data)
+    columns = ["temperature from dry bulb in C", f"radiation from {radiation} in {unit}", *cover]
+    period = f"1 January to 31 December in steps of {60 / rows.shape[-1]:.3g} minutes"
+    notes.insert(0, reading_note(table.source, columns, [clock], period))
+    place, leads = Place(Path(table.source).name, latitude, longitude), np.full(DAYS_PER_YEAR, lead)
+    return Year(place, ghi.mean(axis=-1), temperature, cloudiness[rows[..., -1]], zone - 1, leads, notes)
 
 
-def _table(source: str, names: list[str], rows: list[tuple[int, list[str]]], least: int) -> RecordRows:
-    """A table whose rows all have the usual number of cells, since a lost or added one shifts the rest."""
-    widths = [len(row) for _, row in rows]
-    usual = max(int(np.median(widths or [0])), least)
-    for (line, row), width in zip(rows, widths, strict=True):
-        if width < usual or any(row[usual:]):
+def _location(table: Table, header: int) -> tuple[float, float, float]:
+    """Latitude, longitude and time zone. A name can hold the separator, and tools add or omit fields."""
+    numbers = [min(either_way(cell), key=abs) for cell in table.row(header)]
+    for at in (*range(6, len(numbers) - 3), len(numbers) - 4, 6):
+        latitude, longitude, zone, *_ = [*numbers[at:], np.nan]
+        # A station without a number has a 0 before its latitude.
+        on_earth = 0 < abs(latitude) <= 90 and -180 <= longitude <= 360 and -12 <= zone <= 14
+        if on_earth and zone % 0.25 == 0:
+            return latitude, longitude - 360 * (longitude > 180), zone
+    raise table.error(
+        header,
+        "has no latitude, longitude and time zone. Write it as LOCATION,town,state,country,source,station,"
+        "latitude,longitude,time zone,elevation.",
+    )
+
+
+def _epw_radiation(data: Table, rows: np.ndarray, height: np.ndarray) -> tuple[np.ndarray, str]:
+    """Building simulators use only direct and diffuse radiation, so some files lack the global one."""
+    column = data.column(13, "global radiation")
+    ghi, direct, diffuse = (data.column(at).numbers() for at in (13, 14, 15))
+    for values in (ghi, direct, diffuse):
+        values[values >= _EPW_MISSING_RADIATION] = np.nan
+    summed, dark = np.zeros(len(data)), np.ones(len(data), bool)
+    summed[rows], dark[rows] = direct[rows] * height + diffuse[rows], height == 0
+    lacking = np.isnan(ghi) | (not np.nansum(ghi) and np.nansum(summed) > 0)
+    ghi = np.where(lacking, np.where(dark, np.nan_to_num(summed), summed), ghi)
+    name = "global horizontal"
+    if count := (lacking & ~dark).sum():
+        name += f", and in {count:,} rows that lack it from direct normal and diffuse,"
+    return _radiation(column, ghi)[rows], name
+
+
+def _epw_cloudiness(data: Table) -> tuple[np.ndarray, list[str]]:
+    """Oktas by row, and the column that they are from, if there is one."""
+    for at, name in ((22, "total sky cover"), (23, "opaque sky cover")):
+        cover = data.column(at, name).numbers()
+        in_percent = ((cover > 10) & (cover < _EPW_MISSING_COVER)).mean() > 0.1
+        full = 100 if in_percent else 10
+        oktas = np.where(cover == -1, 8, np.where((cover >= 0) & (cover <= full), 8 / full * cover, np.nan))
+        if np.isfinite(oktas).any():
+            return oktas, [f"cloudiness from {name} in {'%' if in_percent else 'tenths'}"]
+    return oktas, []
+
+
+def _exported_year(source: str, content: Content, site: tuple[float, float]) -> Year:
+    pieces = {p.kind.quantity: p for p in content.pieces if p.kind.step_minutes == HOUR}
+    if not {"ghi", "temperature"} <= pieces.keys():
+        raise InputError(f"{source}: a given year needs hourly temperature and radiation. Export both.")
+    hours, minutes, notes = {}, {}, content.notes
+    for quantity, piece in pieces.items():
+        if len(piece.values) > HOURS_PER_YEAR + 48:
             raise InputError(
-                f"{source}, line {line}: has {width} cells instead of {usual}. Use the original file."
+                f"{source}: holds more than a year, but each entry is one scenario. Export the years one by "
+                "one, or set `weather.source: files` to fit to them all."
             )
-    if names and rows and any(rows[0][1][len(names) :]):
-        raise InputError(
-            f"{source}: its rows have more cells than its header has names. Use the original file."
-        )
-    return RecordRows(source, names, [row for _, row in rows], [line for line, _ in rows])
+        values = piece.values if quantity == "cloudiness" else piece.values.dropna()
+        times = values.index - pd.Timedelta(minutes=30 * (quantity == "ghi"))
+        keys = np.asarray((times.month * 100 + times.day) * 100 + times.hour + 1)
+        hours[quantity] = values.to_numpy()[_in_order(source, keys, notes)]
+        minutes[quantity] = times[0].minute
+    span = pieces["ghi"].values.index
+    reading = reading_notes(list(pieces.values()))[0]
+    if span[-1] - span[0] > pd.Timedelta(days=370):
+        reading = reading.removesuffix(".") + ", as the months of a typical year."
+    position = next(iter(content.places.values()), Place("", *site))[1:]
+    return Year(
+        Place(Path(source).name, *position),
+        hours["ghi"],
+        hours["temperature"],
+        hours.get("cloudiness", np.nan * hours["ghi"]),
+        -minutes["temperature"] / 60,
+        np.full(DAYS_PER_YEAR, -0.5 - minutes["ghi"] / 60),
+        [reading, *notes],
+    )
 
 
-def _calendar_order(
-    table: RecordRows, months: RecordCells, days: RecordCells, hours: RecordCells
-) -> tuple[np.ndarray, list[str]]:
-    """The row of each day and hour of the model year. 29 February is left out."""
-    month, day, hour = _within(months, 1, 12), _within(days, 1, 31), _within(hours, 1, 24)
-    keys = ((month * 100 + day) * 100 + hour).astype(int)
+def _same_widths(data: Table, least: int, most: int) -> None:
+    """A lost or an added cell shifts the rest of its row."""
+    widths = data.widths
+    for row in np.flatnonzero((widths < least) | (widths > most))[:1]:
+        usual = most if widths[row] > most else f"at least {least}"
+        raise data.error(row, f"has {widths[row]} cells instead of {usual}. Use the original file.")
+
+
+def _calendar_rows(months: Column, days: Column, hours: Column, notes: list[str]) -> np.ndarray:
+    """The rows of the model year by day, hour and part of the hour. Hours count from 1, or from 0."""
+    month, day, hour = (
+        _within(column, column.numbers(), low, high)
+        for column, low, high in ((months, 1, 12), (days, 1, 31), (hours, 0, 24))
+    )
+    keys = ((month * 100 + day) * 100 + hour + (24 not in hour and 0 in hour)).astype(int)
+    starts = np.flatnonzero(np.diff(keys, prepend=0))
+    lengths = np.unique(np.diff(starts, append=len(keys)))
+    parts = int(lengths[0]) if len(lengths) == 1 else 1
+    return parts * _in_order(months.source, keys[::parts], notes)[..., None] + np.arange(parts)
+
+
+def _in_order(source: str, keys: np.ndarray, notes: list[str]) -> np.ndarray:
+    """The position in `keys` of each day and hour of the model year. 29 February is left out."""
     leap = keys // 100 == 229
-    dates = day_axis().astype("datetime64[D]").tolist()
-    wanted = np.array([(date.month * 100 + date.day) * 100 + h for date in dates for h in range(1, 25)])
     distinct, counts = np.unique(keys[~leap], return_counts=True)
     for faulty, problem in (
-        (np.setdiff1d(wanted, distinct), "is missing"),
+        (np.setdiff1d(_KEYS, distinct), "is missing"),
         (distinct[counts > 1], "occurs more than once"),
-        (np.setdiff1d(distinct, wanted), "does not exist"),
+        (np.setdiff1d(distinct, _KEYS), "does not exist"),
     ):
-        if len(faulty):
-            first = faulty[0]
+        for first in faulty[:1]:
             raise InputError(
-                f"{table.source}: hour {first % 100} of day {first // 100 % 100} in month {first // 10_000} "
+                f"{source}: hour {first % 100} of day {first // 100 % 100} in month {first // 10_000} "
                 f"{problem} ({len(faulty)} such hours). A given year needs each of its {HOURS_PER_YEAR} "
                 "hours once."
             )
-    order = np.flatnonzero(~leap)[np.argsort(keys[~leap])].reshape(DAYS_PER_YEAR, 24)
-    return order, [f"{table.source}: 29 February is left out, as in every scenario."] * bool(leap.any())
+    notes += [f"{Path(source).name}: 29 February is left out, as in every scenario."] * bool(leap.any())
+    return np.flatnonzero(~leap)[np.argsort(keys[~leap])].reshape(DAYS_PER_YEAR, 24)
 
 
-def _within(column: RecordCells, low: float, high: float) -> np.ndarray:
-    values = column.numbers()
+def _radiation(column: Column, values: np.ndarray) -> np.ndarray:
+    return np.maximum(_within(column, values, -NIGHT_OFFSET, 1500), 0)
+
+
+def _within(column: Column, values: np.ndarray, low: float, high: float) -> np.ndarray:
     valid = (values >= low) & (values <= high)
     if not valid.all():
         raise column.error(
             int(valid.argmin()),
-            f"but must be from {low} to {high} ({(~valid).sum()} such values). A given year can have no "
-            "gaps; fill them or use another file.",
+            f"but must be from {low:.0f} to {high:.0f} ({(~valid).sum()} such values). A given year can have "
+            "no gaps; fill them or use another file.",
         )
     return values

@@ -1,13 +1,16 @@
 """Turn given years of hourly weather into scenarios at 15 minutes, with nothing random in them."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
-from quarteropt.axes import DAYS_PER_YEAR, MINUTES_PER_DAY, WEATHER_STEP_MINUTES
+from quarteropt.axes import DAYS_PER_YEAR, MINUTES_PER_DAY, WEATHER_STEP_MINUTES, day_axis
 from quarteropt.errors import InputError
 from quarteropt.weather.ensemble import as_ensemble
+from quarteropt.weather.records import physics
 from quarteropt.weather.records.year_files import HOURS_PER_YEAR, Year, read_year
 from quarteropt.weather.simulate.radiation import ratio, scale_below
 from quarteropt.weather.simulate.temperature import with_daily_means
@@ -16,56 +19,51 @@ from quarteropt.weather.validation import indicators
 from quarteropt.weather.validation.compare import with_reference
 
 _LOST_SHARE = 0.001
+_MIN_CLOUD_HOURS = 3
 
 
 def given_years(paths: list[Path], site: tuple[float, float]) -> xr.Dataset:
     """A model whose scenario k is the k-th file, moved in time so that its noon is the site's noon."""
-    years = [read_year(path) for path in paths]
+    years, cloudiness = zip(*(_checked(read_year(path, site)) for path in paths), strict=True)
     ghi = np.array([_radiation(year, site) for year in years], dtype=np.float32)
     temperature = np.array([_temperature(year, site[1]) for year in years], dtype=np.float32)
-    cloudiness = np.array([_daily_cloudiness(year) for year in years])
     notes = []
     for year, kept in zip(years, ghi, strict=True):
-        notes += year.notes + distance_note(year.name, (year.latitude, year.longitude), site)
+        notes += year.notes + distance_note(year.place.name, year.place[1:], site)
         if (lost := 1 - kept.mean() / year.ghi.mean()) > _LOST_SHARE:
             notes.append(
-                f"{year.name}: {lost:.1%} of its radiation is more than the site's sun gives, and is cut."
-            )
-        if hidden := int(np.isnan(year.cloudiness).all(axis=1).sum()):
-            notes.append(
-                f"{year.name}: {hidden} days have no cloud amount (fog, mostly) and count as overcast."
+                f"{year.place.name}: {lost:.1%} of its radiation is more than the site's sun gives, "
+                "and is cut."
             )
 
     hourly_ghi, hourly_temperature = np.array([[year.ghi, year.temperature] for year in years]).swapaxes(0, 1)
     daily = (hourly_ghi.mean(axis=2), hourly_temperature.mean(axis=2), np.ptp(hourly_temperature, axis=2))
     figures = [
-        *indicators.daily_figures(np.floor(cloudiness + 0.5), *daily),
+        *indicators.daily_figures(np.floor(np.array(cloudiness) + 0.5), *daily),
         *indicators.hourly_figures(indicators.hourly_years(hourly_ghi)),
     ]
-    model = as_ensemble(range(1, len(years) + 1), ghi, temperature, cloudiness)
-    names = [year.name for year in years]
+    model = as_ensemble(range(1, len(years) + 1), ghi, temperature, np.array(cloudiness))
+    names = [year.place.name for year in years]
     origin = "given hourly values, interpolated"
     return with_reference(model, figures).assign_attrs(
         station="",
         station_name=", ".join(names) if len(names) <= 3 else f"{len(names)} given years",
         files="\n".join(names),
-        latitude=years[0].latitude,
-        longitude=years[0].longitude,
+        latitude=years[0].place.latitude,
+        longitude=years[0].place.longitude,
         hourly_radiation_from="given hourly values",
         quarter_hour_radiation_from=origin,
         temperature_course_from=origin,
         credit="Given weather years, interpolated to 15 minutes by quarteropt",
-        notes="\n".join(dict.fromkeys(notes)),
+        notes="\n".join(" ".join(note.splitlines()) for note in dict.fromkeys(notes)),
     )
 
 
 def _radiation(year: Year, site: tuple[float, float]) -> np.ndarray:
     """Spread each hour's energy over its minutes along the site's sun, and keep each day's total."""
-    if not year.ghi.any():
-        raise InputError(f"{year.name}: its global radiation is 0 throughout. Use a file that has it.")
     minutes = np.arange(DAYS_PER_YEAR * MINUTES_PER_DAY) + 0.5
     clear = sky(minutes / MINUTES_PER_DAY, *site).clear
-    lead = year.radiation_lead + (site[1] - year.longitude) / 15
+    lead = year.radiation_lead + (site[1] - year.place.longitude) / 15
     position = minutes / 60 + np.repeat(lead, MINUTES_PER_DAY)
     hour = np.floor(position).astype(int) % HOURS_PER_YEAR
 
@@ -83,17 +81,28 @@ def _radiation(year: Year, site: tuple[float, float]) -> np.ndarray:
 
 def _temperature(year: Year, longitude: float) -> np.ndarray:
     hours = (np.arange(DAYS_PER_YEAR * STEPS_PER_DAY) + 0.5) * WEATHER_STEP_MINUTES / 60
-    position = hours + year.clock_lead + (longitude - year.longitude) / 15
+    position = hours + year.clock_lead + (longitude - year.place.longitude) / 15
     course = np.interp(position, np.arange(1, HOURS_PER_YEAR + 1), year.temperature.ravel())
     return with_daily_means(course.reshape(DAYS_PER_YEAR, -1), year.temperature.mean(axis=1)).ravel()
 
 
-def _daily_cloudiness(year: Year) -> np.ndarray:
-    """The mean of the hours in which the sky could be seen."""
-    seen = np.isfinite(year.cloudiness).sum(axis=1)
-    if (seen == 0).mean() > 0.5:
-        raise InputError(
-            f"{year.name}: has no cloud cover on {(seen == 0).sum()} days, and the demand profiles need it. "
-            "Use a file that has it."
-        )
-    return np.where(seen > 0, np.nansum(year.cloudiness, axis=1) / np.maximum(seen, 1), 8)
+def _checked(year: Year) -> tuple[Year, np.ndarray]:
+    """The year with its radiation on the sun's clock, and its daily cloudiness."""
+    name, notes, dates = year.place.name, list(year.notes), pd.DatetimeIndex(day_axis())
+    if not year.ghi.any():
+        raise InputError(f"{name}: its global radiation is 0 throughout. Use a file that has it.")
+    ghi = pd.Series(year.ghi.mean(axis=1), dates)
+    physics.check_level(ghi, year.place, name, notes)
+    hours = np.arange(HOURS_PER_YEAR) - 0.5 - np.repeat(year.radiation_lead, 24)
+    middles = pd.Series(year.ghi.ravel(), dates[0] + pd.to_timedelta(hours, "h"))
+    error = physics.clock_error(middles, year.place, name, notes).reshape(-1, 24)[:, 12]
+
+    suggested = physics.cloud_from_radiation(ghi, year.place)
+    clouds = pd.DataFrame(year.cloudiness, dates)
+    okta = clouds.mean(axis=1).where(clouds.count(axis=1) >= _MIN_CLOUD_HOURS)
+    okta = physics.check_cloud(okta, suggested, name, notes)
+    if lacking := okta.isna().sum():
+        days = f"{lacking} day{'s' * int(lacking > 1)}"
+        notes.append(f"{name}: has no cloudiness on {days}, so it is estimated from their radiation.")
+    moved = replace(year, radiation_lead=year.radiation_lead - error / 60, notes=notes)
+    return moved, okta.fillna(suggested).to_numpy()
