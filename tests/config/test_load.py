@@ -175,7 +175,9 @@ def test_all_problems_come_at_once_under_their_file(refusal):
         ("name: a\n---\nname: b", "second document"),
         ("name: Süd\n# ".encode() + "ä".encode("cp1252"), "line 1: 'Ã¼' is a garbled letter"),
         ("- a\n- b", "holds no settings"),
-        ("a: &a [*a]", "nested without end"),
+        ("a: &a [*a]", "Does an alias (*name) contain itself?"),
+        pytest.param("a: " + "[" * 5000, "line 1: is nested deeper than the limit of 50 levels", id="deep"),
+        pytest.param("a:\n" + "- 1\n" * 100_001, "more than the limit of 100,000 values", id="long"),
         (b"\x00\x01\x02PK\x03", "not a text file"),
     ],
 )

@@ -6,7 +6,7 @@ from profiles.reference_year import weather
 from quarteropt.config.load import vary
 from quarteropt.config.schema import Config, Group, Site
 from quarteropt.errors import InputError
-from quarteropt.profiles import tables
+from quarteropt.profiles import standards
 from quarteropt.profiles.build import profile_sets
 from quarteropt.profiles.demand import Days, annual_kwh, spread_peaks, vdi_region
 
@@ -60,7 +60,7 @@ def test_degree_days_keep_rising_where_vdi_does_not():
 )
 def test_day_types(date, air, okta, state, day_type):
     days = Days.classify(np.full((1, 365), air), np.full((1, 365), okta), state)
-    assert tables.DAY_TYPES[days.types[0, pd.Timestamp(f"2023-{date}").day_of_year - 1]] == day_type
+    assert standards.DAY_TYPES[days.types[0, pd.Timestamp(f"2023-{date}").day_of_year - 1]] == day_type
 
 
 @pytest.mark.filterwarnings("ignore")

@@ -47,6 +47,7 @@ def describe(config: Config) -> str:
     if config.weather.source == "dwd":
         print(f"Downloading station {config.weather.station} from DWD, unless it is cached.", file=sys.stderr)
     model = weather_model(config.weather, config.site)
+    notes += model.attrs.get("notes", "").splitlines()
     reference = reference_climate(reference_days(model), config.site.state)
     demand = DemandModel(config, reference, notes)
     sections = [

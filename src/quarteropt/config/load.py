@@ -49,7 +49,7 @@ def vary(config: Config, change: Mapping[str, Any]) -> Config:
 
 
 def profile_input_files(config: Config) -> list[Path]:
-    """The CSV files whose content decides the profile sets, each once."""
+    """The meter and price files whose content decides the profile sets, each once."""
     files: dict[str, SeriesFile | None] = {}
     for index, group in enumerate(config.groups):
         files[f"groups[{index}].hot_water_file"] = group.hot_water_file
@@ -87,7 +87,11 @@ def _validate(settings: dict[str, Any]) -> tuple[Config | None, list[Problem]]:
     try:
         return Config.model_validate(settings), []
     except ValidationError as error:
-        return None, [Problem(detail["loc"], explain(detail)) for detail in error.errors()]
+        # Finding a suggestion takes milliseconds, and few are shown.
+        return None, [
+            Problem(detail["loc"], explain(detail) if at < 4 * _MAX_SHOWN else detail["msg"])
+            for at, detail in enumerate(error.errors())
+        ]
 
 
 def _variation_problems(

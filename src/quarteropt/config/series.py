@@ -1,4 +1,4 @@
-"""Settings for time series that come from a user's CSV file."""
+"""Settings for time series that come from a user's file."""
 
 import os
 from pathlib import Path
@@ -12,12 +12,22 @@ from quarteropt.config.base import Section
 class SeriesFile(Section):
     """Whatever is not set is read from the file, or asked for if the file leaves it open."""
 
-    path: str = Field(min_length=1, description="A CSV file with a year of time stamps and values.")
+    path: str = Field(
+        min_length=1, description="A CSV file or workbook with a year of time stamps and values."
+    )
+    sheet: str | None = Field(
+        None, description="A workbook's sheet, or a file in a zip, if there are several."
+    )
     column: str | None = Field(
-        None, description="The values' heading, a part of it, or its number from 1, if there are several."
+        None, description="The values' heading, a part of it, or its number from 1. `HT + NT` adds two up."
+    )
+    rows: dict[str, str] = Field(
+        {},
+        max_length=10,
+        description="Where series are interleaved, a heading and its label: `{Sequence: 2}`.",
     )
     clock: Literal["legal", "cet", "utc"] | None = Field(
-        None, description="German legal time, UTC+1 all year, or UTC."
+        None, description="German legal time, UTC+1 all year, or UTC. Overrides wrong UTC offsets."
     )
     stamps: Literal["start", "end"] | None = Field(None, description="Which end of its interval a stamp is.")
     decimal: Literal["comma", "point"] | None = Field(None, description="The decimal mark.")
@@ -42,9 +52,12 @@ class SeriesFile(Section):
 class DemandFile(SeriesFile):
     """A measured year, used in every scenario. The path alone will do: `electricity_file: meter.csv`."""
 
-    unit: Literal["W", "kW", "MW", "Wh", "kWh", "MWh"] | None = Field(
-        None, description="Mean power, or energy per interval."
+    unit: Literal["W", "kW", "MW", "Wh", "kWh", "MWh", "l", "m3", "l/min", "l/h", "m3/h"] | None = Field(
+        None, description="Mean power, or energy per interval; for hot water also a volume or a flow."
     )
+    cumulative: bool | None = Field(None, description="Whether the values are meter readings.")
+    cold_c: float = Field(10, ge=0, le=25, description="From which a volume of water is heated.")
+    hot_c: float = Field(50, ge=30, le=95, description="At which that volume was measured.")
 
 
 class PriceFile(SeriesFile):

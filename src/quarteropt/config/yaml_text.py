@@ -15,7 +15,10 @@ from quarteropt.errors import InputError
 from quarteropt.text import decode
 
 MAX_BYTES = 5_000_000
-MAX_VALUES = 500_000
+MAX_VALUES = 100_000
+MAX_VALUES_WITH_ALIASES = 500_000
+MAX_DEPTH = 50
+_LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _MERGE_KEY = "<<"
 _GARBLED_UMLAUT = re.compile("Ã[\xa1-\xbf\u201e\u2013œŸ]")  # UTF-8 that was read as Windows-1252.
 
@@ -49,10 +52,36 @@ def read_settings(path: Path) -> Any:
             f"{path}, line {line}: {garbled[0]!r} is a garbled letter, so the file mixes encodings. "
             "Retype the umlauts and save it as UTF-8."
         )
+    _check_extent(text, path)
     try:
         return _parse(text, path)
     except RecursionError:
-        raise InputError(f"{path}: is nested without end. Does an alias (*name) contain itself?") from None
+        cause = "Does an alias (*name) contain itself?" if "*" in text else "Is it the right file?"
+        raise InputError(f"{path}: is nested deeper than {MAX_DEPTH} levels. {cause}") from None
+
+
+def _check_extent(text: str, path: Path) -> None:
+    """Count before anything is built, so that a file that is no config is refused at once."""
+    values = depth = line = 0
+    try:
+        for event in yaml.parse(text.replace("\xa0", " "), Loader=_LOADER):
+            values += isinstance(event, yaml.NodeEvent)
+            depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+            line = event.start_mark.line if event.start_mark else 0
+            if values > MAX_VALUES or depth > MAX_DEPTH:
+                break
+    except yaml.YAMLError as error:  # `_parse` explains it, but libyaml looks ahead and has its own limit.
+        depth = MAX_DEPTH + 1 if "nesting depth" in str(error) else 0
+    if values > MAX_VALUES:
+        raise InputError(
+            f"{path}: has more than the limit of {MAX_VALUES:,} values. Is it the right file? "
+            "A time series belongs in a CSV file."
+        )
+    if depth > MAX_DEPTH:
+        raise InputError(
+            f"{path}, line {line + 1}: is nested deeper than the limit of {MAX_DEPTH} levels. "
+            "Check the brackets and the indentation."
+        )
 
 
 def _parse(text: str, path: Path) -> Any:
@@ -61,9 +90,9 @@ def _parse(text: str, path: Path) -> Any:
     except ValueError:
         pass
     # Text pasted from a web page or a word processor is indented with no-break spaces.
-    lines = [_plain_spaces(line) for line in text.split("\n")]
+    lines = [line and _plain_spaces(line) for line in text.split("\n")]
     try:
-        documents = list(yaml.compose_all("\n".join(lines), Loader=yaml.BaseLoader))
+        documents = list(yaml.compose_all("\n".join(lines), Loader=_LOADER))
     except yaml.YAMLError as error:
         raise InputError(_syntax_message(error, path, lines)) from None
     documents = [document for document in documents if document.value != ""]
@@ -101,8 +130,8 @@ class _Tree:
 
     def convert(self, node: yaml.Node) -> Any:
         self.count += 1
-        if self.count > MAX_VALUES:
-            raise InputError(f"{self.path}: holds more than {MAX_VALUES:,} values. Use fewer aliases.")
+        if self.count > MAX_VALUES_WITH_ALIASES:
+            raise InputError(f"{self.path}: its aliases give more than {self.count - 1:,} values. Use fewer.")
         if isinstance(node, yaml.ScalarNode):
             return node.value if node.style else Unquoted(node.value)
         if isinstance(node, yaml.SequenceNode):

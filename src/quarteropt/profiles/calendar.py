@@ -7,13 +7,13 @@ import numpy as np
 import pandas as pd
 
 from quarteropt import axes
+from quarteropt.tables.clock import LEGAL_ZONE
 
 STEP_HOURS = axes.WEATHER_STEP_MINUTES / 60
 STEPS_PER_HOUR = 60 // axes.WEATHER_STEP_MINUTES
 STEPS_PER_DAY = 24 * STEPS_PER_HOUR
 STEPS_PER_YEAR = axes.DAYS_PER_YEAR * STEPS_PER_DAY
 SUNDAY = 6
-LEGAL_ZONE = "Europe/Berlin"
 MODEL_ZONE = "Etc/GMT-1"  # UTC+1: these names have the sign reversed.
 
 

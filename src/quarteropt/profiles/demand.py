@@ -11,7 +11,7 @@ from quarteropt.config.groups import MAX_DWELLINGS_PER_BUILDING, Demand, Group
 from quarteropt.config.schema import Config, Site
 from quarteropt.config.series import DemandFile
 from quarteropt.errors import InputError
-from quarteropt.profiles import calendar, tables
+from quarteropt.profiles import calendar, standards
 from quarteropt.profiles.measured import read_demand
 
 FLOOR_AREA_M2_PER_DWELLING = 110  # The paper's quarter: 7,700 m2 for 70 households.
@@ -27,7 +27,7 @@ class Days:
 
     @classmethod
     def classify(cls, temperature: np.ndarray, cloudiness: np.ndarray, state: str | None) -> "Days":
-        """Find each day's position in `tables.DAY_TYPES`."""
+        """Find each day's position in `standards.DAY_TYPES`."""
         # A mean of 96 steps must not fall on the other side of a limit than the daily value it came from.
         temperature = np.round(temperature.astype(float), 4)
         sunday = calendar.weekdays(state) == calendar.SUNDAY
@@ -38,7 +38,7 @@ class Days:
 def vdi_region(site: Site, notes: list[str]) -> int:
     if site.vdi_region:
         return site.vdi_region
-    region, km = tables.region_at(site.latitude, site.longitude)
+    region, km = standards.region_at(site.latitude, site.longitude)
     if km > _FAR_FROM_GERMANY_KM:
         notes.append(
             f"The site lies far outside Germany; are latitude and longitude swapped? Demands follow "
@@ -80,7 +80,7 @@ def spread_peaks(shapes: np.ndarray, dwellings: int, spread_minutes: float) -> n
 
 def _daily_weights(group: Group, quantity: str, settings: Demand, region: int, days: Days) -> np.ndarray:
     """Each day's demand, up to a constant factor."""
-    factors = tables.day_factors(region, group.building, quantity)
+    factors = standards.day_factors(region, group.building, quantity)
     if quantity == "space_heating":
         if settings.space_heating_model == "degree_days":
             return np.maximum(settings.heating_limit_c - days.temperature, 0)
@@ -105,7 +105,7 @@ class DemandModel:
         self._reference = reference
         self._notes = notes
         self.region = vdi_region(config.site, notes)
-        self._h0 = calendar.on_model_clock(tables.h0_shapes(calendar.weekdays(config.site.state)))
+        self._h0 = calendar.on_model_clock(standards.h0_shapes(calendar.weekdays(config.site.state)))
 
     def _daily(self, group: Group, quantity: str, days: Days) -> np.ndarray:
         """kWh by (year, day)."""
@@ -136,7 +136,7 @@ class DemandModel:
         if quantity == "electricity":
             shapes = self._h0
         else:
-            by_type = tables.day_shapes(group.building, quantity)
+            by_type = standards.day_shapes(group.building, quantity)
             by_type = spread_peaks(by_type, group.dwellings, self._settings.peak_spread_minutes)
             shapes = calendar.on_model_clock(by_type[days.types])
         return (self._daily(group, quantity, days)[..., None] * shapes).reshape(years, -1)

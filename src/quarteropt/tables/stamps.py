@@ -41,7 +41,7 @@ _SPELLINGS = [
 _UNTIL = re.compile(
     r"\s+(?:-|bis|to)\s+|\s*\u2013\s*|(?<=^00:00)-(?=00:00$)|(?<=^0:00)-(?=00?:00$)|/(?=0000-)"
 )
-_ZONE_MINUTES = {"z": 0, "utc": 0, "gmt": 0, "cet": 60, "mez": 60, "cest": 120, "mesz": 120}
+ZONE_MINUTES = {"z": 0, "utc": 0, "gmt": 0, "cet": 60, "mez": 60, "cest": 120, "mesz": 120}
 _SERIAL = re.compile(r"00000(?:[.,]0+)?")
 _LONG_NUMBER = re.compile(r"(?P<digits>0{8,19}|0{1,3}(?:[.,'’\s]000){2,4})(?:[.,]0+)?|0[.,]0+[eE]\+00?")
 _SERIAL_1970 = 25_569
@@ -134,7 +134,7 @@ def _from_spelling(cells: np.ndarray, match: re.Match[str], ranged: bool) -> np.
     if "half" in parts:
         hour = hour % 12 + 12 * parts["half"].startswith("p")
     fields["second"] = 3600 * hour + 60 * minute + number("second") + (number("tenth") >= 5)
-    fields["offset"] = _ZONE_MINUTES.get(parts.get("zone", ""), np.nan)
+    fields["offset"] = ZONE_MINUTES.get(parts.get("zone", ""), np.nan)
     if "sign" in parts:
         fields["offset"] = int(parts["sign"] + "1") * (60 * number("zone_hour") + number("zone_minute"))
     is_time = (minute < 60) & (fields["second"] <= DAY)
@@ -175,7 +175,9 @@ def _from_numbers(cells: np.ndarray, shape: str) -> np.ndarray:
     return fields
 
 
-def days(column: Column, fields: np.ndarray, date_order: str | None, *, past: bool = False) -> np.ndarray:
+def days(
+    column: Column, fields: np.ndarray, date_order: str | None, *, past: bool = False, fix: str = _FIX
+) -> np.ndarray:
     """The days since 1970 of a column's `scan`."""
     for row in np.flatnonzero(~fields["dated"])[:1]:
         if "e+" in column.cells[row].lower():
@@ -185,7 +187,7 @@ def days(column: Column, fields: np.ndarray, date_order: str | None, *, past: bo
     latest = datetime.date.today().year if past else 2069
     year = np.where(fields["short_year"], latest - (latest - year) % 100, year)
     is_open = fields["open"] != b""
-    if (date_order or _date_order(column, fields, is_open)) == "month_first":
+    if (date_order or _date_order(column, fields, is_open, fix)) == "month_first":
         month, day = np.where(is_open, day, month), np.where(is_open, month, day)
     months = ((year - 1970) * 12 + month - 1).astype("datetime64[M]")
     dates = months.astype("datetime64[D]") + (day - 1).astype("timedelta64[D]")
@@ -195,11 +197,11 @@ def days(column: Column, fields: np.ndarray, date_order: str | None, *, past: bo
     return dates.astype(np.int64)
 
 
-def _date_order(column: Column, fields: np.ndarray, is_open: np.ndarray) -> str:
+def _date_order(column: Column, fields: np.ndarray, is_open: np.ndarray, fix: str) -> str:
     """Whether 01/02/2020 is in January. The days after the twelfth settle it for the whole column."""
     day_first, month_first = (np.count_nonzero(is_open & (fields[name] > 12)) for name in ("day", "month"))
     if day_first == month_first and (is_open & (fields["open"] != b".")).any():
         raise column.error(
-            int(is_open.argmax()), f"and the column does not show which part is the month. {_FIX}"
+            int(is_open.argmax()), f"and the column does not show which part is the month. {fix}"
         )
     return "month_first" if month_first > day_first else "day_first"

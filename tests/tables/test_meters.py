@@ -1,58 +1,49 @@
-from functools import cache
+"""Meter files as portals, loggers and spreadsheets export them."""
+
+import io
+import zipfile
 
 import numpy as np
-import pandas as pd
 import pytest
 from profiles.reference_year import weather
+from tables.exports import EUR_PER_MWH, KW, KWH_BY_STEP, columns, spans, stamps, table, workbook
 
 from quarteropt.config.load import vary
-from quarteropt.config.schema import Config, Group
-from quarteropt.config.series import DemandFile, PriceFile
-from quarteropt.dates import parse_stamp
+from quarteropt.config.schema import Config
 from quarteropt.errors import InputError
 from quarteropt.profiles.build import profile_sets
-from quarteropt.profiles.measured import read_demand, read_prices
 
-GERMAN = "%d.%m.%Y %H:%M"
-KW = np.random.default_rng(1).uniform(0.2, 9, 365 * 24).round(2)
-KWH_BY_STEP = np.repeat(KW, 4) / 4
+BY_DAY = np.arange(8760) % 24 < 16
 
 
-@cache
-def stamps(form=GERMAN, zone="Europe/Berlin", start="2023", hours=8760, minutes=60, late=0):
-    """`late` moves the stamps by that many minutes: a whole step makes them the intervals' ends."""
-    times = pd.date_range(start, periods=hours * 60 // minutes, freq=f"{minutes}min", tz="Etc/GMT-1")
-    return tuple(
-        time.strftime(form) for time in (times + pd.Timedelta(minutes=late)).tz_convert(zone).to_pydatetime()
-    )
+def wall(time):
+    return time.replace(tzinfo=None)
 
 
-def table(times=None, values=KW, head="Zeit;Wert (kW)", row="{t};{comma}"):
-    rows = (
-        row.format(t=time, point=f"{value:g}", comma=f"{value:g}".replace(".", ","), n=n)
-        for n, (time, value) in enumerate(zip(times or stamps(), values, strict=True))
-    )
-    return "\n".join([head, *rows]) + "\n"
+def months():
+    sheets = {f"Monat{month}": [["Zeit", "kW"]] for month in range(1, 13)}
+    for time, kw in zip(stamps(wall), KW, strict=True):
+        sheets[f"Monat{time.month}"].append([time, kw])
+    return workbook(Deckblatt=[["Lastgang"]], **sheets)
 
 
-@pytest.fixture
-def path(tmp_path):
-    return tmp_path / "Zähler 1.csv"
+def zipped(**files):
+    file = io.BytesIO()
+    with zipfile.ZipFile(file, "w") as archive:
+        for name, text in files.items():
+            archive.writestr(f"{name}.csv", text)
+    return file.getvalue()
 
 
-@pytest.fixture
-def notes():
-    return []
+def registers():
+    labels = np.where(BY_DAY, "Bezug HT", "Bezug NT")
+    times = [f"{time};{label}" for time, label in zip(stamps(), labels, strict=True)]
+    return columns("Zeit;Register;kWh", times, KW) + table(head="", row="{t};Einspeisung;1")
 
 
-@pytest.fixture
-def read(path, notes):
-    def read(text, kwh=None, **settings):
-        path.write_bytes(text if isinstance(text, bytes) else text.encode())
-        group = Group(name="a", dwellings=10, electricity_kwh=kwh)
-        return read_demand(DemandFile(path=str(path), **settings), group, "electricity", notes)
-
-    return read
+def doubled_day():
+    lines = table().splitlines()
+    return "\n".join(lines[:100] + lines[76:])
 
 
 def newest_first():
@@ -96,6 +87,55 @@ SAME_YEAR = {
         "26.03.2023 03:00", "26.03.2023 02:00;0\n26.03.2023 03:00"
     ),
     "quarter-hourly kWh": lambda: table(stamps(minutes=15, late=15), KWH_BY_STEP, "Zeit;kWh"),
+    "quarter hours from june": lambda: table(
+        stamps(late=60)[:3624] + stamps(minutes=15, late=15)[4 * 3624 :],
+        [*KW[:3624], *KWH_BY_STEP[4 * 3624 :]],
+        "Zeit;kWh",
+    ),
+    "one day in hours": lambda: table(
+        stamps(minutes=15)[:960] + stamps()[240:264] + stamps(minutes=15)[1056:],
+        [*KWH_BY_STEP[:960], *KW[240:264], *KWH_BY_STEP[1056:]],
+        "Zeit;kWh",
+    ),
+    "epoch seconds": lambda: table(
+        stamps(lambda time: f"{time.timestamp():.0f}"), row="{t},{point}", head="t,kW"
+    ),
+    "tariff columns": lambda: columns(
+        "Zeit;Verbrauch HT (kWh);Verbrauch NT (kWh);Einspeisung (kWh)",
+        *(stamps(), np.where(BY_DAY, KW, np.nan), np.where(BY_DAY, 0, KW), KW[::-1]),
+    ),
+    "tariff columns and their sum": lambda: columns(
+        "Zeit;HT kWh;NT kWh;Gesamt kWh", stamps(), KW / 4, 0.75 * KW, KW
+    ),
+    "energy and power": lambda: columns("Zeit;Arbeit (kWh);Leistung (W)", stamps(), KW, 1000 * KW),
+    "consumption beside readings": lambda: columns("Zeit;Zählerstand kWh;kWh", stamps(), KW.cumsum(), KW),
+    "registers in blocks": registers,
+    "obis codes interleaved": lambda: table(
+        head="Zeit;OBIS;Wert;Einheit", row="{t};1-1:2.29.0;0,5;kWh\n{t};1-1:1.29.0;{comma};kWh"
+    ),
+    "obis codes above": lambda: table(
+        head="OBIS;1-1:2.29.0;1-1:1.29.0\nEinheit;kWh;kWh\nZeit;Wert;Wert", row="{t};0,5;{comma}"
+    ),
+    "period in every row": lambda: table(head="Beginn;Ende;Zeit;kW", row="01.01.2023;01.01.2024;{t};{comma}"),
+    "times from and to": lambda: columns(
+        "Datum;Zeit;kW", stamps("%d.%m.%Y 00:00:00"), spans("%H:%M", " - "), KW
+    ),
+    "date on a day's first row": lambda: table(
+        [time if time.endswith("00:00") else time[10:] for time in stamps("%d.%m.%Y;%H:%M")],
+        head="Tag;Zeit;kW",
+    ),
+    "a row per day": lambda: columns(
+        "Lastgang in kW\nDatum;" + ";".join(f"{hour:02}:00" for hour in range(1, 25)),
+        stamps("%d.%m.%Y", "Etc/GMT-1")[::24],
+        *KW.reshape(-1, 24).T,
+    ),
+    "overlapping exports": doubled_day,
+    "workbook": lambda: workbook(
+        Werte=[["Lastgang"], [], ["Datum", "Uhrzeit", "Bezug (kW)"]]
+        + [[time.date(), time.time(), kw] for time, kw in zip(stamps(wall), KW, strict=True)]
+    ),
+    "workbook by months": months,
+    "zip": lambda: zipped(Einspeisung=table(values=KW[::-1]), Bezug=table()),
 }
 
 
@@ -104,26 +144,44 @@ def test_the_same_year_in_any_form(read, form):
     np.testing.assert_allclose(read(SAME_YEAR[form]()), KWH_BY_STEP)
 
 
-@pytest.mark.parametrize(
-    "cell",
-    ["1.3.23 6:15", "Mi, 01.03.2023 06:15 Uhr", "2023/03/01 06:14:59.9", "1. März 2023 06:15", "202303010615",
-     "Mar 1, 2023 6:15 AM", "01-MAR-23 06.15", "01.03.2023 06:15 - 01.03.2023 06:30"],
-)  # fmt: skip
-def test_date_spellings(cell):
-    stamp = parse_stamp(cell)
-    assert (*stamp.date[:3], stamp.time.minute) == (2023, 3, 1, 375)
-
-
-def test_a_leap_year_loses_only_29_february(read, notes):
-    values = np.insert(KW, 59 * 24, [500] * 24)
-    np.testing.assert_allclose(read(table(stamps(start="2020", hours=8784), values)), KWH_BY_STEP)
-    assert "29 February" in notes[0]
-    assert "weekdays differ" in notes[1]
-
-
-def test_twelve_months_from_autumn_land_on_their_dates(read):
-    text = table(stamps(start="2021-11-01"), np.roll(KW, -304 * 24))
+def test_tariffs_in_rows_and_named_columns_are_added_up(read):
+    text = table(values=KW / 2, head="Zeit;Tarif;kWh", row="{t};HT;{comma}\n{t};NT;{comma}")
     np.testing.assert_allclose(read(text), KWH_BY_STEP)
+    text = columns("Zeit;Haus A kW;Haus B kW;Haus C kW", stamps(), KW / 4, 0.75 * KW, KW)
+    np.testing.assert_allclose(read(text, column="Haus A + 3"), KWH_BY_STEP)
+
+
+def test_a_logger_with_uneven_seconds_and_lost_rows(read, notes):
+    random = np.random.default_rng(0)
+    seconds = np.arange(0, 8760 * 3600, 240) + random.integers(0, 3, 8760 * 15)
+    seconds = np.delete(seconds, range(1000, 100_000, 1000))
+    times = [str(1_672_527_600 + second) for second in seconds]
+    np.testing.assert_allclose(read(table(times, ["2000"] * len(times), "time;Power (W)")), 0.5)
+    assert "filled" in notes[1]
+
+
+def test_autumns_second_hour_may_be_left_out(read, notes):
+    at = stamps().index("29.10.2023 02:00") + 1
+    year = read(table(stamps()[:at] + stamps()[at + 1 :], np.delete(KW, at)))
+    assert np.count_nonzero(~np.isclose(year, KWH_BY_STEP)) == 4 and "1 gap of 1 h" in notes[1]
+
+
+@pytest.mark.parametrize(
+    ("heading", "per_litre"), [("Sum [L]", 1), ("Volumen (m³)", 1e-3), ("l/min", 1 / 60)]
+)
+def test_hot_water_in_litres(read, notes, heading, per_litre):
+    text = table(
+        values=10 * KW * per_litre, head=f"Warm Water.Timestep;Time;{heading}", row="{n};{t};{comma}"
+    )
+    # A kWh warms 860 litres by a kelvin.
+    np.testing.assert_allclose(read(text, quantity="hot_water"), 10 * KWH_BY_STEP * 40 / 860, rtol=1e-3)
+    assert "from 10 to 50 C" in notes[-1]
+    assert read(text, quantity="hot_water", hot_c=35).sum() == pytest.approx(250 * KW.sum() / 860, rel=1e-3)
+
+
+def test_an_unusual_demand_gets_a_note_with_the_kwh_per_dwelling(read, notes, path):
+    read(table(values=10 * KW), quantity="hot_water")
+    assert notes[-1].startswith(f"{path}: read as kW, it gives {KW.sum():,.0f} kWh per dwelling")
 
 
 def test_one_of_two_years_must_be_chosen(read):
@@ -161,16 +219,34 @@ def swap(old, new):
             "read as MW, it gives",
             None,
         ),
+        (lambda: table(head="Zeit;Einspeisung kW"), "no column of consumption", {"column": "2"}),
+        (
+            lambda: table(head="Zeit;Haus;kW", row="{t};Nord;1\n{t};Süd;{comma}"),
+            "`rows: {'Haus': 'Nord'}`",
+            {"rows": {"haus": "süd"}},
+        ),
+        (lambda: zipped(a=table(values=KW + 1), b=table()), "Set `sheet`", {"sheet": "b.csv"}),
+        (
+            lambda: table(values=[""] * 7296 + [*KW[7296:]]),
+            "10 months have no values: January 2023 to October 2023",
+            None,
+        ),
+        (lambda: table(values=[*KW[:700], *[""] * 800, *KW[1500:]]), "no values: February 2023", None),
+        (lambda: '{"data": [1]}', "is JSON", None),
         (lambda: table(values=KW.cumsum()), "like meter readings", None),
         (lambda: table(stamps()[:4000], KW[:4000]), "less than a year", None),
         (lambda: table(stamps()[::24], KW[::24], "von;kWh"), "1440 minutes apart", None),
         (lambda: table(head="Zeit,kW", row="{t},{comma}"), "both separator and decimal mark", None),
         (lambda: table(values=KW // 1 + 1.001, row="{t};{point}"), "Set `decimal`", None),
         (swap("01.02.2023 05:00;", "01.02.2023 05:00;-"), "line 751: a demand of -", None),
-        (swap("01.02.2023 05:00;", "01.02.2023 05:00;x"), "line 751: 'x", None),
+        (swap("01.02.2023 05:00;", "01.02.2023 05:00;x"), "line 751: Wert (kW) is 'x", None),
         (swap("01.02.2023 05:00", "01.02.2023 04:00"), "line 751: has the same time as line 750", None),
         (swap("01.02.2023 05:00", "01.02.2023 05:20"), "line 751: comes 80 minutes", None),
-        (swap("01.02.2023 05:00", "30.02.2023 05:00"), "line 751: '30.02.2023 05:00' is no day", None),
+        (
+            swap("01.02.2023 05:00", "30.02.2023 05:00"),
+            "line 751: Zeit is '30.02.2023 05:00', which is no date",
+            None,
+        ),
         (lambda: table() + "01.01.2024 00:00;1\n", "Set `stamps`", {"stamps": "start"}),
         (lambda: b"PK\x03\x04", "workbook", None),
         (lambda: "", "no column of dates", None),
@@ -184,55 +260,6 @@ def test_what_is_ambiguous_or_wrong_is_named(read, text, words, settings):
     assert "Zähler 1.csv" in str(caught.value)
     if settings:
         np.testing.assert_allclose(read(text(), **settings), KWH_BY_STEP)
-
-
-EUR_PER_MWH = (KW * 30 - 20).round(2)
-
-
-def spans(form, between):
-    return [f"{a}{between}{b}" for a, b in zip(stamps(form), stamps(form, late=60), strict=True)]
-
-
-PRICES = {
-    "smard": lambda: table(
-        spans(GERMAN, ";"),
-        EUR_PER_MWH,
-        "Datum von;Datum bis;Deutschland/Luxemburg [€/MWh] Original;Belgien [€/MWh];DE/AT/LU [€/MWh]",
-        "{t};{comma};1.234,5;-",
-    ),
-    "smard in english": lambda: table(
-        spans("%b %d, %Y %I:%M %p", ";"),
-        EUR_PER_MWH,
-        "Start date;End date;Germany/Luxembourg [€/MWh]",
-        "{t};{point}",
-    ),
-    "entso-e": lambda: table(
-        spans(GERMAN, " - "),
-        EUR_PER_MWH,
-        '"MTU (CET/CEST)","Day-ahead Price [EUR/MWh]","Currency","BZN|DE-LU"',
-        '"{t}","{point}","EUR"',
-    ),
-    "cents": lambda: table(stamps("%d.%m.%Y;%H:%M"), EUR_PER_MWH / 10, "Datum;von;Spotmarktpreis in ct/kWh"),
-    "quarter hours from november": lambda: table(
-        stamps()[:7296] + stamps(start="2023-11-01", hours=1464, minutes=15),
-        np.append(EUR_PER_MWH[:7296], np.repeat(EUR_PER_MWH[7296:], 4)),
-        "Zeit;EUR/MWh",
-    ),
-}
-
-
-@pytest.mark.parametrize("form", PRICES)
-def test_price_exports(path, form):
-    path.write_text(PRICES[form](), encoding="utf-8")
-    prices = read_prices(PriceFile(path=str(path), factor=1.19, fees_eur_per_kwh=0.01), [])
-    np.testing.assert_allclose(prices, np.repeat(EUR_PER_MWH, 4) / 1000 * 1.19 + 0.01, atol=1e-12)
-    assert prices.min() < 0
-
-
-def test_a_price_in_the_wrong_unit_is_caught(path):
-    path.write_text(table(stamps(), EUR_PER_MWH, "Zeit;Preis"))
-    with pytest.raises(InputError, match="read as EUR/kWh"):
-        read_prices(PriceFile(path=str(path), unit="EUR/kWh"), [])
 
 
 def test_files_reach_every_scenario_of_the_profile_sets(path, tmp_path):

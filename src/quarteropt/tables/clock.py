@@ -1,0 +1,199 @@
+"""Work out which moment each row stands for. Times are seconds since 1970 on the UTC+1 clock."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from quarteropt.config.series import SeriesFile
+from quarteropt.errors import InputError
+from quarteropt.tables.layout import Layout
+from quarteropt.tables.stamps import DAY, ZONE_MINUTES, days, scan
+from quarteropt.tables.table import Table
+
+HOUR = 3600
+LEGAL_ZONE = "Europe/Berlin"
+# Finer rows come from a logger, which keeps no exact beat.
+LOGGER_SECONDS = 300
+_CLOCKS = {"legal": "German legal time", "cet": "UTC+1 all year", "utc": "UTC"}
+# No `max_gap_hours` makes a year of fewer days than this.
+_FEWEST_DAYS = 330
+_ROWS_OF_A_RESOLUTION = 12
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Rows of a table, with their times as written, their UTC offsets in seconds or NaN, and their values."""
+
+    table: Table
+    written: np.ndarray
+    offsets: np.ndarray
+    values: np.ndarray
+
+    def where(self, rows: np.ndarray | slice) -> "Rows":
+        return Rows(self.table.where(rows), self.written[rows], self.offsets[rows], self.values[rows])
+
+
+def written_times(layout: Layout, settings: SeriesFile) -> tuple[np.ndarray, np.ndarray]:
+    table = layout.table
+    dates, times = table.column(layout.date_column), table.column(layout.time_column)
+    fields = scan(dates.cells)
+    day = days(dates, fields, settings.date_order, fix="Set `date_order` to day_first or month_first.")
+    if layout.time_column != layout.date_column:
+        fields = scan(times.cells)
+        for row in np.flatnonzero(~fields["timed"])[:1]:
+            raise times.error(row, "which is no time. Write it like 23:45.")
+    offsets = 60 * fields["offset"]
+    if layout.zone_column is not None:
+        zones = pd.Series(table.column(layout.zone_column).cells).str.lower().map(ZONE_MINUTES)
+        # Some exports call legal time CET all year.
+        offsets = offsets if (zones == 60).all() else 60 * zones.to_numpy(np.float32)
+    written = DAY * day + fields["second"]
+    # Spreadsheets store times as fractions of a day, and some meters end a quarter hour at 14:59.
+    if usual_step(written[:5000]) >= LOGGER_SECONDS - 30:
+        written = (written + 30) // 60 * 60
+    return written, offsets
+
+
+def in_order(rows: Rows) -> Rows:
+    """Oldest first, and with the next day's date where a meter closes a day with 00:00 under the same."""
+    if np.sign(np.diff(rows.written)).sum() < 0:
+        rows = rows.where(slice(None, None, -1))
+    written = rows.written.copy()
+    back = -np.diff(written)
+    written[1:] += DAY * ((written[1:] % DAY == 0) & (back >= 23 * HOUR) & (back < DAY))
+    return Rows(rows.table, written, rows.offsets, rows.values)
+
+
+def usual_step(times: np.ndarray) -> int:
+    steps = np.diff(np.unique(times))
+    return int(np.quantile(steps, 0.5, method="lower")) if len(steps) else 0
+
+
+def stamp_side(rows: Rows, step: int, fallback: str | None) -> str:
+    """Whole days run from 00:00 to 23:45 if stamped at the start, and from 00:15 to 24:00 if at the end."""
+    ends = np.array([rows.written.min(), rows.written.max()])
+    first_step = usual_step(np.sort(rows.written)[:20])
+    # A German year stamped in UTC begins an hour before midnight.
+    in_utc = not np.isnan(rows.offsets).any()
+    legal = to_legal_time(ends - rows.offsets[[0, -1]].astype(int) + HOUR) if in_utc else ends + HOUR
+    for first, last in np.array([legal, ends] if in_utc else [ends, legal]) % DAY:
+        if first == 0 and last != 0:
+            return "start"
+        if first == first_step and last == 0:
+            return "end"
+    if fallback or step < LOGGER_SECONDS or np.ptp(ends) < _FEWEST_DAYS * DAY:
+        return fallback or "start"
+    raise InputError(
+        f"{rows.table.source}: does not show whether a time stamp starts or ends its {duration(step)}. "
+        "Set `stamps` to start or end."
+    )
+
+
+def model_times(
+    rows: Rows, layout: Layout, step_back: int, setting: str | None, notes: list[str]
+) -> tuple[np.ndarray, str]:
+    """The rows' times, NaN where one does not exist, and the clock in words."""
+    source, written, offsets = rows.table.source, rows.written, rows.offsets
+    legal = _from_legal_time(written)
+    if step_back:
+        # The interval that ends as clocks change is stamped with the new time or with the old.
+        legal = min(legal, _from_legal_time(written - step_back) + step_back, key=_doubled)
+    absent, filled = np.isnan(legal), ~np.isnan(rows.values)
+    skips_an_hour = not (absent & filled).any()
+    doubles_an_hour = _doubled(legal[filled]) - (absent & filled).sum() < _doubled(written[filled])
+    shows_summer = skips_an_hour or doubles_an_hour
+    by_clock = {"legal": legal, "cet": written + 0.0, "utc": written + float(HOUR)}
+
+    if not np.isnan(offsets).any():
+        times = written - offsets.astype(float) + HOUR
+        is_epoch = scan(rows.table.column(layout.date_column).cells[:1])["numeric"][0]
+        overrides = setting and (setting == "legal") == shows_summer and (shows_summer or not is_epoch)
+        if not overrides and shows_summer and _doubled(times) > _doubled(legal):
+            row = int(pd.Index(times).duplicated().argmax())
+            raise rows.table.error(
+                row,
+                "its UTC offset makes it the same time as another row. Set `clock: legal` to ignore them.",
+            )
+        if setting and (differ := np.count_nonzero(by_clock[setting] != times)):
+            winner = "`clock`" if overrides else "the offsets, which fit its hours"
+            notes.append(f"{source}: {differ:,} UTC offsets disagree with `clock`. It is read by {winner}.")
+        if not overrides:
+            return times, "seconds since 1970 in UTC" if is_epoch else "times with their UTC offsets"
+
+    clock = setting or _stated_clock(layout) or ("legal" if shows_summer else None)
+    if clock is None and (written.min() - step_back) % DAY >= 21.5 * HOUR and written.max() % DAY:
+        raise InputError(
+            f"{source}: has no daylight saving and starts before midnight, so it may be in UTC. "
+            "Set `clock` to utc or cet."
+        )
+    if clock is None:
+        notes.append(f"{source}: has no daylight saving and is read as UTC+1. If it is UTC, set `clock`.")
+    if clock == "legal":
+        # Some exports list the hour that spring skips, empty or as zero.
+        for row in np.flatnonzero(absent & (np.nan_to_num(rows.values) != 0))[:1]:
+            raise rows.table.error(row, "this time does not exist in legal time. Set `clock` to cet or utc.")
+    return by_clock[clock or "cet"], _CLOCKS[clock or "cet"]
+
+
+def _doubled(times: np.ndarray) -> int:
+    """The number of rows that have no time of their own."""
+    return int(np.count_nonzero(np.diff(np.sort(times)) == 0) + np.isnan(times).sum())
+
+
+def _stated_clock(layout: Layout) -> str | None:
+    titles = (" ".join(row) for row in layout.titles)
+    texts = [layout.table.heading(at) for at in (layout.date_column, layout.time_column)]
+    texts += [text for text in titles if re.match(r"(?i)\W*(zeit|time).?zone", text)]
+    stated = re.search(r"(?i)\b(utc|gmt)\b(?!\s*[+-]\s*0?[1-9])", " ".join(texts).replace("_", " "))
+    return "utc" if stated else None
+
+
+def _from_legal_time(written: np.ndarray) -> np.ndarray:
+    """In the hour that autumn repeats, a time is summer time until the rows step back."""
+    summer, winter = (from_legal_time(written, np.full(len(written), first)) for first in (True, False))
+    twice = np.flatnonzero(winter > summer)
+    wall = pd.Series(written[twice])
+    is_second = (wall.diff() <= 0).groupby(wall // DAY).cummax().to_numpy(bool)
+    summer[twice[is_second]] = winter[twice[is_second]]
+    return summer
+
+
+def from_legal_time(wall: np.ndarray, is_summer: np.ndarray) -> np.ndarray:
+    """NaN in the hour that spring skips. `is_summer` decides in the hour that autumn repeats."""
+    legal = pd.DatetimeIndex(wall.astype("datetime64[s]")).tz_localize(LEGAL_ZONE, is_summer, "NaT")
+    return np.where(legal.isna(), np.nan, legal.as_unit("s").asi8 + float(HOUR))
+
+
+def to_legal_time(times: np.ndarray) -> np.ndarray:
+    utc = pd.DatetimeIndex((times - HOUR).astype("datetime64[s]"), tz="UTC")
+    return utc.tz_convert(LEGAL_ZONE).tz_localize(None).as_unit("s").asi8
+
+
+def lengths(times: np.ndarray, side: str, table: Table) -> np.ndarray:
+    """The seconds that each row stands for. They follow a change of resolution, but not a gap."""
+    gaps = np.diff(times)
+    starts = np.flatnonzero(np.diff(gaps, prepend=-1))
+    counts = np.diff(starts, append=len(gaps))
+    is_beat = (np.repeat(counts, counts) >= _ROWS_OF_A_RESOLUTION) & (HOUR % gaps == 0)
+    step = usual_step(times)
+    beats = pd.Series(np.where(is_beat, gaps, np.nan))
+    before, after = (
+        filled.fillna(step).to_numpy(np.int64) for filled in (beats.ffill().bfill(), beats.bfill().ffill())
+    )
+    usual = after if side == "end" else before
+    finest = np.minimum(before, after)
+    for at in np.flatnonzero((gaps % finest != 0) & (finest >= LOGGER_SECONDS))[:1]:
+        raise table.error(at + 1, f"comes {duration(gaps[at])} after the row before. Use even steps.")
+    usual = np.where(gaps < 1.5 * usual, gaps, usual)
+    return np.append(usual[0], usual) if side == "end" else np.append(usual, usual[-1])
+
+
+def duration(seconds: float) -> str:
+    count, unit = (seconds / 60, "minute") if seconds >= 60 else (seconds, "second")
+    return f"{count:.6g} {unit}{'s' * bool(count != 1)}"
+
+
+def time_text(time: float) -> str:
+    return f"{pd.Timestamp(int(time), unit='s'):%Y-%m-%d %H:%M}"

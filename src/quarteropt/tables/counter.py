@@ -1,0 +1,113 @@
+"""Turn a meter's cumulative readings into the amounts between them."""
+
+from itertools import pairwise
+
+import numpy as np
+
+from quarteropt.tables.clock import HOUR, duration, to_legal_time, usual_step
+from quarteropt.tables.stamps import DAY
+from quarteropt.tables.table import Table
+
+# A step this many times larger than nine in ten is no consumption.
+_JUMP = 100
+_MOST_RESETS = 60
+
+
+def rises_like_a_counter(values: np.ndarray, is_called_so: bool) -> bool:
+    """A demand falls about as often as it rises. A counter falls only where something happened to it."""
+    values = values[values > 0]
+    steps = np.diff(values)
+    rises, falls = np.count_nonzero(steps > 0), np.count_nonzero(steps < 0)
+    resets = np.count_nonzero(values[1:] < 0.5 * values[:-1])
+    if is_called_so:
+        return bool(rises > 100 and falls < 0.2 * rises)
+    # The level of a counter dwarfs its steps, unlike that of a demand that climbs through each day.
+    is_high = rises > 100 and np.median(values) > 200 * np.median(steps[steps > 0])
+    return bool(is_high and falls < 0.05 * rises and resets <= max(_MOST_RESETS, 0.001 * rises))
+
+
+def amounts(
+    times: np.ndarray, readings: np.ndarray, table: Table, max_gap_hours: float, notes: list[str]
+) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
+    """Each interval's start, its seconds, its amount, and the row that ends it."""
+
+    def note(rows: np.ndarray | list[int], what: str) -> None:
+        if len(rows):
+            more = f" and {len(rows) - 1:,} more" * (len(rows) > 1)
+            notes.append(f"{table.source}, line {table.lines[rows[0]]}{more}: {what}.")
+
+    step = usual_step(times)
+    rises = np.diff(readings) / np.maximum(np.diff(times) / step, 1)
+    usual = float(np.quantile(rises[rises > 0], 0.9)) if (rises > 0).any() else 0.0
+    stray = _strays(times, readings, step, _JUMP * usual)
+    note(np.flatnonzero(stray), "a reading that the later ones do not continue is left out")
+    rows = np.flatnonzero(~stray)
+    times, readings = times[rows], readings[rows]
+    seconds, used = np.diff(times), np.diff(readings)
+
+    jumps = _jumps(times, readings, step, _JUMP * usual)
+    old, new = readings[jumps], readings[jumps + 1]
+    around = 10 ** np.ceil(np.log10(np.maximum(old, 1))) - old + new
+    most = usual * np.maximum(seconds[jumps] / step, 1)
+    rolls = (new < old) & (around <= 10 * most)
+    restarts = ~rolls & (new < old) & (new > 0) & (new <= 2 * most)
+    used[jumps] = np.select([rolls, restarts], [around, new], 0)
+    note(rows[jumps[rolls] + 1], "the counter rolls over, and is continued")
+    note(
+        rows[jumps[~rolls] + 1],
+        "the readings jump, as at a change of meter. The jump is not counted",
+    )
+    note(
+        rows[np.flatnonzero(used < 0) + 1], "a reading steps back. That is taken off the consumption after it"
+    )
+    used = np.diff(np.maximum.accumulate(np.append(0, used.cumsum())))
+    unknown = jumps[~rolls & ~restarts]
+    before = np.maximum(unknown - 1, 0)
+    used[unknown] = used[before] * seconds[unknown] / np.maximum(seconds[before], 1)
+
+    spread = (seconds > max(1.5 * step, 900)) & (seconds != HOUR)
+    too_long = seconds > max(HOUR * max_gap_hours, HOUR) + 1.5 * step
+    if (spread := spread & ~too_long).any():
+        longest = duration(seconds[spread].max())
+        note(
+            rows[1:][spread],
+            f"readings are missing, so the consumption is spread evenly over up to {longest}",
+        )
+    kept = (seconds > 0) & ~too_long
+    starts, seconds, used, rows = times[:-1][kept], seconds[kept], used[kept], rows[1:][kept]
+    if not len(rows):
+        return starts, seconds, used, rows
+
+    # A year of rows has no reading before its first interval, or none after its last.
+    for edge, missing in ((0, starts[0] % HOUR or seconds[0]), (-1, -times[-1] % HOUR or seconds[-1])):
+        moment = starts[0] - missing if edge == 0 else times[-1] + missing
+        if missing <= 1.5 * seconds[edge] and _is_midnight(moment) and not _is_midnight(times[edge]):
+            which = f"the {'last' if edge else 'first'} {duration(missing)}"
+            note([rows[edge]], f"{which} have no reading, and are estimated from this one")
+            used[edge] *= 1 + missing / seconds[edge]
+            seconds[edge] += missing
+            starts[edge] -= missing * (edge == 0)
+    return starts, seconds, used, rows
+
+
+def _is_midnight(time: int) -> bool:
+    return bool(to_legal_time(np.array([time]))[0] % DAY == 0 or time % DAY == 0)
+
+
+def _jumps(times: np.ndarray, readings: np.ndarray, step: int, limit: float) -> np.ndarray:
+    change = np.diff(readings)
+    too_fast = change > limit * np.maximum(np.diff(times) / step, 1)
+    return np.flatnonzero(too_fast | (change < -limit) | (readings[1:] < 0.5 * readings[:-1]))
+
+
+def _strays(times: np.ndarray, readings: np.ndarray, step: int, limit: float) -> np.ndarray:
+    """Rows between a jump and the next, if the counter then goes on where it was: zeros and error codes."""
+    stray, jumps = np.zeros(len(times), bool), _jumps(times, readings, step, limit)
+    done = -1
+    for away, back in pairwise(jumps):
+        gain, steps = readings[back + 1] - readings[away], (times[back + 1] - times[away]) / step
+        returns = (readings[away + 1] - readings[away]) * (readings[back + 1] - readings[back]) < 0
+        is_still = steps <= 4 or np.ptp(readings[away + 1 : back + 1]) == 0
+        if away > done and returns and is_still and 0 <= gain <= limit * max(steps, 1):
+            stray[away + 1 : back + 1], done = True, back
+    return stray

@@ -1,0 +1,223 @@
+"""Find the time series in a table: its dated rows, its headings, and the columns that hold times."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from quarteropt.errors import InputError
+from quarteropt.tables.meanings import Meaning
+from quarteropt.tables.stamps import is_stamp, scan
+from quarteropt.tables.table import Table
+
+_SAMPLE_ROWS = 400
+_START = re.compile(r"\b(von|ab|van|from|start\w*)\b|beginn?\b|anfang|start\b", re.IGNORECASE)
+_END = re.compile(r"\b(bis|tot|to|until|end|ending|end(zeit|time|datum|date)\w*)\b|ende\b", re.IGNORECASE)
+_HOUR = re.compile(r"(?:stunde|hour|std\.?|h)\W*(\d\d?)?[ab]?", re.IGNORECASE)
+_TOTAL = r"summe|gesamt|total|ergebnis|mittel|average|tagessumme"
+_ZONE = r"utc$|gmt$|ces?t$|mes?z$"
+_ONLY_UNIT = re.compile(r"[\[(]?(?:[km]?(?:w|var)h?|(?:€|eur|ct)/[km]wh|l|m[3³]|%|-)?[\])]?", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`table` has only dated rows. `side` is `start` or `end` if the file says which a stamp is."""
+
+    table: Table
+    titles: list[list[str]]
+    date_column: int
+    time_column: int
+    zone_column: int | None
+    stamp_columns: list[int]
+    side: str | None
+
+    @property
+    def others(self) -> list[int]:
+        width = max(len(self.table.headings), int(sample(self.table).widths.max()))
+        return [at for at in range(width) if at not in self.stamp_columns]
+
+    def above(self, column: int) -> str:
+        """What the title rows say over a column, such as its register or its unit."""
+        return " ".join(row[column] for row in self.titles if column < len(row))
+
+
+def sample(table: Table) -> Table:
+    """Rows from all over, in pairs of neighbours, and in no rhythm that the file could share."""
+    if len(table) <= _SAMPLE_ROWS:
+        return table
+    starts = np.random.default_rng(0).integers(len(table), size=_SAMPLE_ROWS // 2)
+    rows = np.unique(np.minimum([*starts, *(starts + 1)], len(table) - 1))
+    return table.where(rows)
+
+
+def find_layout(sheets: dict[str, Table], source: str, wanted: str | None, meaning: Meaning) -> Layout:
+    """Of the sheet that is `wanted` or meant. Sheets that continue each other, as months do, are joined."""
+    listed = ", ".join(map(repr, list(sheets)[:20]))
+    if wanted is not None:
+        sheets = {name: sheet for name, sheet in sheets.items() if name.casefold() == wanted.casefold()}
+        if not sheets:
+            has = f"Its sheets are {listed}." if listed != "''" else "It is a text file; remove `sheet`."
+            raise InputError(f"{source}: has no sheet {wanted!r}. {has}")
+    longest = max(map(len, sheets.values()))
+    # Short sheets are covers and summaries.
+    names = [name for name, sheet in sheets.items() if 5 * len(sheet) >= longest]
+    layouts, faults = {}, []
+    for name in names:
+        try:
+            layouts[name] = _layout(sheets[name])
+        except InputError as fault:
+            faults.append(fault)
+    if not layouts:
+        raise faults[0]
+    parts = {name: layouts[name] for name in meaning.choose({name: name for name in layouts}) or layouts}
+    first, *others = parts.values()
+    if not others:
+        return first
+    starts = {part.table.column(part.date_column).cells[0] for part in parts.values()}
+    if len(starts) < len(parts) or any(part.table.headings != first.table.headings for part in others):
+        raise InputError(f"{source}: has several tables. Set `sheet` to one of {listed}.")
+    if faults:
+        raise faults[0]
+    frames = [
+        part.table.cells.set_axis([f"{line} of {name!r}" for line in part.table.lines])
+        for name, part in parts.items()
+    ]
+    return replace(first, table=replace(first.table, source=source, cells=pd.concat(frames).fillna("")))
+
+
+def _layout(table: Table) -> Layout:
+    dates, _ = _stamp_columns(table)
+    titles, data = _dated_rows(table, dates[0])
+    dates, times = _stamp_columns(data)
+    if not times:
+        data = _with_times(data, dates[0])
+        dates, times = _stamp_columns(data)
+    if not times:
+        raise InputError(f"{table.source}: has dates but no times of day. It needs hourly or finer values.")
+    names = {at: re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", data.heading(at)) for at in times}
+    time = next((at for at in times if _START.search(names[at])), times[0])
+    date = max((at for at in dates if at <= time), default=dates[0])
+    is_range = scan(data.column(time).cells[:1])["ranged"][0]
+    side = "start" if is_range or _START.search(names[time]) else "end" if _END.search(names[time]) else None
+    if date != time:
+        data = data.where(~data.column(time).matches(_TOTAL))
+    few = sample(data)
+    zones = [at for at in few.cells if few.column(at).matches(_ZONE).all()]
+    zone = min(zones, key=lambda at: abs(at - time - 0.5), default=None)
+    scans = {at: scan(few.column(at).cells) for at in few.cells}
+    stamps = [at for at, f in scans.items() if ((f["dated"] | f["timed"]) & ~f["numeric"]).mean() > 0.5]
+    return Layout(data, titles, date, time, zone, [*dates, *times, *zones, *stamps], side)
+
+
+def _stamp_columns(table: Table) -> tuple[list[int], list[int]]:
+    """The columns whose dates change from row to row, and those whose times of day do."""
+    few, dates, times, numbers = sample(table), [], [], []
+    for at in few.cells:
+        cells = few.column(at).cells
+        fields = scan(cells[cells != ""])
+        dated, timed = fields[fields["dated"]], fields[fields["timed"]]
+        has_days = 2 * len(dated) > len(fields) and len(np.unique(dated[["year", "month", "day"]])) > 1
+        has_times = 2 * len(timed) > len(cells) and np.ptp(timed["second"]) > 0
+        if 2 * fields["numeric"].sum() > len(fields):
+            numbers += [(at, has_times)] * bool(has_days)
+            continue
+        dates += [at] * bool(has_days)
+        times += [at] * bool(has_times)
+    # A meter reading can look like a day number, so numbers count only where no date is spelled out.
+    if not dates and numbers:
+        first, has_times = numbers[0]
+        alike = [at for at, _ in numbers if _is_close(few, first, at)]
+        dates, times = alike, times or alike * bool(has_times)
+    if not dates:
+        raise InputError(
+            f"{table.source}: has no column of dates that run over a year. Each row needs a date, a time and "
+            "a value, like `31.12.2023 23:45;1,25`, separated by semicolons, commas or tabs."
+        )
+    return dates, times
+
+
+def _is_close(table: Table, one: int, other: int) -> bool:
+    days = [scan(table.column(at).cells)[["year", "month", "day"]] for at in (one, other)]
+    return bool((days[0] == days[1]).mean() > 0.8)
+
+
+def _dated_rows(table: Table, at: int) -> tuple[list[list[str]], Table]:
+    """The title rows, and the dated rows under their headings."""
+    column = table.column(at)
+    dated, blank = scan(column.cells)["dated"], column.cells == ""
+    if blank.mean() > 0.5:
+        # Only the first row of each day has the date.
+        latest = np.maximum.accumulate(np.where(blank, 0, np.arange(len(blank))))
+        table = replace(table, cells=table.cells.copy())
+        table.cells[at] = pd.Series(column.cells[latest], table.cells.index, object)
+        dated = dated[latest]
+    # A title may hold a date too, but not three lines in a row.
+    runs = np.flatnonzero(dated[:-2] & dated[1:-1] & dated[2:])
+    if not len(runs):
+        raise InputError(f"{table.source}: has too few rows with a date and a value. It needs a whole year.")
+    first = int(runs[0])
+    titles, headings = _head(table.where(slice(max(first - 100, 0), first)).rows(100), at)
+    table, dated[:first] = replace(table, headings=headings), False
+    inside = np.flatnonzero(~dated[first : runs[-1]]) + first
+    strays = table.where(inside).column(at)
+    for row in np.flatnonzero(strays.matches(r"\d|#+$"))[:1]:
+        raise strays.error(row, "which is no date. Write it like 31.12.2023 23:45.")
+    if at > 0:
+        dated &= ~table.column(0).matches(f"(?:{_TOTAL})\\W*$") | (
+            table.column(0).cells == table.row(first)[0]
+        )
+    table = table.where(dated)
+    if table.separator == "," and headings:
+        for row in np.flatnonzero(table.widths > len(headings))[:1]:
+            raise table.error(
+                row,
+                "has more cells than headings. Is the comma both separator and decimal mark? Use semicolons.",
+            )
+    return titles, table
+
+
+def _head(rows: list[list[str]], date_column: int) -> tuple[list[list[str]], list[str]]:
+    """The title rows and the headings, joined with a row of units below them."""
+    if len(rows) > 1 and len(rows[-1]) == 1 < len(rows[-2]) and rows[-1][0][0] in "#-*":
+        rows.pop()
+    headings = rows.pop() if rows and len(rows[-1]) > 1 else []
+    is_units = "".join(headings[date_column : date_column + 1])[:1] in ("", "[", "(")
+    is_units |= (
+        all(map(_ONLY_UNIT.fullmatch, headings[date_column + 1 :])) and len(headings) > date_column + 1
+    )
+    if is_units and rows and len(rows[-1]) >= len(headings) > 0:
+        below = headings + [""] * len(rows[-1])
+        headings = [f"{name} {unit}".strip() for name, unit in zip(rows.pop(), below, strict=False)]
+    return rows, headings
+
+
+def _with_times(table: Table, date: int) -> Table:
+    """Spell out the times of a table that numbers its hours, or has a row per day and a column per time."""
+    hours = {at: match for at, name in enumerate(table.headings) if (match := _HOUR.fullmatch(name))}
+    times = {at: name for at, name in enumerate(table.headings) if is_stamp(name)}
+    times = times or {at: f"{int(match[1]) - 1}:00" for at, match in hours.items() if match[1]}
+    if len(times) >= 23:
+        cells = {
+            0: np.repeat(table.column(date).cells, len(times)),
+            1: np.tile(np.array([*times.values()], object), len(table)),
+            2: np.column_stack([table.column(at).cells for at in times]).ravel(),
+        }
+        labels = [at for at in range(min(times)) if at != date]
+        cells |= {3 + n: np.repeat(table.column(at).cells, len(times)) for n, at in enumerate(labels)}
+        frame = pd.DataFrame(cells, np.repeat(table.lines, len(times)), dtype=object)
+        return replace(table, cells=frame, headings=["date", "time", "value", *map(table.heading, labels)])
+    for at in hours:
+        numbers = table.column(at).numbers()
+        if np.isin(numbers, range(26)).all():
+            # On a day of 23 or 25 hours, the count runs on while the clock is changed at 02:00.
+            last = pd.Series(numbers).groupby(table.column(date).cells).transform("max").to_numpy()
+            count = pd.Series(numbers).groupby(table.column(date).cells).transform("nunique").to_numpy()
+            hour, longer = numbers - numbers.min(), last - numbers.min() - 23
+            hour -= np.where(
+                (np.abs(longer) == 1) & (count == 24 + longer) & (hour >= 2.5 + longer / 2), longer, 0
+            )
+            frame = table.cells.copy()
+            frame[at] = pd.Series([f"{start:.0f}:00" for start in hour], frame.index, object)
+            return replace(table, cells=frame)
+    return table

@@ -1,0 +1,130 @@
+"""What headings mean: the units and words by which a demand or a price is told from its neighbours."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple, TypeVar
+
+_Key = TypeVar("_Key")
+
+
+class Unit(NamedTuple):
+    """`factor` gives kWh, litres or EUR/kWh. An amount is per interval; a flow of them is per hour."""
+
+    pattern: re.Pattern[str]
+    factor: float
+    is_amount: bool = False
+    is_water: bool = False
+
+
+def _any(pattern: str) -> re.Pattern[str]:
+    """`<` and `>` stand for the ends of a word, which an underscore or a digit may touch."""
+    ends = re.sub(r"(?<!\?)<", lambda _: r"(?<![^\W\d_])", pattern).replace(">", r"(?![^\W\d_])")
+    return re.compile(ends, re.IGNORECASE)
+
+
+def _none(pattern: str) -> re.Pattern[str]:
+    return _any(f"^(?!.*(?:{pattern}))")
+
+
+_PER = r"[\s_]*(?:/|pro|per|je|_)[\s_]*"
+_LITRE, _CUBIC = r"<(?:l|liter|litern|liters|litres?)", r"<(?:m3|m³|m\^3|cbm|kubikmeter)"
+_ALONE = rf"(?![^\W_]|{_PER}(?:h|min|s)>)"
+# "kW/h" is written for either, so it matches both and the user is asked.
+_ENERGY = {
+    f"{prefix}W{hour}": Unit(_any(rf"<{prefix}{' ?' * bool(prefix)}w{tail}>"), factor, bool(hour))
+    for hour, tail in (("", "(?:att)?(?! h>)"), ("h", "(?:[ /]?h)"))
+    for prefix, factor in (("", 1e-3), ("k", 1.0), ("M", 1e3))
+}
+_ENERGY["W"] = Unit(_any(r"(?<!\b[km] )<w(?:atts?)?>(?! h>)"), 1e-3)
+_WATER = {
+    "l": Unit(_any(_LITRE + _ALONE), 1, True, True),
+    "m3": Unit(_any(_CUBIC + _ALONE), 1000, True, True),
+    "l/min": Unit(_any(f"{_LITRE}{_PER}min"), 60, False, True),
+    "l/h": Unit(_any(f"{_LITRE}{_PER}h>"), 1, False, True),
+    "m3/h": Unit(_any(f"{_CUBIC}{_PER}h>"), 1000, False, True),
+}
+_MONEY = {
+    "EUR/MWh": Unit(_any(f"(?:€|<euro?){_PER}mwh>"), 1e-3),
+    "ct/kWh": Unit(_any(f"<(?:ct|c|(?:euro?)?cents?){_PER}kwh>"), 1e-2),
+    "EUR/kWh": Unit(_any(f"(?:€|<euro?){_PER}kwh>"), 1.0),
+}
+
+_READINGS = r"z(?:ä|ae|a)hler.?st|<stand>|reading|cumulat|kumul|counter|meterstand|\b1\.8\.\d"
+READINGS = _any(_READINGS)
+GERMAN_ZONE = _any(r"^(?!.*(?:anrainer|neighbo)).*(?:deutschland|germany|<DE>)")
+_USED, _DRAWN = (
+    "verbrauch|consum|usage|demand|bedarf",
+    r"bezug|import|afname|entnahme|\bA\+|\b1\.(?:8|9|29|5)\.",
+)
+_FED_IN = (
+    r"einspeis|erzeug|produ[ck]t|generat|export|feed.?in|inje[ck]t|teruglever|<PV>|\bA-|\b2\.(?:8|9|29|5)\."
+)
+_NO_DEMAND = rf"^(?!.*(?:{_USED}|{_DRAWN})).*(?:{_FED_IN})|blind|reactive|<k?varh?>|€|<eur>|<ct>|kosten|<cost"
+_HOT_WATER = r"warm.?wa|hot.?wa|<t?ww>|<dhw>"
+_TARIFF = (
+    r"<[hn]t>|(?:hoch|nieder|haupt|neben|tag|nacht).?(?:tarif|strom)|tarif+.?\d|<t[12]\b|\b1\.(?:8|29)\.[1-9]"
+    r"|<(?:off.?)?peak>|<(?:tag|nacht|day|night|dag|dal|normaal|high|low)>|<l[123]\b|phase.?[123abc]"
+)
+_SIDE_ISSUES = r"wärmepumpe|heat.?pump|wallbox|batter|<max|^min>|<minim|ersatzwert|status|qualit"
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """`preferred` narrows the candidates step by step. Several that are all `parts` make up the whole."""
+
+    name: str
+    units: Mapping[str, Unit]
+    wrong: re.Pattern[str]
+    preferred: tuple[re.Pattern[str], ...]
+    parts: re.Pattern[str]
+
+    def units_in(self, text: str) -> list[str]:
+        return [name for name, unit in self.units.items() if unit.pattern.search(text)]
+
+    def choose(self, candidates: Mapping[_Key, str]) -> list[_Key]:
+        """The headings, labels or sheets that fit best; none if all are something else."""
+        left = {key: text for key, text in candidates.items() if not self.wrong.search(text)}
+        left = {key: text for key, text in left.items() if self.units_in(text)} or left
+        for pattern in self.preferred:
+            left = {key: text for key, text in left.items() if pattern.search(text)} or left
+        return list(left)
+
+    def are_parts(self, texts: list[str]) -> bool:
+        return len(set(texts)) == len(texts) and all(map(self.parts.search, texts))
+
+
+_BY_USE = (
+    _none(_SIDE_ISSUES),
+    _none(_READINGS),
+    _any(_USED),
+    _any(_DRAWN),
+    _any(r"gesamt|total|<sum|\b1\.(?:8|29)\.0"),
+)
+ELECTRICITY = Meaning(
+    "consumption",
+    _ENERGY,
+    _any(_NO_DEMAND),
+    (_none(f"{_HOT_WATER}|wärme>|heiz|<heat|<gas"), *_BY_USE),
+    _any(_TARIFF),
+)
+HOT_WATER = Meaning(
+    "hot water",
+    _ENERGY | _WATER,
+    _any(f"{_NO_DEMAND}|kalt.?wa|cold.?wa"),
+    (_any(_HOT_WATER), _none("strom|ele[ck]tri|heizung|space"), _any("wh>|<k?w>"), *_BY_USE),
+    _any(_TARIFF),
+)
+PRICE = Meaning(
+    "prices",
+    _MONEY,
+    _any(r"^(?!.*wh>).*co2|zertifikat|allowance|volum"),
+    (
+        GERMAN_ZONE,
+        _none("intraday|<id[a13]"),
+        _any("day.?ahead|spot"),
+        _none(r"exaa|sequen\w+\W*[2-9]"),
+    ),
+    # Germany shared a bidding zone with Austria until October 2018.
+    _any(r"(?:deutschland|germany|<DE)\W+(?:lu|AT\W+LU)|without sequence|sequence 1"),
+)

@@ -1,0 +1,159 @@
+"""Read one time series of a given meaning from a user's file."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from quarteropt.config.series import DemandFile, PriceFile
+from quarteropt.errors import InputError
+from quarteropt.tables import choice, clock
+from quarteropt.tables.clock import HOUR, Rows
+from quarteropt.tables.counter import amounts, rises_like_a_counter
+from quarteropt.tables.layout import Layout, find_layout
+from quarteropt.tables.meanings import PRICE, READINGS, Meaning
+from quarteropt.tables.reading import read_bytes, to_sheets
+
+
+@dataclass(frozen=True)
+class TimeSeries:
+    """Intervals in time order, in seconds since 1970 on the UTC+1 clock, without those that have no value.
+
+    `rates` are in kW, litres an hour or EUR/kWh. `span` is that of all rows, with or without a value.
+    `how` says in words what was read.
+    """
+
+    source: str
+    starts: np.ndarray
+    seconds: np.ndarray
+    rates: np.ndarray
+    lines: np.ndarray
+    span: tuple[int, int]
+    unit: str
+    how: str
+
+
+def read_series(file: DemandFile | PriceFile, meaning: Meaning, notes: list[str]) -> TimeSeries:
+    source = str(file.location)
+    layout = find_layout(to_sheets(read_bytes(file.location), source), source, file.sheet, meaning)
+    rows, unit_name, columns, is_counter = _chosen_rows(layout, file, meaning, notes)
+    source, unit = rows.table.source, meaning.units[unit_name]
+    step = clock.usual_step(rows.written)
+    if step == 0 or step > 1.1 * HOUR or (HOUR % step and step >= clock.LOGGER_SECONDS and not is_counter):
+        raise InputError(
+            f"{source}: its rows are {clock.duration(step)} apart. Export hourly or quarter-hourly values."
+        )
+    # A reading is of a moment, and an exchange names a price by its start.
+    fallback = "end" if is_counter else "start" if meaning is PRICE else None
+    side = file.stamps or layout.side or clock.stamp_side(rows, step, fallback)
+    times, clock_name = clock.model_times(rows, layout, step * (side == "end"), file.clock, notes)
+    span = int(np.nanmin(times)) - step * (side == "end"), int(np.nanmax(times)) + step * (side == "start")
+    rows, times = _each_time_once(rows, times, is_counter, notes)
+
+    if is_counter:
+        starts, seconds, values, at = amounts(times, rows.values, rows.table, file.max_gap_hours, notes)
+        lines, stamps = rows.table.lines[at], f"meter readings every {clock.duration(step)}"
+    else:
+        seconds, values, lines = clock.lengths(times, side, rows.table), rows.values, rows.table.lines
+        starts = times - seconds * (side == "end")
+        steps, counts = np.unique(seconds, return_counts=True)
+        main = steps[counts >= min(12, counts.max())] if step >= clock.LOGGER_SECONDS else [step]
+        stamps = f"steps of {' and '.join(map(clock.duration, main))}, stamped at their {side}"
+    if len(starts) < 2:
+        raise InputError(f"{source}: has too few rows with a value. It needs a whole year.")
+    rates = values * unit.factor * (HOUR / seconds if unit.is_amount else 1)
+    how = f"{columns} in {unit_name}; {stamps}; {clock_name}"
+    return TimeSeries(source, starts, seconds, rates, lines, span, unit_name, how)
+
+
+def _chosen_rows(
+    layout: Layout, file: DemandFile | PriceFile, meaning: Meaning, notes: list[str]
+) -> tuple[Rows, str, str, bool]:
+    """The series' rows, their unit, their columns in words, and whether they are meter readings."""
+    written, offsets = clock.written_times(layout, file)
+    keep, parts = choice.one_series(layout, written, choice.wanted_rows(layout, file.rows), meaning, notes)
+    layout = replace(layout, table=layout.table if keep.all() else layout.table.where(keep))
+    table = layout.table
+    positions = choice.value_columns(layout, file.column, meaning)
+    columns = [table.column(at) for at in positions]
+    names = " + ".join(repr(column.name) for column in columns)
+    unit, *others = {choice.unit_of(layout, at, file.unit, meaning, notes) for at in positions}
+    if others:
+        raise InputError(f"{table.source}: {names} differ in their units. Set `column` to one of them.")
+
+    values = np.column_stack([column.numbers(file.decimal, strict=True) for column in columns])
+    for row, at in np.argwhere((values < 0) & (meaning is not PRICE))[:1]:
+        raise table.error(
+            row, f"a demand of {values[row, at]:g} is negative. Export the consumption without feed-in."
+        )
+    for row, at in np.argwhere(np.abs(values) > 1e15)[:1]:
+        raise columns[at].error(row, "which no meter shows. Correct it, or leave it empty.")
+    if meaning is PRICE and file.column is None and ((~np.isnan(values)).sum(axis=1) > 1).any():
+        raise InputError(
+            f"{table.source}: has the prices {names.replace(' + ', ' and ')}. Set `column` to one."
+        )
+    written, offsets = written[keep], offsets[keep]
+    if parts is not None:
+        first, values = _side_by_side(written, parts, values)
+        table, written, offsets = table.where(first), written[first], offsets[first]
+
+    rows = clock.in_order(Rows(table, written, offsets, values))
+    frame = pd.DataFrame(rows.values)
+    is_counter = isinstance(file, DemandFile) and _is_counter(
+        rows, file, names, meaning.units[unit].is_amount
+    )
+    # A register that is not counting may be left blank.
+    total = (frame.ffill().bfill() if is_counter else frame).sum(axis=1).where(frame.notna().any(axis=1))
+    words = (
+        f"column{'s' * (len(columns) > 1)} {names}" if table.heading(positions[0]) else names.replace("'", "")
+    )
+    words += "".join(f", rows with {label!r} under {heading!r}" for heading, label in file.rows.items())
+    return replace(rows, values=total.to_numpy()), unit, words, is_counter
+
+
+def _side_by_side(
+    written: np.ndarray, parts: np.ndarray, values: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """The first row of each time, and its values with a column for each part."""
+    # The count tells apart the two hours that have the same time in autumn.
+    count = pd.Series(written).groupby([written, parts]).cumcount().to_numpy()
+    codes, distinct = pd.factorize(written * (count.max() + 1) + count)
+    spread = np.full((len(distinct), parts.max() + 1, values.shape[1]), np.nan)
+    spread[codes, parts] = values
+    return np.unique(codes, return_index=True)[1], spread.reshape(len(distinct), -1)
+
+
+def _is_counter(rows: Rows, file: DemandFile, names: str, is_amount: bool) -> bool:
+    is_counter = file.cumulative
+    if is_counter is None:
+        values = rows.values[np.argsort(rows.written, kind="stable")]
+        is_called_so = bool(READINGS.search(names))
+        is_counter = any(rises_like_a_counter(column, is_called_so) for column in values.T)
+    if is_counter and not is_amount:
+        raise InputError(
+            f"{rows.table.source}: its values are like meter readings, but its unit is a power or a flow. "
+            "Set `unit`, or `cumulative: false`."
+        )
+    return is_counter
+
+
+def _each_time_once(
+    rows: Rows, times: np.ndarray, is_counter: bool, notes: list[str]
+) -> tuple[Rows, np.ndarray]:
+    """The rows with a time and a value, in order. Only a meter and its successor may share a time."""
+    order = np.flatnonzero(~np.isnan(times) & ~np.isnan(rows.values))
+    order = order[np.argsort(times[order], kind="stable")]
+    twice = np.diff(times[order]) == 0
+    same = twice & (np.diff(rows.values[order]) == 0)
+    for at in np.flatnonzero(twice & ~same & (not is_counter or twice.mean() > 0.01))[:1]:
+        raise rows.table.error(
+            order[at + 1],
+            f"has the same time as line {rows.table.lines[order[at]]}. Remove one of them, or check `clock` "
+            "and `rows`.",
+        )
+    if same.any():
+        notes.append(f"{rows.table.source}: {same.sum():,} rows repeat another and are left out.")
+        order = order[np.append(True, ~same)]
+    if len(order) < 3:
+        raise InputError(f"{rows.table.source}: has too few rows with a value. It needs a whole year.")
+    return rows.where(order), times[order].astype(np.int64)
