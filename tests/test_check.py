@@ -1,9 +1,12 @@
+import io
 import re
 from pathlib import Path
 
 import pytest
+from tables.exports import KW, table
 
 from quarteropt.cli.check import describe
+from quarteropt.cli.commands import main
 from quarteropt.config.load import load_config, vary
 from quarteropt.config.schema import Config
 from quarteropt.config.starter import write_starter
@@ -62,3 +65,18 @@ def test_given_years_are_the_scenarios(shared):
     text = describe(vary(Config(), {"weather": {"source": "years", "files": files}, "site": site}))
     assert "1 given year." in text
     assert "(1 scenario x 27 windows)" in text
+
+
+def test_check_says_what_it_read_and_runs_on_an_ascii_terminal(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    row = "{t};1;{comma}\n{t};2;1,5"
+    Path("m.csv").write_bytes(table(head="Zeit;Zähler;Bezug (kW)", row=row).encode("cp1252"))
+    config = "groups: [{name: Süd, dwellings: 9, electricity_file: {path: m.csv, rows: {Zähler: 1}}}]\r\n"
+    Path("config.yaml").write_bytes((config + "pv: {roofs: []}").encode("utf-16"))
+    terminal = io.TextIOWrapper(io.BytesIO(), "ascii", write_through=True)
+    monkeypatch.setattr("sys.stdout", terminal)
+    assert main(["check"]) == 0
+    text = terminal.buffer.getvalue().decode("ascii")
+    assert re.search(rf"Sued +9 .* {KW.sum():,.0f}", text)
+    assert "m.csv: read column 'Bezug (kW)', rows with '1' under 'Zaehler' in kW; steps of 60 minutes" in text
+    assert "German legal time; 2023-01-01 00:00 to 2024-01-01 00:00" in text

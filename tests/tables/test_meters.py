@@ -160,9 +160,11 @@ def test_a_logger_with_uneven_seconds_and_lost_rows(read, notes):
     assert "filled" in notes[1]
 
 
-def test_autumns_second_hour_may_be_left_out(read, notes):
+@pytest.mark.parametrize("spring", ["", "26.03.2023 02:00;0\n", "26.03.2023 02:00;\n"])
+def test_autumns_second_hour_may_be_left_out(read, notes, spring):
     at = stamps().index("29.10.2023 02:00") + 1
-    year = read(table(stamps()[:at] + stamps()[at + 1 :], np.delete(KW, at)))
+    text = table(stamps()[:at] + stamps()[at + 1 :], np.delete(KW, at))
+    year = read(text.replace("26.03.2023 03:00", spring + "26.03.2023 03:00"))
     assert np.count_nonzero(~np.isclose(year, KWH_BY_STEP)) == 4 and "1 gap of 1 h" in notes[1]
 
 

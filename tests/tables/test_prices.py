@@ -64,6 +64,12 @@ EXPORTS = {
         '"{t}","{point}","EUR"',
     ),
     "entso-e with two auctions": auctions,
+    "entso-e with a second auction in december": lambda: (
+        table(None, EUR_PER_MWH, "MTU;Sequence;EUR/MWh", "{t};Sequence 1;{point}").replace(
+            "Sequence 1", "Without Sequence", 8000
+        )
+        + table(stamps()[8000:], EUR_PER_MWH[8000:], "", "{t};Sequence 2;7.5")
+    ),
     "entso-e in utc": lambda: table(
         stamps(zone="UTC"), EUR_PER_MWH, "MTU (UTC),Day-ahead Price [EUR/MWh]", "{t},{point}"
     ),

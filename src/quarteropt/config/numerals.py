@@ -5,6 +5,7 @@ from collections.abc import Iterable
 
 # Cells that stand for no value, in lower case.
 MISSING = {"", "-", "--", "---", "\u2013", "n/a", "n/e", "na", "nan", "null", "none", "#nv", "#n/a", "k.a."}
+MISSING |= {"\u2014", "n.a.", "n.v.", "k. a.", "unavailable", "unknown"}
 _SPACES = "[ '\u2019\xa0\u202f\u2009]"
 
 

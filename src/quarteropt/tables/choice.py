@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from quarteropt.errors import InputError
+from quarteropt.tables.clock import distinct
 from quarteropt.tables.column import either_way, is_number
-from quarteropt.tables.layout import Layout, sample
+from quarteropt.tables.layout import SeriesLayout, sample
 from quarteropt.tables.meanings import GERMAN_ZONE, PRICE, Meaning
 
 _Key = TypeVar("_Key")
@@ -27,7 +28,7 @@ def named(candidates: Mapping[_Key, str], wanted: str) -> list[_Key]:
     )
 
 
-def _headings(layout: Layout) -> dict[int, str]:
+def _headings(layout: SeriesLayout) -> dict[int, str]:
     headings = {at: layout.table.heading(at) for at in layout.others}
     texts = list(headings.values())
     return {
@@ -44,7 +45,7 @@ def _quoted(labels: list[str]) -> str:
     return ", ".join(repr(label[:80]) for label in labels[:_LISTED])
 
 
-def wanted_rows(layout: Layout, wanted: Mapping[str, str]) -> np.ndarray:
+def wanted_rows(layout: SeriesLayout, wanted: Mapping[str, str]) -> np.ndarray:
     """The mask of the rows that the setting `rows` names."""
     table, headings = layout.table, _headings(layout)
     keep = np.ones(len(table), bool)
@@ -63,25 +64,26 @@ def wanted_rows(layout: Layout, wanted: Mapping[str, str]) -> np.ndarray:
 
 
 def one_series(
-    layout: Layout, times: np.ndarray, keep: np.ndarray, meaning: Meaning, notes: list[str]
+    layout: SeriesLayout, times: np.ndarray, keep: np.ndarray, meaning: Meaning, notes: list[str]
 ) -> tuple[np.ndarray, np.ndarray | None]:
     """Narrow a mask of rows until each time occurs once. If parts must be added up, each row's part too."""
     table = layout.table
-    while (distinct := len(np.unique(times[keep]))) < 0.8 * keep.sum():
+    while (once := len(distinct(times[keep]))) < 0.998 * keep.sum():
         splits = []
         for at, heading in _headings(layout).items():
             codes, labels = pd.factorize(table.column(at).cells[keep])
             is_value = meaning.units_in(heading) or any(is_number(x) and not x.isdigit() for x in labels[:99])
             if 1 < len(labels) <= _MOST_SERIES and not is_value:
-                pairs = len(np.unique(times[keep] * _MOST_SERIES + codes))
-                if pairs - distinct > 0.1 * keep.sum():
+                pairs = len(distinct(times[keep] * _MOST_SERIES + codes))
+                if pairs - once > 0.3 * (keep.sum() - once):
                     texts = {label: f"{heading} {label}" if label.isdigit() else label for label in labels}
                     splits.append((pairs, at, texts, meaning.choose(texts)))
         if not splits:
             break  # Doubled rows, which the clock deals with.
         splits.sort(key=lambda split: -split[0])
         for _, at, texts, chosen in splits:
-            column, are_parts = table.column(at), meaning.are_parts([texts[label] for label in chosen])
+            column = table.column(at)
+            are_parts = meaning is not PRICE and meaning.are_parts([texts[label] for label in chosen])
             if chosen and (len(chosen) < len(texts) or are_parts):
                 break
         else:
@@ -96,13 +98,13 @@ def one_series(
                 f"{column.name!r} are read, and not those with {_quoted(left_out)}. Set `rows` for others."
             )
         keep = keep & pd.Series(column.cells, dtype=object).isin(chosen).to_numpy()
-        if len(chosen) > 1 and are_parts and meaning is not PRICE:
+        if len(chosen) > 1 and are_parts:
             notes.append(f"{table.source}: the rows with {_quoted(chosen)} are added up.")
             return keep, pd.factorize(column.cells[keep])[0]
     return keep, None
 
 
-def value_columns(layout: Layout, wanted: str | None, meaning: Meaning) -> list[int]:
+def value_columns(layout: SeriesLayout, wanted: str | None, meaning: Meaning) -> list[int]:
     """The columns that the user names, or else those that can be meant. Several add up to the whole."""
     source, headings = layout.table.source, _headings(layout)
     if not headings:
@@ -141,7 +143,7 @@ def value_columns(layout: Layout, wanted: str | None, meaning: Meaning) -> list[
     raise InputError(f"{source}: {fault}. Set `column` to a heading or a number, or to `A + B`: {shown}.")
 
 
-def _filled_cells(layout: Layout, at: int) -> list[str]:
+def _filled_cells(layout: SeriesLayout, at: int) -> list[str]:
     """Some of a column's cells that are not missing, however few those are."""
     for table in (sample(layout.table), layout.table):
         distinct = pd.unique(table.column(at).cells)[:2000]
@@ -158,7 +160,7 @@ def _is_label(cells: list[str]) -> bool:
     return len(cells) <= 3 or bool((steps > 0).all() and (steps == 1).mean() > 0.4)
 
 
-def _say_the_same(layout: Layout, columns: list[int], meaning: Meaning) -> bool:
+def _say_the_same(layout: SeriesLayout, columns: list[int], meaning: Meaning) -> bool:
     """Whether the columns are one series in several units, such as kWh and kW."""
     few = sample(layout.table)
     units = {tuple(meaning.units_in(few.heading(at))) for at in columns}
@@ -169,7 +171,7 @@ def _say_the_same(layout: Layout, columns: list[int], meaning: Meaning) -> bool:
     return bool(np.abs(shares - shares[0]).sum(axis=1).max() < 0.02)
 
 
-def unit_of(layout: Layout, column: int, given: str | None, meaning: Meaning, notes: list[str]) -> str:
+def unit_of(layout: SeriesLayout, column: int, given: str | None, meaning: Meaning, notes: list[str]) -> str:
     """The configured unit, or the one that the file names nearest to the values."""
     source, few = layout.table.source, sample(layout.table)
     if given and given not in meaning.units:

@@ -8,7 +8,7 @@ import pandas as pd
 
 from quarteropt.config.series import SeriesFile
 from quarteropt.errors import InputError
-from quarteropt.tables.layout import Layout
+from quarteropt.tables.layout import SeriesLayout
 from quarteropt.tables.stamps import DAY, ZONE_MINUTES, days, scan
 from quarteropt.tables.table import Table
 
@@ -35,7 +35,7 @@ class Rows:
         return Rows(self.table.where(rows), self.written[rows], self.offsets[rows], self.values[rows])
 
 
-def written_times(layout: Layout, settings: SeriesFile) -> tuple[np.ndarray, np.ndarray]:
+def written_times(layout: SeriesLayout, settings: SeriesFile) -> tuple[np.ndarray, np.ndarray]:
     table = layout.table
     dates, times = table.column(layout.date_column), table.column(layout.time_column)
     fields = scan(dates.cells)
@@ -66,8 +66,14 @@ def in_order(rows: Rows) -> Rows:
     return Rows(rows.table, written, rows.offsets, rows.values)
 
 
+def distinct(times: np.ndarray) -> np.ndarray:
+    """As `np.unique`, whose hashing is many times slower on times that are nearly in order."""
+    times = np.sort(times, kind="stable")
+    return times[np.diff(times, prepend=times[:1] - 1) > 0]
+
+
 def usual_step(times: np.ndarray) -> int:
-    steps = np.diff(np.unique(times))
+    steps = np.diff(distinct(times))
     return int(np.quantile(steps, 0.5, method="lower")) if len(steps) else 0
 
 
@@ -92,7 +98,7 @@ def stamp_side(rows: Rows, step: int, fallback: str | None) -> str:
 
 
 def model_times(
-    rows: Rows, layout: Layout, step_back: int, setting: str | None, notes: list[str]
+    rows: Rows, layout: SeriesLayout, step_back: int, setting: str | None, notes: list[str]
 ) -> tuple[np.ndarray, str]:
     """The rows' times, NaN where one does not exist, and the clock in words."""
     source, written, offsets = rows.table.source, rows.written, rows.offsets
@@ -101,7 +107,9 @@ def model_times(
         # The interval that ends as clocks change is stamped with the new time or with the old.
         legal = min(legal, _from_legal_time(written - step_back) + step_back, key=_doubled)
     absent, filled = np.isnan(legal), ~np.isnan(rows.values)
-    skips_an_hour = not (absent & filled).any()
+    # Where zeros are rare, an hour of them at just that time is no measurement.
+    is_zero = rows.values == 0
+    skips_an_hour = not (absent & filled & ~(is_zero & (is_zero.mean() < 0.01))).any()
     doubles_an_hour = _doubled(legal[filled]) - (absent & filled).sum() < _doubled(written[filled])
     shows_summer = skips_an_hour or doubles_an_hour
     by_clock = {"legal": legal, "cet": written + 0.0, "utc": written + float(HOUR)}
@@ -142,7 +150,7 @@ def _doubled(times: np.ndarray) -> int:
     return int(np.count_nonzero(np.diff(np.sort(times)) == 0) + np.isnan(times).sum())
 
 
-def _stated_clock(layout: Layout) -> str | None:
+def _stated_clock(layout: SeriesLayout) -> str | None:
     titles = (" ".join(row) for row in layout.titles)
     texts = [layout.table.heading(at) for at in (layout.date_column, layout.time_column)]
     texts += [text for text in titles if re.match(r"(?i)\W*(zeit|time).?zone", text)]

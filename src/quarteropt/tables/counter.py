@@ -65,7 +65,8 @@ def amounts(
     before = np.maximum(unknown - 1, 0)
     used[unknown] = used[before] * seconds[unknown] / np.maximum(seconds[before], 1)
 
-    spread = (seconds > max(1.5 * step, 900)) & (seconds != HOUR)
+    is_beat = (seconds == np.roll(seconds, 1)) | (seconds == np.roll(seconds, -1))
+    spread = (seconds > max(1.5 * step, 900)) & ~(is_beat & (seconds <= HOUR))
     too_long = seconds > max(HOUR * max_gap_hours, HOUR) + 1.5 * step
     if (spread := spread & ~too_long).any():
         longest = duration(seconds[spread].max())

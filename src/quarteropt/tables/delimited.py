@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from itertools import repeat
 
 import pandas as pd
 
@@ -87,9 +88,11 @@ def _tidied(text: str, separator: str) -> tuple[bytes, int, int]:
     lines = [line.rstrip(ends) for line in text.replace("\x00", "\ufffd").split("\n")]
     if '"' in text:
         _close_quotes(lines)
-    width = max(1, max(_width(line, separator) for line in lines))
-    data = "\n".join([separator.join("x" * width), *lines, ""]).encode(errors="replace")
-    return data, len(lines), width
+    counts = map(len, map(str.split, lines)) if separator == " " else map(str.count, lines, repeat(separator))
+    width = max(1, max(counts) + (separator != " "))
+    count, text = len(lines), "\n".join([separator.join("x" * width), *lines, ""])
+    del lines
+    return text.encode(errors="replace"), count, width
 
 
 def _close_quotes(lines: list[str]) -> None:

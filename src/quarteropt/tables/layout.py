@@ -21,7 +21,7 @@ _ONLY_UNIT = re.compile(r"[\[(]?(?:[km]?(?:w|var)h?|(?:â‚¬|eur|ct)/[km]wh|l|m[3Â
 
 
 @dataclass(frozen=True)
-class Layout:
+class SeriesLayout:
     """`table` has only dated rows. `side` is `start` or `end` if the file says which a stamp is."""
 
     table: Table
@@ -51,7 +51,7 @@ def sample(table: Table) -> Table:
     return table.where(rows)
 
 
-def find_layout(sheets: dict[str, Table], source: str, wanted: str | None, meaning: Meaning) -> Layout:
+def find_layout(sheets: dict[str, Table], source: str, wanted: str | None, meaning: Meaning) -> SeriesLayout:
     """Of the sheet that is `wanted` or meant. Sheets that continue each other, as months do, are joined."""
     listed = ", ".join(map(repr, list(sheets)[:20]))
     if wanted is not None:
@@ -86,7 +86,7 @@ def find_layout(sheets: dict[str, Table], source: str, wanted: str | None, meani
     return replace(first, table=replace(first.table, source=source, cells=pd.concat(frames).fillna("")))
 
 
-def _layout(table: Table) -> Layout:
+def _layout(table: Table) -> SeriesLayout:
     dates, _ = _stamp_columns(table)
     titles, data = _dated_rows(table, dates[0])
     dates, times = _stamp_columns(data)
@@ -107,7 +107,7 @@ def _layout(table: Table) -> Layout:
     zone = min(zones, key=lambda at: abs(at - time - 0.5), default=None)
     scans = {at: scan(few.column(at).cells) for at in few.cells}
     stamps = [at for at, f in scans.items() if ((f["dated"] | f["timed"]) & ~f["numeric"]).mean() > 0.5]
-    return Layout(data, titles, date, time, zone, [*dates, *times, *zones, *stamps], side)
+    return SeriesLayout(data, titles, date, time, zone, [*dates, *times, *zones, *stamps], side)
 
 
 def _stamp_columns(table: Table) -> tuple[list[int], list[int]]:

@@ -58,9 +58,10 @@ _USED, _DRAWN = (
     r"bezug|import|afname|entnahme|\bA\+|\b1\.(?:8|9|29|5)\.",
 )
 _FED_IN = (
-    r"einspeis|erzeug|produ[ck]t|generat|export|feed.?in|inje[ck]t|teruglever|<PV>|\bA-|\b2\.(?:8|9|29|5)\."
+    r"einspeis|erzeug|produ[ck]t|generat|export|feed.?in|inje[ck]t|teruglever|<PV>"
+    r"|\bA-(?!\w)|\b2\.(?:8|9|29|5)\."
 )
-_NO_DEMAND = rf"^(?!.*(?:{_USED}|{_DRAWN})).*(?:{_FED_IN})|blind|reactive|<k?varh?>|€|<eur>|<ct>|kosten|<cost"
+_NO_DEMAND = "blind|reactive|<k?varh?>|€|<eur>|<ct>|kosten|<cost"
 _HOT_WATER = r"warm.?wa|hot.?wa|<t?ww>|<dhw>"
 _TARIFF = (
     r"<[hn]t>|(?:hoch|nieder|haupt|neben|tag|nacht).?(?:tarif|strom)|tarif+.?\d|<t[12]\b|\b1\.(?:8|29)\.[1-9]"
@@ -104,7 +105,7 @@ _BY_USE = (
 ELECTRICITY = Meaning(
     "consumption",
     _ENERGY,
-    _any(_NO_DEMAND),
+    _any(f"^(?!.*(?:{_USED}|{_DRAWN})).*(?:{_FED_IN})|{_NO_DEMAND}"),
     (_none(f"{_HOT_WATER}|wärme>|heiz|<heat|<gas"), *_BY_USE),
     _any(_TARIFF),
 )

@@ -10,7 +10,7 @@ from quarteropt.errors import InputError
 from quarteropt.tables import choice, clock
 from quarteropt.tables.clock import HOUR, Rows
 from quarteropt.tables.counter import amounts, rises_like_a_counter
-from quarteropt.tables.layout import Layout, find_layout
+from quarteropt.tables.layout import SeriesLayout, find_layout
 from quarteropt.tables.meanings import PRICE, READINGS, Meaning
 from quarteropt.tables.reading import read_bytes, to_sheets
 
@@ -67,7 +67,7 @@ def read_series(file: DemandFile | PriceFile, meaning: Meaning, notes: list[str]
 
 
 def _chosen_rows(
-    layout: Layout, file: DemandFile | PriceFile, meaning: Meaning, notes: list[str]
+    layout: SeriesLayout, file: DemandFile | PriceFile, meaning: Meaning, notes: list[str]
 ) -> tuple[Rows, str, str, bool]:
     """The series' rows, their unit, their columns in words, and whether they are meter readings."""
     written, offsets = clock.written_times(layout, file)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from itertools import repeat
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,8 @@ MAX_LINES = 5_000_000
 MAX_COLUMNS = 2_000
 MAX_CELLS = 30_000_000
 _HEADER_WITHIN = 100
+# Spreadsheets guard text with a leading apostrophe, or as ="0123".
+_PADDING = " \t\xa0\u200b\ufeff\"'="
 
 
 @dataclass(frozen=True)
@@ -106,8 +109,7 @@ def trimmed(source: str, cells: pd.DataFrame, separator: str) -> Table:
     """The table of a frame with one row per line, less its empty rows and the padding of its cells."""
     columns, filled = {}, np.zeros(len(cells), bool)
     for at in cells:
-        # Spreadsheets guard text with a leading apostrophe, or as ="0123".
-        column = np.array([cell.strip(" \t\xa0\u200b\ufeff\"'=") for cell in cells[at].to_numpy()], object)
+        column = np.fromiter(map(str.strip, cells[at].to_numpy(), repeat(_PADDING)), object, len(cells))
         filled |= column != ""
         columns[at] = column
     frame = pd.DataFrame(columns, np.arange(1, len(cells) + 1), dtype=object, copy=False)

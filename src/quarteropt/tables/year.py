@@ -9,7 +9,7 @@ import pandas as pd
 from quarteropt import axes
 from quarteropt.config.series import SeriesFile
 from quarteropt.errors import InputError
-from quarteropt.tables.clock import HOUR, LOGGER_SECONDS, from_legal_time, time_text, to_legal_time
+from quarteropt.tables.clock import HOUR, LOGGER_SECONDS, distinct, from_legal_time, time_text, to_legal_time
 from quarteropt.tables.series import TimeSeries
 from quarteropt.tables.stamps import DAY
 
@@ -118,7 +118,7 @@ def _quarter_hours(series: TimeSeries, first: int, end: int) -> np.ndarray:
     """Each quarter hour's mean. One that is mostly missing takes the same time of the nearest day."""
     edges = np.arange(first, end + 1, _STEP)
     # Cut at every edge, each piece lies within one interval and one quarter hour.
-    cuts = np.unique(
+    cuts = distinct(
         np.clip(np.concatenate([edges, series.starts, series.starts + series.seconds]), first, end)
     )
     row = np.maximum(np.searchsorted(series.starts, cuts[:-1], side="right") - 1, 0)
@@ -148,7 +148,7 @@ def _same_weekdays(source: str, first: int, end: int, notes: list[str]) -> np.nd
     times = from_legal_time(shifted, wall != model)
     times = np.where(np.isnan(times), shifted, times).astype(np.int64)
     steps = np.clip((times - first) // _STEP, 0, (end - first) // _STEP - 1)
-    unused = ((end - first) // _STEP - len(np.unique(steps))) * _STEP / DAY
+    unused = ((end - first) // _STEP - len(distinct(steps))) * _STEP / DAY
     if unused >= 0.5:
         notes.append(
             f"{source}: its days move by a few dates onto the same weekdays of the model year, {axes.YEAR}. "
