@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import json
 import random
 import zipfile
 
@@ -94,6 +95,13 @@ def test_the_note_names_columns_units_clock_and_period(tmp_path):
         "hourly radiation from shortwave_radiation in W/m2; clock: UTC+1, radiation up to the stamp; "
         "2021-03-26 to 2021-03-30."
     ]
+
+
+def test_the_order_of_columns_and_keys_does_not_matter(tmp_path):
+    backwards = "\n".join(",".join(line.split(",")[::-1]) for line in OPEN_METEO.splitlines())
+    document = json.loads(open_meteo(open_meteo_hours(HOURS), "json"))
+    for text in (backwards.replace(" (", "\xa0("), json.dumps(document, sort_keys=True, indent=1)):
+        assert_series(read(tmp_path, export=text).get("temperature", HOUR), HOURS["air"])
 
 
 def test_a_frame_saved_from_open_meteos_python_client_is_read(tmp_path):
@@ -214,14 +222,20 @@ def test_a_damaged_export_is_read_or_refused_but_never_crashes(tmp_path, seed):
     [
         (zipped({"a": "0" * 2_000_001}), "limit of 2 MB in one file"),
         (gzip.compress(b"0" * 2_000_001), "limit of 2 MB in one file"),
-        (zipped({name: zipped({"a": "0" * 1_900_000}) for name in "abcd"}), "limit of 6 MB in all"),
+        (zipped({name: zipped({"a": "0" * 1_900_000}) for name in "abcd"}), "limit of 4 MB in all"),
         (zipped({str(name): "" for name in range(51)}), "limit of 50 files"),
         (zipped({"a": zipped({"a": zipped({"a": zipped({"a": zipped({"a": ""})})})})}), "4 archives within"),
+        ('{"hourly": [' + "1," * 1001 + "1]}", "limit of 1,000 values"),
     ],
-    ids=range(5),
+    ids=range(6),
 )
-def test_an_archive_past_a_limit_is_refused_by_that_limit(tmp_path, monkeypatch, content, message):
-    for name, limit in {"MAX_BYTES": 2_000_000, "MAX_UNPACKED_BYTES": 6_000_000, "MAX_FILES": 50}.items():
+def test_a_file_past_a_limit_is_refused_by_that_limit(tmp_path, monkeypatch, content, message):
+    for name, limit in {
+        "MAX_BYTES": 2_000_000,
+        "MAX_UNPACKED_BYTES": 4_000_000,
+        "MAX_FILES": 50,
+        "MAX_LINES": 1000,
+    }.items():
         monkeypatch.setattr(opening, name, limit)
     write(tmp_path, a=content)
     for reader in (lambda path: read_records([path]), lambda path: read_year(path, (NORTH, EAST))):

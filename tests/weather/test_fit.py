@@ -167,6 +167,7 @@ def test_a_station_without_radiation_takes_an_exports_days(tmp_path):
         (days().loc["1995":], (1991, 1996), r"too little data in 1991-1996.*\(NM\) 1995-1996"),
         (days(), (2001, 2010), "too little data in 2001-2010"),
         (days().assign(FG_STRAHL=np.nan), (1991, 1996), "no global radiation.*weather.radiation_station"),
+        (days().assign(TMK=5.0), (1991, 1996), "temperature of station 01234 is the same on all days"),
         (days().assign(NM=8 - days()["NM"]), (1991, 1996), "cloudiest days have the most radiation"),
         (days().assign(NM=days()["NM"] / 8), (1991, 1996), "cloudiness averages 0.6 oktas"),
         (dimmed(days(), days().index.month == 7), (1991, 1996), r"st: its radiation in July 1991 .*\(6 such"),

@@ -18,8 +18,16 @@ NEEDS = {
     "ghi": "global radiation (FG_STRAHL)",
 }
 _MIN_DAYS_PER_MONTH = 75  # three years, with a few gaps
+_LEAST_SPREAD_K = 0.05
 # The share of a day's values that its mean needs. Observers noted the clouds three times a day.
 _COVERAGE = {"ghi": 1, "temperature": 7 / 8, "cloudiness": 1 / 8}
+
+
+def labels(records: Records) -> dict[str, str]:
+    """What to call the quantities that a fit needs: for a station, with DWD's names."""
+    return {
+        name: label.split(" (")[0] if records.station in EXPORTS else label for name, label in NEEDS.items()
+    }
 
 
 def checked(records: Records, years: tuple[int, int], site: tuple[float, float]) -> Records:
@@ -77,14 +85,20 @@ def fit_days(
         counts = usable_days(days, "ghi", "temperature")
         cover = "; ".join(
             f"{label} {year_spans(series[name].dropna().index.year)}"
-            for name, label in NEEDS.items()
+            for name, label in labels(records).items()
             if series[name].count()
         )
         raise InputError(
             f"weather.years: too little data in {years[0]}-{years[1]}. "
             f"{calendar.month_name[int(counts.argmin()) + 1]} has {counts.min()} complete days that follow "
             f"another, and each month needs {_MIN_DAYS_PER_MONTH} (three years). The records cover: "
-            f"{cover}. Choose years that they cover, or add files."
+            f"{cover}. Choose years that they cover, or add files. A single year can be the scenario "
+            "itself, with `weather.source: years`."
+        )
+    if days["temperature"].groupby(days.index.month).std().min() < _LEAST_SPREAD_K:
+        raise InputError(
+            f"weather.files: in some month, the temperature of {origin_name(records.station)} is the same on "
+            "all days, which cannot be. Check its column."
         )
     if usable_days(days, *NEEDS).min() < _MIN_DAYS_PER_MONTH:
         count = (days["cloudiness"].isna() & suggested.notna()).sum()
@@ -145,7 +159,7 @@ def _what_is_lacking(records: Records, quantity: str) -> str:
             "shortwave_radiation, or PVGIS's G(i)" if quantity == "ghi" else "temperature_2m, or PVGIS's T2m"
         )
         what = "global radiation" if quantity == "ghi" else "air temperature"
-        return f"weather.files: the export of {origin} has no {what}. Add Open-Meteo's {wanted}."
+        return f"weather.files: the export of {origin} has no whole day of {what}. Add Open-Meteo's {wanted}."
     fix = "Add its tageswerte_KL file, or choose another"
     if quantity == "ghi":
         fix = (

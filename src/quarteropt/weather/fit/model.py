@@ -7,7 +7,7 @@ import xarray as xr
 from quarteropt.config.weather import DEFAULT_YEARS
 from quarteropt.weather.fit.calibration import MIN_YEARS_FOR_SPREAD, calibrate_range
 from quarteropt.weather.fit.daily import fit_daily
-from quarteropt.weather.fit.days import NEEDS, checked, covered_years, daily_series, fit_days
+from quarteropt.weather.fit.days import checked, covered_years, daily_series, fit_days, labels
 from quarteropt.weather.fit.sub_daily import fit_sub_daily, inherit, origins_note
 from quarteropt.weather.parameters import to_dataset
 from quarteropt.weather.records.gather import Records
@@ -58,7 +58,12 @@ def fit_model(
 
     columns = (by_year(days[name]) for name in ("cloudiness", "ghi", "temperature", "range"))
     figures = [*indicators.daily_figures(*columns), *own.hourly_figures, *sub_daily.ramp_figures]
-    notes = [*records.notes, *notes, *_coverage_notes(days, years), *_origin_notes(records, series, years)]
+    notes = [
+        *records.notes,
+        *notes,
+        *_coverage_notes(days, years, labels(records)),
+        *_origin_notes(records, series, years),
+    ]
     notes += [*sub_daily.notes, origins_note(sub_daily.origins)]
     place = records.places.get(records.station)
     return with_reference(model, figures).assign_attrs(
@@ -75,15 +80,15 @@ def fit_model(
     )
 
 
-def _coverage_notes(days: pd.DataFrame, years: tuple[int, int]) -> list[str]:
+def _coverage_notes(days: pd.DataFrame, years: tuple[int, int], needs: dict[str, str]) -> list[str]:
     notes = []
     counts = days.groupby(days.index.year).count()
-    for name, label in NEEDS.items():
+    for name, label in needs.items():
         if len(absent := counts.index[counts[name] < 183]):
             notes.append(
                 f"The records have little or no {label} in {year_spans(absent)}; the fit uses the other days."
             )
-    complete = int((counts[list(NEEDS)] >= indicators.MIN_DAYS_IN_YEAR).sum().min())
+    complete = int((counts[list(needs)] >= indicators.MIN_DAYS_IN_YEAR).sum().min())
     if complete < _FEW_YEARS:
         spread = (
             " The spread between years is the bundled model's." if complete < MIN_YEARS_FOR_SPREAD else ""
@@ -94,7 +99,7 @@ def _coverage_notes(days: pd.DataFrame, years: tuple[int, int]) -> list[str]:
         )
     if counts["range"].sum() == 0:
         notes.append(
-            "The records have no TXK and TNK, so the daily temperature range is the bundled model's."
+            "The records have no TXK and TNK or other extremes, so the daily temperature range is the bundled model's."
         )
     return notes
 

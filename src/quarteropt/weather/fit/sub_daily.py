@@ -110,6 +110,8 @@ def _add_temperature(
         if len(readings) < 2:
             continue
         days = temperature.solar_hour_readings(readings, records.place(origin, site).longitude)
+        # A day without any change has only been filled with its mean.
+        days = days[days.max(axis=1) > days.min(axis=1)]
         days, described = _choose(days, years, f"{origin_name(origin)}, {label}", result.notes)
         if described:
             result.parameters |= temperature.fit_course(days)

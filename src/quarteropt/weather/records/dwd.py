@@ -102,10 +102,15 @@ def _whole_rows(data: Table, key: str) -> Table:
         ended = data.column(width - 1).matches("eor")
         faulty |= ~ended & (2 * ended.sum() >= len(data))
     for row in np.flatnonzero(faulty)[:1]:
+        fault = (
+            f"has {widths[row]} cells where the header has {width}"
+            if widths[row] != width
+            else "lacks its `eor`"
+        )
         raise data.error(
             row,
-            f"has {widths[row]} cells where the header has {width}. The file is cut off or was saved with a "
-            "separator that also occurs in its values. Use the original.",
+            f"{fault}. The file is cut off or was saved with a separator that also occurs in its values. "
+            "Use the original.",
         )
     return data
 
@@ -128,13 +133,19 @@ def _places(data: Table) -> dict[str, Place]:
 def _add_portal(content: Content, data: Table, time: str) -> None:
     """The portal has one column of values, and names the product in each row."""
     codes = data.column("produkt_code").cells
-    for code in (distinct := pd.unique(codes)):
+    others = []
+    for code in pd.unique(codes):
         name = re.sub(r"^obs_deu_|_mn\d+$", "", code.casefold().replace("-", "_"))
         if name in _NAMES:
             rows = data.where(codes == code)
             _add(content, rows, time, {name: rows.column("wert", code)})
+        else:
+            others.append(code[:60])
+    listed = ", ".join(others[:5]) + " and others" * (len(others) > 5)
     if not content.pieces:
-        raise NotAProductError(f"{data.source}: is another DWD product, {distinct[0][:60]}. {_READS}")
+        raise NotAProductError(f"{data.source}: is another DWD product, {listed}. {_READS}")
+    if others:
+        content.notes.append(f"{data.source}: its rows of {listed} are not used.")
 
 
 def _add(content: Content, data: Table, time: str, columns: dict[str, Column]) -> None:

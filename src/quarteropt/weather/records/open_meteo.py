@@ -61,31 +61,19 @@ def json_rows(document: Any) -> Iterator[Iterable[Any]]:
 
 def read(table: Table) -> Content | None:
     """None if the table is something else."""
-    about = table.find_header(lambda names: {*_ABOUT} <= {*names})
+    about = table.find_header(lambda names: "utc_offset_seconds" in names)
     first = table.find_header(lambda names: bool({*_TIMES} & {*names}) and any(map(_VARIABLE.match, names)))
     if about is None and first is None:
         return None
-    at = next((at for at in range(3) if table.column(at).matches("(time|date)$").any()), 0)
-    headers = np.flatnonzero(table.column(at).matches("(time|date)$")).tolist()
+    spellings = {case(name) for name in _TIMES for case in (str.lower, str.title, str.upper)}
+    headers = [at for at in np.flatnonzero(table.cells.isin(spellings).any(axis=1)) if at >= (about or 0)]
     content, offset = Content(), None
     if about is not None:
-        row = table.below(about).where(slice(min(headers, default=len(table)) - about - 1))
-        row = row.where(
-            row.column("latitude").matches(r"-?\d") & row.column("utc_offset_seconds").matches(".")
+        offset = _read_about(
+            table.below(about).where(slice(min(headers, default=len(table)) - about - 1)), content
         )
-        if len(row) != 1:
-            raise InputError(
-                f"{table.source}: names {len(row)} places. Export the one place of your quarter."
-            )
-        latitude, longitude = (degrees(row.column(name))[0] for name in _ABOUT[:2])
-        # A time zone is in whole seconds, so 3,600 has a thousands mark.
-        offset = max(filter(np.isfinite, either_way(row.column(_ABOUT[2]).cells[0])), key=abs, default=np.nan)
-        if not abs(offset) <= 14 * 3600:
-            raise row.column("utc_offset_seconds").error(0, "which is no time zone. Use the original file.")
-        content.places[OPEN_METEO] = export_place(table.source, latitude, longitude)
     for header, end in zip(headers, [*headers[1:], len(table)], strict=False):
-        block = table.below(header).where(slice(end - header - 1))
-        _read_block(block.where(block.column(at).matches(r".*\d.*\d")), at, offset, content)
+        _read_block(table.below(header).where(slice(end - header - 1)), offset, content)
     if not content.pieces:
         raise NotAProductError(
             f"{table.source}: is from Open-Meteo, but has no series that the model uses. Export the hourly "
@@ -94,12 +82,31 @@ def read(table: Table) -> Content | None:
     return content
 
 
-def _read_block(block: Table, at: int, offset: float | None, content: Content) -> None:
+def _read_about(rows: Table, content: Content) -> float:
+    """Take note of the place, and return the seconds by which its clock is ahead of UTC."""
+    rows = rows.where(rows.column("utc_offset_seconds").matches(r"[-+\u2212]?\d"))
+    if len(rows) != 1:
+        raise InputError(f"{rows.source}: names {len(rows)} places. Export the one place of your quarter.")
+    if {*_ABOUT} <= {*rows.names}:
+        content.places[OPEN_METEO] = export_place(
+            rows.source, *(degrees(rows.column(name))[0] for name in _ABOUT[:2])
+        )
+    column = rows.column("utc_offset_seconds")
+    # They are whole, so 3,600 has a thousands mark.
+    offset = max(filter(np.isfinite, either_way(column.cells[0])), key=abs, default=np.nan)
+    if not abs(offset) <= 14 * 3600:
+        raise column.error(0, "which is no time zone. Use the original file.")
+    return offset
+
+
+def _read_block(block: Table, offset: float | None, content: Content) -> None:
+    time = next(name for name in _TIMES if name in block.names)
+    block = block.where(block.column(time).matches(r"(?!quelle|source)\D*\d"))
     if len(block) < 2:
         return
     if (wide := block.widths > len(block.headings)).any():
         raise block.error(int(wide.argmax()), "has more cells than the header. Use the original file.")
-    stamps = read_stamps(block.column(at), past=True)
+    stamps = read_stamps(block.column(time), past=True)
     gaps = np.diff(np.unique(stamps.times)) / np.timedelta64(1, "m")
     step = round(np.median(gaps)) if len(gaps) else 0
     if not step or DAY % step:
@@ -134,7 +141,7 @@ def _read_block(block: Table, at: int, offset: float | None, content: Content) -
 
 def _positions(block: Table, names: list[str]) -> list[int]:
     """The fullest column of each name, or none unless all are there."""
-    bare = [normal_name(re.split(r"[(\[]", heading)[0]) for heading in block.headings]
+    bare = [normal_name(re.split(r"[(\[]", heading)[0].strip()) for heading in block.headings]
     found = [[at for at, own in enumerate(bare) if re.fullmatch(name + _MODEL, own)] for name in names]
     if not all(found):
         return []

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from quarteropt.errors import InputError
 from quarteropt.tables.reading import read_bytes, to_sheets
-from quarteropt.tables.table import MAX_BYTES, Table
+from quarteropt.tables.table import MAX_BYTES, MAX_LINES, Table
 from quarteropt.tables.workbook import is_workbook
 from quarteropt.text import decode
 from quarteropt.weather.inputs import MAX_FILES, is_hidden
@@ -19,7 +19,7 @@ from quarteropt.weather.records import open_meteo, pvgis
 from quarteropt.weather.records.pieces import NotAProductError
 
 BROKEN_ARCHIVE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
-MAX_UNPACKED_BYTES = 3 * MAX_BYTES
+MAX_UNPACKED_BYTES = 2 * MAX_BYTES
 _MAX_DEPTH = 4
 _ZIP, _GZIP, _ZIP_ENTRY = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b", b"PK\x01\x02"
 # A word from each format's header. Whatever else comes with the records is not worth splitting.
@@ -92,6 +92,11 @@ def tables(source: str, data: bytes) -> list[Table]:
             f"{source}: is a web page, not weather data. Download the file that it links to."
         )
     if re.match(r'[\[\s]*\{\s*"', head):
+        if data.count(b",") > MAX_LINES:
+            raise InputError(
+                f"{source}: has more than the limit of {MAX_LINES:,} values in JSON. Export only what is "
+                "needed, or as CSV."
+            )
         return list(to_sheets("\n".join(_json_lines(source, decode(data))), source).values())
     if head.startswith("%pdf") or not _HEADER_WORD.search(head):
         raise NotAProductError(f"{source}: {UNKNOWN}")
