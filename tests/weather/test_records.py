@@ -90,6 +90,7 @@ def test_other_files_in_a_folder_are_skipped_aloud(tmp_path):
     assert note.startswith(f"Skipped {tmp_path / 'rain'}: is another DWD product")
 
 
+@pytest.mark.slow
 def test_both_dwd_layouts_give_the_same_days(shared):
     old = read_records([shared / "dwd" / "mannheim-old-layout"])
     new = read_records(sorted((shared / "dwd" / "mannheim").glob("tageswerte_KL*.zip")))

@@ -125,6 +125,7 @@ def test_a_station_with_other_winters_matches_its_records(shared):
     assert coldest[0].quantile(0.05) == pytest.approx(coldest[1].quantile(0.05), abs=2)
 
 
+@pytest.mark.slow
 def test_ramps_match_bremen_years_that_the_fit_has_not_seen(shared):
     place = (53.045, 8.798)
     days = fit_radiation.clock_quarters(

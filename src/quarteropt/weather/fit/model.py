@@ -99,7 +99,8 @@ def _coverage_notes(days: pd.DataFrame, years: tuple[int, int], needs: dict[str,
         )
     if counts["range"].sum() == 0:
         notes.append(
-            "The records have no TXK and TNK or other extremes, so the daily temperature range is the bundled model's."
+            "The records have no TXK and TNK or other extremes, so the daily temperature range is the "
+            "bundled model's."
         )
     return notes
 

@@ -66,7 +66,8 @@ def read(table: Table) -> Content | None:
     if about is None and first is None:
         return None
     spellings = {case(name) for name in _TIMES for case in (str.lower, str.title, str.upper)}
-    headers = [at for at in np.flatnonzero(table.cells.isin(spellings).any(axis=1)) if at >= (about or 0)]
+    timed = table.cells.isin(spellings).any(axis=1)
+    headers = [at for at in np.flatnonzero(timed).tolist() if at >= (about or 0)]
     content, offset = Content(), None
     if about is not None:
         offset = _read_about(
