@@ -265,3 +265,17 @@ def test_profile_input_files_are_relative_to_the_working_directory(load, tmp_pat
 def test_loading_imports_no_heavy_library():
     code = "import sys, quarteropt.config.load; print({'pandas', 'xarray', 'scipy'} & set(sys.modules))"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "set()"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252", "cp850", "mac_roman"])
+def test_umlauts_survive_however_the_config_is_saved(tmp_path, encoding):
+    path = tmp_path / "config.yaml"
+    path.write_bytes("groups:\r\n  - {name: Große Höfe Süd, dwellings: 3}\r\n".encode(encoding))
+    assert load_config([path]).groups[0].name == "Große Höfe Süd"
+
+
+def test_a_name_in_another_scripts_code_page_is_refused_and_not_garbled(tmp_path):
+    path = tmp_path / "config.yaml"
+    path.write_bytes("groups: [{name: Квартал, dwellings: 3}]".encode("cp1251"))
+    with pytest.raises(InputError, match="Save it as UTF-8"):
+        load_config([path])

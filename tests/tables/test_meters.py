@@ -234,6 +234,8 @@ def swap(old, new):
             None,
         ),
         (lambda: table(values=[*KW[:700], *[""] * 800, *KW[1500:]]), "no values: February 2023", None),
+        (lambda: table(values=["", *KW[1:]]), "1 h from 2023-01-01 00:00", None),
+        (lambda: table(stamps()[:-24], KW[:-24]), "`max_gap_hours: 24`", None),
         (lambda: '{"data": [1]}', "is JSON", None),
         (lambda: table(values=KW.cumsum()), "like meter readings", None),
         (lambda: table(stamps()[:4000], KW[:4000]), "less than a year", None),

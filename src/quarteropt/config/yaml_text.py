@@ -21,6 +21,8 @@ MAX_DEPTH = 50
 _LOADER = getattr(yaml, "CBaseLoader", yaml.BaseLoader)
 _MERGE_KEY = "<<"
 _GARBLED_UMLAUT = re.compile("Ã[\xa1-\xbf\u201e\u2013œŸ]")  # UTF-8 that was read as Windows-1252.
+# Western words have few letters beyond ASCII in a row. Other code pages cannot be told from a name or two.
+_OTHER_SCRIPT = re.compile("[\udc80-\udcff][^\x00-\x7f]{3}")
 
 
 class Unquoted(str):
@@ -52,6 +54,8 @@ def read_settings(path: Path) -> Any:
             f"{path}, line {line}: {garbled[0]!r} is a garbled letter, so the file mixes encodings. "
             "Retype the umlauts and save it as UTF-8."
         )
+    if _OTHER_SCRIPT.search(data.decode("utf-8", "surrogateescape")) and b"\x00" not in data:
+        raise InputError(f"{path}: has text in a code page that is not Western. Save it as UTF-8.")
     _check_extent(text, path)
     try:
         return _parse(text, path)

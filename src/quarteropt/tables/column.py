@@ -90,6 +90,8 @@ def either_way(cell: str) -> tuple[float, float]:
     if (date := _DAY_AND_MONTH.fullmatch(text)) and MONTH_NUMBERS.get(date[2], 10) < 10:
         value = float(f"{date[1]}.{MONTH_NUMBERS[date[2]]}")
         return value, value
+    if text.endswith("-"):  # As accounting systems write it.
+        text = "-" + text[:-1]
     found = readings(text) or readings(_UNIT.sub("", text[:60]))
     return found.get("point", np.inf), found.get("comma", np.inf)
 

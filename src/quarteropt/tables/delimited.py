@@ -15,6 +15,7 @@ from quarteropt.tables.table import Table, check_size, trimmed
 _SEPARATORS = (";", "\t", ",", "|", " ")
 _SAMPLE_LINES = 40
 _LINES_IN_A_CELL = 5
+_WORD = re.compile(r"[^ \t]+")
 _OPENS_CELL = re.compile(r'(?:^|[;\t,|]) *"[^"]*$')
 
 
@@ -79,7 +80,7 @@ def _understood(sample: list[str], separator: str) -> tuple[int, int]:
 
 
 def _width(line: str, separator: str) -> int:
-    return len(line.split()) if separator == " " else line.rstrip(separator).count(separator) + 1
+    return len(_WORD.findall(line)) if separator == " " else line.rstrip(separator).count(separator) + 1
 
 
 def _tidied(text: str, separator: str) -> tuple[bytes, int, int]:
@@ -88,7 +89,9 @@ def _tidied(text: str, separator: str) -> tuple[bytes, int, int]:
     lines = [line.rstrip(ends) for line in text.replace("\x00", "\ufffd").split("\n")]
     if '"' in text:
         _close_quotes(lines)
-    counts = map(len, map(str.split, lines)) if separator == " " else map(str.count, lines, repeat(separator))
+    counts = (
+        map(len, map(_WORD.findall, lines)) if separator == " " else map(str.count, lines, repeat(separator))
+    )
     width = max(1, max(counts) + (separator != " "))
     count, text = len(lines), "\n".join([separator.join("x" * width), *lines, ""])
     del lines

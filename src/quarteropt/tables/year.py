@@ -58,16 +58,19 @@ def _twelve_months(series: TimeSeries, settings: SeriesFile) -> tuple[int, int]:
         raise InputError(f"{covers}. Set `year` to one of {', '.join(map(str, whole))}.")
     if whole:
         return bounds[settings.year or whole[0]]
-    # Legal time may be an hour apart on the same date of two years, and a leap year has a day to spare.
     used = _seconds(start), _seconds(start + pd.DateOffset(years=1))
-    if _seconds(start) + axes.DAYS_PER_YEAR * DAY - HOUR <= end < used[1]:
-        return used[0], end // _STEP * _STEP
-    if used[1] > end + slack:
+    # Twelve months of legal time can be an hour short, and a leap year has a day to spare.
+    days = np.ptp(to_legal_time(np.array([used[0], end]))) / DAY
+    if days >= axes.DAYS_PER_YEAR:
+        return used[0], min(used[1], end // _STEP * _STEP)
+    most = HOUR * _LONGEST_GAP_HOURS
+    if used[1] > end + most:
         raise InputError(
-            f"{covers}. That covers {(end - first) / DAY:.0f} days, which is less than a year."
+            f"{covers}. That covers {days:.0f} days, which is less than a year."
             f"{_empty_months(series, *series.span)} Export twelve whole months."
         )
-    return used
+    # What is missing at the ends is a gap like any other.
+    return next(((a, b) for a, b in bounds.values() if a <= first and end <= b), used)
 
 
 def _empty_months(series: TimeSeries, first: int, end: int) -> str:
