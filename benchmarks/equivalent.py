@@ -7,8 +7,7 @@ import time
 from years import default_years
 
 from quarteropt.sizing.equivalent import solve_equivalent
-from quarteropt.sizing.evaluate import Evaluator
-from quarteropt.sizing.local import Study
+from quarteropt.sizing.study import Study
 
 
 def main() -> None:
@@ -20,7 +19,7 @@ def main() -> None:
     config, years = default_years(arguments.scenarios, **changes)
 
     def searched() -> tuple:
-        state = Study.of(Evaluator(config, years)).search()
+        state = Study.of(config, years).search().result
         return state.best, state.cost
 
     # The leaner one goes first, since the peak of memory is the whole process's.

@@ -6,9 +6,8 @@ import time
 from years import default_years
 
 from quarteropt.config.load import vary
-from quarteropt.sizing.evaluate import Evaluator
-from quarteropt.sizing.local import Study
 from quarteropt.sizing.problem import cells_of
+from quarteropt.sizing.study import Study
 
 
 def main() -> None:
@@ -16,17 +15,13 @@ def main() -> None:
     options.add_argument("--scenarios", type=int, default=30)
     config, years = default_years(options.parse_args().scenarios)
     for label, search in (("default", {}), ("unreduced", {"reduction_accuracy": 0, "screening": False})):
-        evaluator, ledger = Evaluator(config, years), None
-        # The stepwise search builds on the inverter's, as in a run.
-        for operation in ("inverter", "stepwise"):
-            evaluator.config = vary(config, {"heat_pump": {"operation": operation}, "search": search})
-            study, started = Study.of(evaluator, ledger), time.process_time()
-            state, ledger = study.search(), study.ledger
-            print(
-                f"{label}, {operation}: {cells_of(study.problem.subset('reduced')).sum()} windows, "
-                f"units {state.best}, {state.cost:,.3f} EUR, {time.process_time() - started:.0f} s",
-                flush=True,
-            )
+        study, started = Study.of(vary(config, {"search": search}), years), time.process_time()
+        state = study.search().result
+        print(
+            f"{label}: {cells_of(study.problem.reduction.reduced).sum()} windows, "
+            f"units {state.best}, {state.cost:,.3f} EUR, {time.process_time() - started:.0f} s",
+            flush=True,
+        )
 
 
 if __name__ == "__main__":

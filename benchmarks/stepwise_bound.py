@@ -9,9 +9,9 @@ import xarray as xr
 from scipy.ndimage import minimum_filter1d
 
 from quarteropt.dispatch.api import read_inputs
-from quarteropt.dispatch.kernel.group import Group, guess
+from quarteropt.dispatch.kernel.group import Plant, guess
 from quarteropt.dispatch.kernel.sweep import groups_of
-from quarteropt.dispatch.kernel.tank import Access, Market, Tank, plan_tank, table_size
+from quarteropt.dispatch.kernel.tank import Access, Market, Store, plan_tank, table_size
 from quarteropt.dispatch.window import Window
 
 ROUNDS, POINTS = 800, 512
@@ -20,7 +20,7 @@ CELL_KWH = 2.5e-4
 
 def stepwise_bound(data: xr.Dataset) -> float:
     window, design = read_inputs(data, data)
-    groups, net = groups_of(window, design), window.electricity_demand - design.pv_size * window.pv_yield
+    groups, net = groups_of(window, design), window.net_demand(design)
     price, rents = _good_prices(window, groups, net)
     bound = price @ net
     for group, rent in zip(groups, rents, strict=True):
@@ -30,11 +30,11 @@ def stepwise_bound(data: xr.Dataset) -> float:
     return float(bound)
 
 
-def _tanks(group: Group) -> list[tuple[Tank, np.ndarray]]:
+def _tanks(group: Plant) -> list[tuple[Store, np.ndarray]]:
     return [(group.heating, group.heating_limit), (group.water, group.water_limit)]
 
 
-def _good_prices(window: Window, groups: list[Group], net: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _good_prices(window: Window, groups: list[Plant], net: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Subgradient ascent with momentum: what the tanks overuse gets dearer."""
     price, rents = np.array(window.buy_price), np.zeros((len(groups), window.steps))
     values = np.zeros(table_size(window.steps, max(group.steps for group in groups) + 1, POINTS), np.float32)
@@ -56,7 +56,7 @@ def _good_prices(window: Window, groups: list[Group], net: np.ndarray) -> tuple[
 
 
 def _least_cost(
-    tank: Tank, limit: np.ndarray, price: np.ndarray, rent: np.ndarray, unmet_price: float
+    tank: Store, limit: np.ndarray, price: np.ndarray, rent: np.ndarray, unmet_price: float
 ) -> float:
     """A dynamic programme that rounds every level up, so that no real operation can be cheaper.
 

@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 from stepwise_bound import stepwise_bound
-from unit import SEASONS, parser
+from unit import SEASONS, parser, windows_in
 
 from quarteropt import solve_window
 
@@ -32,7 +32,7 @@ def main() -> None:
     arguments = options.parse_args()
     print("| Window | Flat, EUR | Battery | Day and night | Daily wave | Random hours | Wave and battery |")
     for name in SEASONS:
-        data = xr.load_dataset(arguments.windows / f"{name}.nc")
+        data = windows_in(arguments.windows)[name]
         hour = np.arange(data.sizes["time"]) // 4
         swings = [
             np.where((hour - 8) % 24 < 12, 1, -1),

@@ -1,8 +1,11 @@
 """The default quarter's profile sets, in memory."""
 
+from pathlib import Path
 from typing import Any
 
-from quarteropt.config.load import load_config
+import xarray as xr
+
+from quarteropt.config.load import load_config, vary
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.window import Window
 from quarteropt.profiles.build import profile_sets
@@ -11,8 +14,13 @@ from quarteropt.weather.ensemble import reference_days, simulate
 from quarteropt.weather.source import weather_model
 
 
-def default_years(count: int, **changes: Any) -> tuple[Config, list[Window]]:
-    config = load_config([], changes)
+def default_profiles(count: int, *overlays: Path, **changes: Any) -> tuple[Config, xr.Dataset]:
+    config = vary(load_config(overlays, changes), {"scenarios": {"count": count}})
     model = weather_model(config.weather, config.site)
     ensemble = simulate(model, config.scenarios.seed, range(1, count + 1))
-    return config, windows_of(profile_sets(config, ensemble, reference_days(model)))
+    return config, profile_sets(config, ensemble, reference_days(model))
+
+
+def default_years(count: int, *overlays: Path, **changes: Any) -> tuple[Config, list[Window]]:
+    config, profiles = default_profiles(count, *overlays, **changes)
+    return config, windows_of(profiles)

@@ -1,11 +1,13 @@
-"""Compile the kernel and build the LP's matrix."""
+"""Compile the solvers, and see whether the model is still the one that they solve."""
 
+from quarteropt.dispatch.warm_up import warm_up
 from quarteropt.run.job import Job, run_script
-from quarteropt.sizing.prepare import prepare_solvers
+from quarteropt.sizing.study import require_solvable
 
 
 def main(job: Job) -> None:
-    prepare_solvers(job.config, job.layout.solver_folder)
+    require_solvable(job.config)
+    warm_up()
 
 
 if __name__ == "__main__":

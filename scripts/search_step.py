@@ -1,8 +1,8 @@
 """Move the search on by one iteration."""
 
+from quarteropt.cli.terminal import progress_line
 from quarteropt.run.job import Job, run_script
-from quarteropt.run.terminal import progress_line
-from quarteropt.sizing.loop import step
+from quarteropt.run.loop import step
 
 
 def main(job: Job, iteration: str) -> None:

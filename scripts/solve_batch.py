@@ -1,7 +1,7 @@
 """Solve one job's share of an iteration's subproblems."""
 
 from quarteropt.run.job import Job, run_script
-from quarteropt.sizing.loop import solve_batch
+from quarteropt.run.loop import solve_batch
 
 
 def main(job: Job, iteration: str, number: str) -> None:

@@ -1,12 +1,13 @@
 """Write summary.json."""
 
-from quarteropt.files import write_json
+from quarteropt.files import stamp, write_json
 from quarteropt.run.job import Job, run_script
+from quarteropt.run.opening import open_study
 from quarteropt.sizing.summary import summarise
 
 
 def main(job: Job) -> None:
-    write_json(summarise(job), job.layout.summary)
+    write_json(stamp() | summarise(open_study(job)) | {"settings": job.settings}, job.layout.summary)
 
 
 if __name__ == "__main__":

@@ -1,16 +1,14 @@
 """Compare the ensemble with the station's records."""
 
-import xarray as xr
-
-from quarteropt.files import atomic, write_text
+from quarteropt.files import atomic, read_netcdf, write_text
 from quarteropt.run.job import Job, run_script
 from quarteropt.weather.validation.compare import validate
 from quarteropt.weather.validation.plots import validation_figure
 
 
 def main(job: Job) -> None:
-    model = xr.load_dataset(job.layout.transitions)
-    table = validate(model, map(xr.load_dataset, job.layout.chunks("ensemble", job.config)))
+    model = read_netcdf(job.layout.transitions)
+    table = validate(model, map(read_netcdf, job.layout.chunks("ensemble", job.config)))
     write_text(table.to_csv(index=False), job.layout.validation_table)
     with atomic(job.layout.validation_plot) as temporary:
         validation_figure(model, table).savefig(temporary, format="png", dpi=110)

@@ -6,14 +6,14 @@ import numpy as np
 from windows import as_arrays, random_window
 
 from quarteropt.config.load import load_config, vary
-from quarteropt.sizing.evaluate import Evaluator
-from quarteropt.sizing.local import Study
+from quarteropt.sizing.study import Study
 
 DAYS = 2
 
 
 def small_config(groups=1, **changes):
-    group = {"dwellings": 10, "floor_area_m2": 900}
+    group = {"dwellings": 10, "floor_area_m2": 900, "pump": {"rated_kw": 10}}
+    group |= {use: {"elements": 2, "element_kw": 2} for use in ("space_heating", "hot_water")}
     base = {
         "groups": [group | {"name": f"g{g}"} for g in range(groups)],
         "heat_pump": {"operation": "inverter"},
@@ -25,6 +25,9 @@ def small_config(groups=1, **changes):
 def random_years(count, groups=1, seed=0, **kind):
     """One quarter, whose demand and PV differ from year to year."""
     base, _ = as_arrays(random_window(seed, steps=24 * DAYS, groups=groups, **kind))
+    base = replace(
+        base, step_hours=np.array(1.0), pump_rated_kw=base.pump_rated_kw / 4, hour=np.arange(24.0 * DAYS) % 24
+    )
     rng, sun = np.random.default_rng(seed), np.maximum(np.sin(np.arange(24 * DAYS) / 12 * np.pi - 1.5), 0)
     return [
         replace(
@@ -39,6 +42,6 @@ def random_years(count, groups=1, seed=0, **kind):
     ]
 
 
-def searched(config, years):
-    study = Study.of(Evaluator(config, years))
-    return study, study.search()
+def searched(config, years, pool=None):
+    study = Study.of(config, years, pool).search()
+    return study, study.result

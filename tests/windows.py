@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from quarteropt.dispatch.window import Design, Window
+from quarteropt.dispatch.api import read_inputs
 
 USES = ["space_heating", "hot_water"]
 BATTERY = {
@@ -14,7 +14,7 @@ BATTERY = {
 }
 
 
-def random_window(seed, steps=96, groups=2, strain=1.0, swing=0.0, battery=0.0):
+def random_window(seed, steps=96, groups=2, strain=1.0, swing=0.0, battery=0.0, mass=0.0):
     """A window and design in one. `strain` scales the demand against the equipment."""
     rng = np.random.default_rng(seed)
     hour = (np.arange(steps) / 4 + rng.uniform(0, 24)) % 24
@@ -44,6 +44,9 @@ def random_window(seed, steps=96, groups=2, strain=1.0, swing=0.0, battery=0.0):
         "storage_size": (tank, rng.integers(0, 16, (groups, 2)) * np.array([1.16, 4.65])),
         "pv_size": 50.0 * groups,
     }
+    data["pump_rated_kw"] = ("group", 40 * scale[:, 0])
+    if mass:
+        data |= {"mass_capacity": ("group", mass * scale[:, 0]), "mass_loss": rng.choice([0.002, 0.01])}
     if battery:
         data |= BATTERY | {"battery_size": battery}
     time = np.datetime64("2023-01-01", "ns") + np.arange(steps) * np.timedelta64(15, "m")
@@ -51,8 +54,7 @@ def random_window(seed, steps=96, groups=2, strain=1.0, swing=0.0, battery=0.0):
 
 
 def as_arrays(data):
-    window = Window.from_arrays({name: (v.dims, v.values) for name, v in data.data_vars.items()})
-    return window, Design(data.storage_size.values, float(data.pv_size), float(data.get("battery_size", 0)))
+    return read_inputs(data, data)
 
 
 def checked_cost(w, design, d, stepwise, tolerance=1e-6):
@@ -70,6 +72,13 @@ def checked_cost(w, design, d, stepwise, tolerance=1e-6):
     load = (d.pump_heat / w.pump_capacity).fillna(0)
     ramp = w.ramp_loss * w.pump_capacity * (load - load.shift(time=1, fill_value=0)).clip(min=0)
     supply = d.pump_heat + d.element_heat + d.unmet_heat - w.heat_demand - ramp
+    if "preheat" in d:
+        at_most(-d.preheat, w.heat_demand.sel(use="space_heating"))
+        at_most(following(d.mass_level, 0), (1 - w.mass_loss) * d.mass_level + d.preheat)
+        at_most(0, d.mass_level)
+        at_most(d.mass_level, w.mass_capacity)
+        at_most(d.mass_level.isel(time=0), 0)
+        supply = supply - d.preheat * (d.use == "space_heating")
     at_most(following(d.storage_level, edge), (1 - w.standing_loss) * d.storage_level + supply)
     at_most(abs(d.storage_level.isel(time=0) - edge), 0)
     at_most(w.minimum_fill * size, d.storage_level)

@@ -84,10 +84,11 @@ def write_netcdf(
     dataset = dataset.copy()
     for axis in AXIS_ATTRIBUTES.keys() & set(map(str, dataset.coords)):
         dataset[axis].attrs.update(AXIS_ATTRIBUTES[axis])
+    # One chunk a scenario, so that reading one unpacks no other.
     encoding = {
-        name: {"zlib": True, "complevel": 1}
+        name: {"zlib": True, "complevel": 1, "chunksizes": (1, *variable.shape[1:])}
         for name, variable in dataset.data_vars.items()
-        if compress and variable.ndim and variable.dtype.kind in "fiu"
+        if compress and variable.ndim > 1 and variable.dtype.kind in "fiu"
     }
     with atomic(path) as temporary:
         dataset.assign_attrs(provenance(settings)).to_netcdf(temporary, engine="netcdf4", encoding=encoding)

@@ -1,40 +1,49 @@
 """The analyses' formulas against hand calculations."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 import xarray as xr
 from studies import random_years, searched, small_config
+from windows import as_arrays, random_window
 
 from quarteropt.analysis.cold_years import period_means
 from quarteropt.analysis.expected_value import mean_year
-from quarteropt.analysis.fresh_scenarios import mean_interval, share_interval
 from quarteropt.analysis.indicators import LABELS, year_indicators
 from quarteropt.analysis.scaling import wall_seconds
-from quarteropt.analysis.studies import ONE_YEAR, one_scenario, other_years, priced
+from quarteropt.analysis.studies import one_scenario, priced, sized_for
 from quarteropt.axes import day_axis
-
-
-def series(**values):
-    return xr.Dataset({name: ("time", np.array(row, float)) for name, row in values.items()})
+from quarteropt.dispatch.schedule import Schedule
+from quarteropt.sizing.intervals import mean_interval, share_interval
 
 
 def test_every_indicator():
-    profiles = series(pv_yield=[0, 1], electricity_demand=[2, 3], cop=[2, 4])
-    dispatch = series(
-        pump_heat=[4, 8], element_heat=[0.9, 0], storage_level=[10, 20], ramp_heat_loss=[0.2, 0.1],
-        discarded_heat=[0, 0.4], unmet_heat=[0.5, 0], grid_import=[5, 0], feed_in=[0, 3], curtailed=[0, 2],
+    base, design = as_arrays(random_window(0, steps=2, groups=1))
+
+    def rooms(*values):
+        return np.array([[values, [0, 0]]], float)
+
+    year = replace(
+        base, pv_yield=np.array([0, 1]), electricity_demand=np.array([2, 3]), cop=np.array([2, 4]),
+        element_efficiency=np.full((1, 2), 0.9), standing_loss=np.full((1, 2), 0.01),
+        pump_capacity=np.full((1, 2, 2), 5.0),
     )  # fmt: skip
-    profiles = profiles.assign(element_efficiency=0.9, standing_loss=0.01)
-    dispatch = dispatch.assign(energy_cost=1.0, unmet_cost=50.0)
-    found = year_indicators(profiles, dispatch, pv_kwp=10, capital=100, step_hours=0.25, weight=2)
+    flows = {
+        "pump_heat": rooms(4, 8), "element_heat": rooms(0.9, 0), "storage_level": rooms(10, 20),
+        "ramp_heat_loss": rooms(0.2, 0.1), "discarded_heat": rooms(0, 0.4), "unmet_heat": rooms(0.5, 0),
+        "grid_import": np.array([5, 0]), "feed_in": np.array([0, 3]), "curtailed": np.array([0, 2]),
+    }  # fmt: skip
+    schedule = Schedule(flows, energy_cost=1.0, unmet_cost=50.0)
+    found = year_indicators(year, design.with_sizes(pv_size=10), schedule, capital=100, weight=2)
     expected = {
         "annual_cost": 202, "pv_yield": 20, "household_electricity": 10, "heating_electricity": 10,
         "overall_cop": 3, "element_heat": 1.8, "storage_loss": 0.6, "ramp_loss": 0.6, "discarded_heat": 0.8,
         "unmet_heat": 1, "grid_import": 10, "feed_in": 6, "curtailed": 4, "self_consumption": 50,
-        "actual_autarky": 50, "balanced_autarky": 100, "peak_grid_load": 20,
+        "actual_autarky": 50, "balanced_autarky": 100, "peak_grid_load": 20, "pump_starts": 4,
     }  # fmt: skip
     assert found == pytest.approx(expected) and expected.keys() == LABELS.keys()
-    assert year_indicators(profiles, dispatch, 0, 100, 0.25, 2)["self_consumption"] is None
+    assert year_indicators(year, design.with_sizes(pv_size=0), schedule, 100, 2)["self_consumption"] is None
 
 
 def test_confidence_intervals():
@@ -64,10 +73,10 @@ def test_winters_have_their_dates():
 def test_foresight_beats_the_stochastic_design_which_beats_the_average_year(operation, seed):
     years = random_years(4, seed=seed, strain=1.5)
     study, state = searched(small_config(heat_pump={"operation": operation}), years)
-    wait_and_see = np.mean([one_scenario(study, s).search().cost for s in range(4)])
-    mean = other_years(study, [mean_year(years)], ONE_YEAR)
-    assert mean.evaluator.years[0].pv_yield == pytest.approx(sum(year.pv_yield for year in years) / 4)
-    expected_value = priced(study, mean.best_sizes(mean.search()))["annual_cost_eur"]
+    wait_and_see = np.mean([one_scenario(study, s).result.cost for s in range(4)])
+    mean = sized_for(study, [mean_year(years)])
+    assert mean.problem.cells.years[0].pv_yield == pytest.approx(sum(year.pv_yield for year in years) / 4)
+    expected_value = priced(study, mean.design)["annual_cost_eur"]
     allowance = 1e-6 if operation == "inverter" else 0.002 * state.cost
     assert wait_and_see - allowance <= state.cost <= expected_value + allowance
     assert wait_and_see < expected_value

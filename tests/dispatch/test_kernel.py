@@ -1,14 +1,13 @@
 """The kernel against the linopy model."""
 
-import numpy as np
 import pytest
 from windows import as_arrays, checked_cost, random_window
 
 from quarteropt import solve_window
 from quarteropt.config.study import Solver
-from quarteropt.dispatch.coefficients import coefficients
-from quarteropt.dispatch.general import LinopyWindow
-from quarteropt.dispatch.model import window_model
+from quarteropt.dispatch.lp.conformity import point_of
+from quarteropt.dispatch.lp.general import LinopyWindow
+from quarteropt.dispatch.schedule import Schedule
 
 KINDS = {
     "plain": {},
@@ -21,27 +20,10 @@ KINDS = {
 
 def cost_in_linopy_model(data, result):
     """Put the dispatch into the stepwise model, assert each row and bound, and return the objective."""
-    window, design = as_arrays(data)
-    model = window_model(coefficients(window, design), stepwise=True)
-    load = result.pump_heat.values / window.pump_capacity
-    end = (window.boundary_fill * design.storage_size)[..., None]
-    values = {name: result[name].values for name in model.variables if name in result} | {
-        "load": load,
-        "step": np.rint(load * window.pump_steps[:, None, None]),
-        "rise": np.maximum(np.diff(load, prepend=0), 0),
-        "level": np.concatenate([result.storage_level.values, end], axis=-1),
-        "feed_in": (result.feed_in + result.curtailed).values,
-    }
-    if window.battery:
-        values["battery_level"] = np.append(values["battery_level"], 0)
-    matrices = model.matrices
-    x = np.full(len(matrices.c), np.nan)
-    for name in model.variables:
-        x[np.searchsorted(matrices.vlabels, model.variables[name].labels.values)] = values[name]
-    excess = matrices.A @ x - matrices.b
-    assert (x >= matrices.lb - 1e-6).all() and (x <= matrices.ub + 1e-6).all()
-    assert (excess[matrices.sense != ">"] <= 1e-6).all() and (excess[matrices.sense != "<"] >= -1e-6).all()
-    return matrices.c @ x
+    flows = {name: result[name].values for name in result if name != "cost"}
+    point = point_of(*as_arrays(data), Schedule(flows, 0, 0), stepwise=True)
+    assert point.broken(1e-7) == []
+    return point.cost
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -1,41 +1,74 @@
 """The LP as HiGHS gets it, against linopy's own route; and the solvers' traps."""
 
+from dataclasses import replace
+
 import linopy
 import numpy as np
 import pytest
 import xarray as xr
+from needs import need
 from windows import as_arrays, random_window
 
 from quarteropt.config.study import Solver
-from quarteropt.dispatch.general import LinopyWindow, solve_model
-from quarteropt.dispatch.simplex import InverterLp
-from quarteropt.dispatch.window import Design
+from quarteropt.dispatch.lp.conformity import check_dispatch, differences
+from quarteropt.dispatch.lp.cuts import parts
+from quarteropt.dispatch.lp.general import LinopyWindow
+from quarteropt.dispatch.lp.simplex import InverterLp
+from quarteropt.dispatch.lp.solving import solve_model
+from quarteropt.dispatch.window import Ends
 from quarteropt.errors import InputError
 
-
-@pytest.mark.parametrize("kind", [{}, {"strain": 3.0}, {"battery": 20.0, "swing": 0.5}])
-def test_warm_lp_equals_linopy_and_its_cuts_hold(kind):
-    window, _ = as_arrays(random_window(4, **kind))
-    sizes = np.random.default_rng(0).uniform(0, 1, (5, 6)) * [20, 60, 20, 60, 100, kind.get("battery", 0)]
-    designs, lp = [Design.from_vector(row) for row in sizes], InverterLp(window)
-    outcomes = [lp.evaluate(design) for design in designs]
-    direct = LinopyWindow(window, False, Solver()).evaluate(designs[-1])
-    assert outcomes[-1].cost == pytest.approx(direct.cost)
-    assert InverterLp(window, lp.basis()).evaluate(designs[0]).cost == pytest.approx(outcomes[0].cost)
-    costs = np.array([outcome.cost for outcome in outcomes])
-    for at, outcome in [*zip(sizes, outcomes, strict=True), (sizes[-1], direct)]:
-        assert (outcome.cost + (sizes - at) @ outcome.slope <= costs + 1e-5).all()
+OPEN_SOLVERS = ["highs", "scip", "cbc", "glpk"]
 
 
-def test_time_limit_without_a_solution_is_no_result(capfd):
-    weights = xr.DataArray(np.random.default_rng(1).integers(0, 100, (4, 30)), dims=("row", "item"))
-    weights = weights.assign_coords(row=range(4), item=range(30))
+@pytest.fixture(params=OPEN_SOLVERS)
+def name(request):
+    need(request.param in linopy.available_solvers, f"the solver {request.param}")
+    return request.param
+
+
+@pytest.mark.parametrize("kind", [{"strain": 3.0}, {"battery": 20.0, "swing": 0.5, "mass": 30.0}])
+@pytest.mark.parametrize("ends", [Ends(), Ends(0.25, 0.1)])
+def test_warm_lp_equals_linopy(kind, ends):
+    window, design = as_arrays(random_window(4, **kind))
+    window, other = (
+        replace(window, ends=ends),
+        design.with_sizes(storage_size=7, pump_size=20, element_size=9),
+    )
+    lp = InverterLp(window)
+    first, second = lp.evaluate(design), lp.evaluate(other)
+    assert differences(window, other) == []
+    assert second.cost == pytest.approx(LinopyWindow(window, False, Solver()).evaluate(other).cost)
+    assert InverterLp(window, lp.basis()).evaluate(design).cost == pytest.approx(first.cost)
+
+
+def test_each_solvers_cut_is_tight_at_its_design_and_holds_at_others(name):
+    window, design = as_arrays(random_window(4, steps=48, groups=1))
+    outcome, lp = LinopyWindow(window, False, Solver(name=name)).evaluate(design), InverterLp(window)
+    cut = parts(outcome.cut, 1)
+    assert (cut.at(design), outcome.cost) == pytest.approx([lp.evaluate(design).cost] * 2, abs=1e-3)
+    for size in (0, 5, 50):
+        other = design.with_sizes(storage_size=size, pv_size=size)
+        assert cut.at(other) <= lp.evaluate(other).cost + 1e-6
+
+
+def test_a_solution_at_the_time_limit_is_kept(name):
+    """No solver proves this MILP optimal in time, and each finds a dispatch."""
+    window, design = as_arrays(random_window(1, steps=96, groups=1))
+    schedule = LinopyWindow(window, True, Solver(name=name, mip_gap=0, time_limit_seconds=2)).schedule(design)
+    assert check_dispatch(window, design, schedule, True, "a window") == pytest.approx(schedule.cost)
+    assert schedule.cost >= InverterLp(window).evaluate(design).cost
+
+
+def test_time_limit_without_a_solution_is_no_result(name, capfd):
+    weights = xr.DataArray(np.random.default_rng(1).integers(0, 100, (5, 40)), dims=("row", "item"))
+    weights = weights.assign_coords(row=range(5), item=range(40))
     model = linopy.Model()
     x = model.add_variables(coords=[weights.indexes["item"]], binary=True)
     model.add_constraints((weights * x).sum("item") == weights.sum("item") // 2)
     model.add_objective(x.sum())
     with pytest.raises(InputError, match="found no solution"):
-        solve_model(model, Solver(time_limit_seconds=0.01), limited=True)
+        solve_model(model, Solver(name=name, time_limit_seconds=0.01), limited=True)
     assert capfd.readouterr().out == ""
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from studies import random_years, small_config
 
+from quarteropt.dispatch.design import Design
 from quarteropt.sizing.problem import cells_of
 from quarteropt.sizing.reduction import (
     backward_reduction,
@@ -11,8 +12,8 @@ from quarteropt.sizing.reduction import (
     kept_for_accuracy,
     nearest_kept,
     reduce_scenarios,
-    strain,
 )
+from quarteropt.sizing.strain import strain
 
 
 def test_reduction_by_hand():
@@ -37,10 +38,10 @@ def test_each_deletion_is_the_best_one(seed):
 def test_strain_is_the_longest_stretch_beyond_all_heaters():
     year = random_years(1)[0].cut(slice(0, 5))
     demand = np.array([[[0, 9, 3, 8, 0], [1, 1, 1, 2, 1]]], float)
-    window = replace(
-        year, heat_demand=demand, pump_capacity=np.full((1, 2, 5), 2.0), element_capacity=np.ones((1, 2))
-    )
-    assert strain(window).tolist() == [[4 - 2 + 3, -1]]
+    window = replace(year, heat_demand=demand, pump_capacity=np.full((1, 2, 5), 2.0))
+    assert strain(window, Design.of(1, pump_size=window.pump_rated_kw, element_size=1)).tolist() == [
+        [4 - 2 + 3, -1]
+    ]
 
 
 def test_the_coldest_window_is_kept_and_stands_for_itself_alone():

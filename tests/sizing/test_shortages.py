@@ -1,7 +1,7 @@
 """The worst moment of unmet heat."""
 
 import numpy as np
-from studies import small_config
+from studies import random_years, searched, small_config
 
 from quarteropt.axes import time_axis
 from quarteropt.sizing.shortages import describe_shortages, year_shortages
@@ -11,7 +11,7 @@ def test_refill_for_a_windows_end_is_no_peak():
     unmet, demand = np.zeros((1, 2, 3)), np.array([[[9, 9, 9], [4, 4, 1.0]]])
     unmet[0, 1] = 0, 2.5, 40
     records = year_shortages(unmet, demand, 7, time_axis(60)[:3])
-    (shortage,) = describe_shortages(small_config(), (1.0, 1.0, 0.0, 0.0), records, years=2)
+    (shortage,) = describe_shortages(searched(small_config(), random_years(1))[0], records, years=2)
     assert (shortage["use"], shortage["worst_scenario"]) == ("hot_water", 7)
     assert (shortage["missing_kw"], shortage["worst_time"]) == (2.5, "2023-01-01T01:00")
     assert shortage["mean_kwh"] == 42.5 * 365 / 2 / 2 and "3 kW" in shortage["remedy"]

@@ -4,8 +4,9 @@ from studies import small_config
 
 from quarteropt.config.load import load_config
 from quarteropt.config.study import Risk
+from quarteropt.errors import InputError
 from quarteropt.sizing.problem import cvar, risk_measure
-from quarteropt.sizing.space import annuity_factor, describe_design, design_space, sizes_of
+from quarteropt.sizing.space import DesignSpace, annuity_factor
 from quarteropt.sizing.years import window_slices
 
 
@@ -14,30 +15,84 @@ def test_annuity_repays_the_investment():
     assert annuity_factor(0, 20) == 0.05
 
 
-@pytest.mark.parametrize("units", [(1, 0, 1, 0), (0, 1, 1, 0)])
-def test_100_litres_cost_86_euros_for_either_use(units):
-    space = design_space(small_config())
-    extra = space.capital(space.sizes(units)) - space.capital(space.sizes((0, 0, 1, 0)))
+@pytest.mark.parametrize("axis", [0, 1])
+def test_100_litres_cost_86_euros_for_either_use(axis):
+    space = DesignSpace(small_config())
+    none = space.design(0 * space.upper)
+    extra = space.capital(space.with_amounts(none, {axis: 100})) - space.capital(none)
     assert extra / annuity_factor(0.07, 20) == pytest.approx(86)
 
 
 def test_default_capital_by_hand():
-    space = design_space(load_config([], {"battery": {"enabled": True}, "costs": {"tank_fixed_eur": 100}}))
+    space = DesignSpace(load_config([], {"battery": {"enabled": True}, "costs": {"tank_fixed_eur": 100}}))
+    design = space.design(space.start()).with_sizes(storage_size=[11.6, 93], battery_size=10)
     investment = 2 * 45 * 469 + (8 + 24) * 134 + 63 * 1329 + 2 * 100 + 3000 * 0.86
     battery = 2 * (5 * 433 + 2.5 * 504)
     expected = investment * annuity_factor(0.07, 20) + battery * annuity_factor(0.07, 15)
-    assert space.capital(space.sizes((10, 20, 1, 2))) == pytest.approx(expected)
+    assert space.capital(design) == pytest.approx(expected)
+    assert space.investments(design).sum() == pytest.approx(investment + battery)
 
 
-def test_fixed_and_largest_sizes():
-    group = {"name": "a", "dwellings": 2, "floor_area_m2": 200}
-    config = load_config(
-        [], {"groups": [group | {"space_heating": {"max_litres": 750}, "hot_water": {"fixed_litres": 333}}]}
+def test_upkeep_lifetimes_and_each_tanks_price_by_hand():
+    costs = {
+        "space_heating_tank_eur_per_litre": 1,
+        "hot_water_tank_eur_per_litre": 3,
+        "pump_lifetime_years": 10,
+    }
+    costs |= {"tank_upkeep": 0.02, "pump_upkeep": 0.03, "element_upkeep": 0.01, "element_fixed_eur": 50}
+    space = DesignSpace(load_config([], {"costs": costs | {"interest_rate": 0}, "pv": {"roofs": []}}))
+    design = space.design(space.start()).with_sizes(
+        storage_size=[11.6, 93], pump_size=20, element_size=[10, 6]
     )
-    space = design_space(config)
-    design = describe_design(config, space.sizes(space.start(50)))
-    assert [tank["litres"] for tank in design["tanks"]] == [700, 333]
-    assert space.units(sizes_of(design)) == space.start(50)
+    tanks, pumps, elements = 1000 + 3 * 2000, 2 * 20 * 469, 16 * 134 + (5 + 1) * 50
+    upkeep = 0.02 * tanks + 0.03 * pumps + 0.01 * elements
+    assert space.upkeep(design) == pytest.approx(upkeep)
+    assert space.capital(design) == pytest.approx((tanks + elements) / 20 + pumps / 10 + upkeep)
+
+
+def test_ranges_lists_and_fixed_sizes():
+    rooms = {"min_litres": 250, "max_litres": 750, "element_counts": [5, 0, 2]}
+    water = {"fixed_litres": 333, "min_elements": 1, "max_elements": 3}
+    groups = [
+        {
+            "name": "a",
+            "dwellings": 2,
+            "space_heating": rooms,
+            "hot_water": water,
+            "pump": {"sizes_kw": [9, 4]},
+        },
+        {"name": "b", "dwellings": 2, "pump": {"min_kw": 5, "max_kw": 11, "step_kw": 2.5}},
+    ]
+    config = load_config(
+        [], {"groups": groups, "heat_pump": {"optimise": True}, "elements": {"optimise": True}}
+    )
+    space = DesignSpace(config)
+    amounts = {
+        a.name: [a.amount(size) for size in sizes] for a, sizes in zip(space.axes, space.choices, strict=True)
+    }
+    assert amounts["a, space heating tank"] == [300, 400, 500, 600, 700] and amounts["a, hot water tank"] == [
+        333
+    ]
+    assert amounts["a, space heating elements"] == [0, 2, 5] and amounts["a, hot water elements"] == [1, 2, 3]
+    assert amounts["a, heat pumps"] == [4, 9] and amounts["b, heat pumps"] == [5, 7.5, 10]
+    largest = space.describe(space.design(space.upper))
+    assert largest["pumps"][0] == {"group": "a", "count": 2, "rated_kw": 9}
+    assert largest["elements"][0] == {"group": "a", "use": "space_heating", "count": 5, "kw": 30}
+
+
+@pytest.mark.parametrize(
+    ("group", "key"),
+    [
+        ({"pump": {"min_kw": 9, "max_kw": 8}}, "pump.max_kw"),
+        ({"pump": {"min_kw": 9, "sizes_kw": [8]}}, "pump.sizes_kw"),
+        ({"hot_water": {"min_litres": 210, "max_litres": 290}}, "hot_water.min_litres"),
+        ({"hot_water": {"min_elements": 3, "max_elements": 2}}, "hot_water.min_elements"),
+        ({"hot_water": {"max_elements": 3, "element_counts": [1]}}, "hot_water.element_counts"),
+    ],
+)
+def test_a_range_without_a_size_is_named(group, key):
+    with pytest.raises(InputError, match=rf"groups\[0\].{key}: "):
+        load_config([], {"groups": [{"name": "a", "dwellings": 2} | group]})
 
 
 def test_a_year_has_26_fortnights_and_a_day():

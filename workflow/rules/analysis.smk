@@ -13,7 +13,7 @@ def analysis_parts(wildcards):
 rule analyse:
     input:
         LAYOUT.design,
-        lambda wildcards: chunk_files("dispatch") if wildcards.analysis == "indicators" else [],
+        chunk_files("dispatch"),
         settings=settings("{analysis}"),
     output:
         LAYOUT.analysis_part("{analysis}", "{part}"),

@@ -10,7 +10,7 @@ from quarteropt.run.code import workflow_folder
 from quarteropt.run.folder import RunFolder
 from quarteropt.run.launch import config_files
 from quarteropt.run.stages import RECIPES
-from quarteropt.run.terminal import closing_text
+from quarteropt.cli.terminal import closing_text
 
 IS_MODULE = not workflow.modifier.is_main_snakefile()
 # A module may be given other names for its rules, and a prefix for its paths.

@@ -1,6 +1,7 @@
 from itertools import count, takewhile
 
-SIZING = [LAYOUT.design, *chunk_files("dispatch"), LAYOUT.summary]
+SIZING = [LAYOUT.design, *chunk_files("dispatch"), LAYOUT.audit, LAYOUT.summary]
+POOL = list(LAYOUT.pool_chunks(STUDY))
 SOLVERS_READY = LAYOUT.solver_folder / "ready"
 # A job of size 600 takes about a minute on a current core; a MILP may overrun by its time limit.
 BATCH_MINUTES = 10 + STUDY.search.job_size / 100 + 4 * GROUPS * STUDY.solver.time_limit_seconds / 60 * (STUDY.solver.stepwise == "milp")
@@ -30,7 +31,7 @@ def search_files(wildcards):
     """All that the search wrote, which the dispatch and the analyses read."""
     last = last_state(wildcards)
     batches = (LAYOUT.batch(k, job) for k in takewhile(RUN.jobs, count()) for job in range(RUN.jobs(k)))
-    return [LAYOUT.reduction, *batches, last]
+    return [*POOL, LAYOUT.reduction, *batches, last]
 
 
 rule prepare_solvers:
@@ -45,6 +46,24 @@ rule prepare_solvers:
     localrule: True
     shell:
         script("prepare_solvers")
+
+
+rule draw_pool:
+    input:
+        LAYOUT.transitions,
+        chunk_files("profiles")[0],
+        settings=settings("pool"),
+    output:
+        LAYOUT.chunk("pool", "{chunk}"),
+    log:
+        log_file("pool", "draw_pool-{chunk}"),
+    benchmark:
+        benchmark_file("pool", "draw_pool-{chunk}")
+    resources:
+        mem_mb=growing(2000),
+        runtime=growing(30),
+    shell:
+        script("draw_pool", "{wildcards.chunk}")
 
 
 rule reduce_scenarios:
@@ -65,6 +84,7 @@ rule reduce_scenarios:
 checkpoint search_step:
     input:
         results_before,
+        POOL,
         LAYOUT.reduction,
         SOLVERS_READY,
         settings=settings("sizing"),
@@ -130,8 +150,26 @@ rule dispatch:
         script("dispatch", "{wildcards.chunk}")
 
 
+rule audit:
+    input:
+        chunk_files("dispatch"),
+        settings=settings("summary"),
+    output:
+        LAYOUT.audit,
+    log:
+        log_file("summary", "audit"),
+    benchmark:
+        benchmark_file("summary", "audit")
+    resources:
+        mem_mb=growing(2000 + LP_MB),
+        runtime=growing(15 + GROUPS),
+    shell:
+        script("audit")
+
+
 rule summarise:
     input:
+        LAYOUT.audit,
         chunk_files("dispatch"),
         settings=settings("summary"),
     output:

@@ -4,9 +4,9 @@ from typing import Any
 
 import xarray as xr
 
-from quarteropt.analysis.studies import good_start, one_scenario, priced
-from quarteropt.run.job import Job
-from quarteropt.sizing.loop import chosen_sizes, open_study
+from quarteropt.analysis.studies import one_scenario, priced
+from quarteropt.config.chunks import scenario_chunks
+from quarteropt.sizing.study import Study
 
 
 def period_means(temperature: xr.DataArray) -> xr.Dataset:
@@ -20,13 +20,15 @@ def period_means(temperature: xr.DataArray) -> xr.Dataset:
     return xr.Dataset({name: temperature.isel(time=days).mean("time") for name, days in periods.items()})
 
 
-def part(job: Job, index: int) -> dict[str, Any]:
-    files = job.layout.chunks("ensemble", job.config)
-    means = xr.concat([period_means(xr.load_dataset(path)["temperature"]) for path in files], "scenario")
-    study, rows = open_study(job), []
-    for period, mean in means.items():
+def part(study: Study, index: int) -> dict[str, Any]:
+    from quarteropt.weather.ensemble import simulate
+
+    model, seed, rows = study.weather(), study.config.scenarios.seed, []
+    years = (
+        simulate(model, seed, numbers)["temperature"] for numbers in scenario_chunks(study.config).values()
+    )
+    for period, mean in xr.concat(map(period_means, years), "scenario").items():
         s = int(mean.values.argmin())
-        alone = one_scenario(study, s)
-        design = priced(study, alone.best_sizes(alone.search(good_start(job))))
+        design = priced(study, one_scenario(study, s).design)
         rows.append({"period": period, "scenario": s + 1, "mean_temperature_c": float(mean[s]), **design})
-    return {"designs": rows, "optimum": priced(study, chosen_sizes(job.layout))}
+    return {"designs": rows, "optimum": priced(study, study.design)}

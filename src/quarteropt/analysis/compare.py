@@ -4,28 +4,20 @@ from typing import Any
 
 from quarteropt.analysis.studies import priced
 from quarteropt.config.cautions import offer_cautions
-from quarteropt.config.schema import Config
 from quarteropt.config.study import Offer
-from quarteropt.run.job import Job
-from quarteropt.sizing.loop import chosen_sizes, open_study
-from quarteropt.sizing.space import Sizes, describe_design, sizes_of
+from quarteropt.dispatch.design import Design
+from quarteropt.sizing.space import DesignSpace
+from quarteropt.sizing.study import Study
 
 
-def offer_sizes(config: Config, offer: Offer, optimum: Sizes) -> Sizes:
-    design = describe_design(config, optimum)
-    for tank in design["tanks"]:
-        litres = offer.litres.get(tank["group"], {}).get(tank["use"])
-        if litres is not None:
-            tank["kwh"] = round(litres * getattr(config.tanks, tank["use"]).kwh_per_litre, 9)
-    return sizes_of(design | offer.model_dump(include={"pv_kwp", "battery_kwh"}, exclude_none=True))
+def offer_design(space: DesignSpace, offer: Offer, optimum: Design) -> Design:
+    return space.with_amounts(optimum, {k: axis.choice.offered(offer) for k, axis in enumerate(space.axes)})
 
 
-def part(job: Job, index: int) -> dict[str, Any]:
-    study, optimum = open_study(job), chosen_sizes(job.layout)
-    designs = {offer.name: offer_sizes(job.config, offer, optimum) for offer in job.config.compare}
-    study.solve(list(designs.values()))
+def part(study: Study, index: int) -> dict[str, Any]:
+    designs = {offer.name: offer_design(study.space, offer, study.design) for offer in study.config.compare}
     return {
-        "offers": [{"name": name, **priced(study, sizes)} for name, sizes in designs.items()],
-        "optimum": priced(study, optimum),
-        "notes": list(offer_cautions(job.config)),
+        "offers": [{"name": name, **priced(study, design)} for name, design in designs.items()],
+        "optimum": priced(study, study.design),
+        "notes": list(offer_cautions(study.config)),
     }

@@ -1,4 +1,4 @@
-"""The cost against each size in turn, with all others at the optimum."""
+"""The cost against each size in turn, with all others at the optimum, and how far each may stray."""
 
 from typing import Any
 
@@ -6,55 +6,124 @@ import numpy as np
 
 from quarteropt.analysis.catalogue import part_count
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
-from quarteropt.run.job import Job
-from quarteropt.sizing.local import Study
-from quarteropt.sizing.loop import final_state, open_study
-from quarteropt.sizing.problem import cells_of
-from quarteropt.sizing.search import State
-from quarteropt.sizing.space import describe_design
+from quarteropt.sizing.cells import marked
+from quarteropt.sizing.problem import SPELL_EUR_PER_KWH
+from quarteropt.sizing.study import Study
 
-SHARES = (0.5, 0.75, 1.25, 1.5, 2.0)
+SHARES = (0.5, 0.75, 1.5, 2.0)
+# Sizes that cost no more than this share above the best are as good as it.
+NEARLY_BEST = 0.005
+# Further tries at each end of that range.
+MOST_REFINEMENTS = 3
 
-
-def part(job: Job, index: int) -> list[dict[str, Any]]:
-    study, state = open_study(job), final_state(job.layout)
-    space = study.problem.space
-    axes = np.flatnonzero(space.lower < space.upper)[index :: part_count("cost_curves", job.config)]
-    return [_curve(study, state, axis) for axis in axes.tolist()]
+Curve = dict[int, tuple[float, bool]]
 
 
-def collect(job: Job, parts: list[list[dict[str, Any]]]) -> dict[str, Any]:
-    return {"curves": sorted((curve for part in parts for curve in part), key=lambda curve: curve["axis"])}
+def part(study: Study, index: int) -> list[dict[str, Any]]:
+    space, best = study.space, study.result.best
+    assert best is not None
+    axes = np.array_split(space.free, part_count("cost_curves", study.config))[index].astype(int).tolist()
+    curves: dict[int, Curve] = {k: {} for k in axes}
+    wanted = {k: _first_points(space.choices[k], best[k]) for k in axes}
+    allowed = NEARLY_BEST * abs(study.result.cost or 0.0)
+    for _ in range(1 + MOST_REFINEMENTS):
+        _solve(study, wanted, curves)
+        wanted = {
+            k: _refinements(curve, best[k], int(space.upper[k]), allowed) for k, curve in curves.items()
+        }
+    return [_described(study, k, curve, allowed) for k, curve in curves.items()]
 
 
-def _curve(study: Study, state: State, axis: int) -> dict[str, Any]:
-    problem, config, best, cost = study.problem, study.problem.config, state.best, state.cost
-    assert best is not None and cost is not None
-    own, operation = best[axis], config.heat_pump.operation
+def collect(study: Study, parts: list[list[dict[str, Any]]]) -> dict[str, Any]:
+    return {"curves": [curve for part in parts for curve in part], "nearly_best_share": NEARLY_BEST}
+
+
+def _first_points(sizes: np.ndarray, own: int) -> set[int]:
+    scaled = (
+        int(np.abs(sizes - share * max(sizes[own], sizes[min(2, len(sizes) - 1)])).argmin())
+        for share in SHARES
+    )
+    return {max(own - 1, 0), own, min(own + 1, len(sizes) - 1), *scaled}
+
+
+def _solve(study: Study, wanted: dict[int, set[int]], curves: dict[int, Curve]) -> None:
+    """Enter each point's extra cost, and whether it lacks heat where the optimum does not."""
+    problem, state, chosen = study.problem, study.result, study.problem.task(study.design)
+    assert state.best is not None
     # The screening set has every critical window, and its differences in cost are close to the full set's.
     # Windows that lack heat stand for themselves, since their penalty would outweigh those differences.
-    short = study.ledger.entry(operation, problem.space.sizes(best)).unmet > UNMET_TOLERANCE_KWH
-    kept = (*state.kept, *((int(s), int(w)) for s, w in np.argwhere(short)))
-    subset = problem.subset("screen", kept)
-    counts = {own - 1, own, own + 1, *(round(max(own, 2) * share) for share in SHARES)}
-    units = {problem.space.clip(np.array([*best[:axis], count, *best[axis + 1 :]])) for count in counts}
-    designs = [problem.space.sizes(design) for design in sorted(units)]
-    study.solve(designs, "screen", kept)
-    offset = cost - problem.objective(study.ledger, operation, problem.space.sizes(best), subset)
-    points = []
-    for sizes in designs:
-        tanks = describe_design(config, sizes)["tanks"]
-        unmet = study.ledger.entry(operation, sizes).unmet[cells_of(subset)]
-        points.append(
-            {
-                "size": tanks[axis]["litres"] if axis < len(tanks) else sizes[axis],
-                "cost_eur": offset + problem.objective(study.ledger, operation, sizes, subset),
-                "unmet_heat": bool(unmet.sum() > UNMET_TOLERANCE_KWH),
-                "chosen": sizes == problem.space.sizes(best),
-            }
+    short = study.ledger[chosen].unmet[: problem.cells.scenarios] > UNMET_TOLERANCE_KWH
+    subset = problem.subset("screen", (*state.kept, *marked(short)))
+    counted = subset.cells.copy()
+    counted[: len(short)] &= ~problem.cells.excused[: len(short), None]
+    tasks = {
+        (k, at): problem.task(study.space.design((*state.best[:k], at, *state.best[k + 1 :])), study.design)
+        for k, points in wanted.items()
+        for at in sorted(points)
+    }
+    study.solve(tasks.values(), subset.cells)
+    for (k, at), task in tasks.items():
+        extra = problem.objective(study.ledger, task, subset) - problem.objective(
+            study.ledger, chosen, subset
         )
-    if axis < len(tanks):
-        label = {"kind": "tank", "unit": "litres", "group": tanks[axis]["group"], "use": tanks[axis]["use"]}
-    else:
-        label = {"kind": "pv", "unit": "kWp"} if axis == len(tanks) else {"kind": "battery", "unit": "kWh"}
-    return {"axis": axis, **label, "points": points}
+        spells = problem.spell_shortage(study.ledger, task, subset) - problem.spell_shortage(
+            study.ledger, chosen, subset
+        )
+        lacks = (study.ledger[task].unmet - study.ledger[chosen].unmet)[counted].sum() > UNMET_TOLERANCE_KWH
+        curves[k][at] = extra - SPELL_EUR_PER_KWH * spells, bool(lacks)
+
+
+def _edges(curve: Curve, own: int, allowed: float) -> list[tuple[int, int | None]]:
+    """Downward and upward: the last good point, and the first bad one if any was tried."""
+    edges = []
+    for side in (
+        sorted((at for at in curve if at < own), reverse=True),
+        sorted(at for at in curve if at > own),
+    ):
+        bad = next((i for i, at in enumerate(side) if curve[at][1] or curve[at][0] > allowed), len(side))
+        edges.append(([own, *side][bad], side[bad] if bad < len(side) else None))
+    return edges
+
+
+def _refinements(curve: Curve, own: int, upper: int, allowed: float) -> set[int]:
+    """Go on outward while all is good. Halve the way to a cliff, where the cost cannot be interpolated."""
+    points = set()
+    for (good, bad), further in zip(
+        _edges(curve, own, allowed), (0, min(2 * max(curve) + 1, upper)), strict=True
+    ):
+        if bad is None:
+            points.add(further)
+        elif curve[bad][1]:
+            points.add((good + bad) // 2)
+    return points - curve.keys()
+
+
+def _described(study: Study, k: int, curve: Curve, allowed: float) -> dict[str, Any]:
+    assert study.result.best is not None and study.result.cost is not None
+    axis, own, ends = study.space.axes[k], study.result.best[k], []
+    amounts = [axis.amount(size) for size in study.space.choices[k]]
+    cells = study.problem.cells
+    unmet = study.ledger[study.problem.task(study.design)].unmet[: cells.scenarios]
+    lacks = bool(unmet[~cells.excused[: cells.scenarios]].sum() > UNMET_TOLERANCE_KWH)
+    for good, bad in _edges(curve, own, allowed):
+        if bad is not None and not curve[bad][1]:
+            # A convex cost lies below the chord, so all sizes up to the chord's crossing are good.
+            reach = (
+                (allowed - curve[good][0])
+                / (curve[bad][0] - curve[good][0])
+                * abs(amounts[bad] - amounts[good])
+            )
+            between = range(good, bad, 1 if bad > good else -1)
+            good = [at for at in between if abs(amounts[at] - amounts[good]) <= reach][-1]
+        ends.append(amounts[good])
+    points = [
+        {
+            "size": amounts[at],
+            "cost_eur": study.result.cost + extra,
+            "unmet_heat": lacks or more,
+            "more_unmet_heat": more,
+            "chosen": at == own,
+        }
+        for at, (extra, more) in sorted(curve.items())
+    ]
+    return {"axis": k, **axis.label, "points": points, "nearly_best": ends}

@@ -4,29 +4,33 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from quarteropt.analysis.studies import ONE_YEAR, changed, good_start, other_years, priced
+from quarteropt.analysis.studies import priced, sized_for
 from quarteropt.dispatch.window import DIMENSIONS, Window
-from quarteropt.run.job import Job
-from quarteropt.sizing.loop import chosen_sizes, final_state, open_study
+from quarteropt.sizing.ledger import Task
+from quarteropt.sizing.problem import risk_measure
+from quarteropt.sizing.study import Study
 
 
 def mean_year(years: Sequence[Window]) -> Window:
     """The mean of the profile sets, step by step."""
-    names = [name for name, dims in DIMENSIONS.items() if "time" in dims and "price" not in name]
+    names = [
+        name for name, dims in DIMENSIONS.items() if "time" in dims and "price" not in name and name != "hour"
+    ]
     totals: dict[str, Any] = dict.fromkeys(names, 0.0)
     for year in years:
         totals = {name: total + getattr(year, name) for name, total in totals.items()}
     return replace(year, **{name: total / len(years) for name, total in totals.items()})
 
 
-def part(job: Job, index: int) -> dict[str, Any]:
-    study = open_study(job)
-    mean = other_years(study, [mean_year(study.evaluator.years)], ONE_YEAR)
-    sizes = mean.best_sizes(mean.search(good_start(job)))
-    design, optimum = priced(study, sizes), priced(study, chosen_sizes(job.layout))
+def part(study: Study, index: int) -> dict[str, Any]:
+    problem, bound = study.problem, study.result.lower_bound
+    sized = sized_for(study, [mean_year(problem.cells.years)]).design
+    design, optimum = priced(study, sized), priced(study, study.design)
     # Either cost is known only to lie between its LP bound and what was found, so the VSS is a bracket.
-    least = priced(changed(study, {"heat_pump": {"operation": "inverter"}}), sizes)["objective_eur"]
-    bound = final_state(job.layout).lower_bound
+    relaxed = Task(problem.method if problem.method == problem.relaxation else problem.bounding, sized)
+    least = risk_measure(
+        problem.annual_costs(study.ledger, relaxed, study.solved(relaxed)[1]), study.config.risk
+    )
     return {
         "design": design,
         "optimum": optimum,

@@ -3,12 +3,11 @@
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
-from quarteropt.run.job import Job
-from quarteropt.run.layout import scenario_chunks
-from quarteropt.sizing.loop import chosen_sizes
-from quarteropt.sizing.space import design_space
+from quarteropt.dispatch.design import Design
+from quarteropt.dispatch.schedule import Schedule
+from quarteropt.dispatch.window import Window
+from quarteropt.sizing.study import Study
 from quarteropt.sizing.years import year_weight
 
 LABELS = {
@@ -29,72 +28,60 @@ LABELS = {
     "actual_autarky": ("Electricity from own PV (actual autarky)", "%"),
     "balanced_autarky": ("PV yield over demand (balanced autarky)", "%"),
     "peak_grid_load": ("Peak grid load", "kW"),
+    "pump_starts": ("Pump starts", "count"),
 }
 QUANTILES = {"min": 0.0, "q25": 0.25, "median": 0.5, "q75": 0.75, "max": 1.0}
 
 
-def heating_electricity(profiles: xr.Dataset, dispatch: xr.Dataset) -> xr.DataArray:
-    return dispatch["pump_heat"] / profiles["cop"] + dispatch["element_heat"] / profiles["element_efficiency"]
-
-
 def year_indicators(
-    profiles: xr.Dataset,
-    dispatch: xr.Dataset,
-    pv_kwp: float,
-    capital: float,
-    step_hours: float,
-    weight: float,
+    year: Window, design: Design, schedule: Schedule, capital: float, weight: float
 ) -> dict[str, float | None]:
     """The `LABELS` for one scenario. `weight` scales the horizon to a year. A share of nothing is None."""
+    flows = dict(schedule.flows)
 
-    def annual(flow: xr.DataArray) -> float:
-        return weight * float(flow.values.sum())
+    def annual(flow: np.ndarray) -> float:
+        return weight * float(flow.sum())
 
     def ratio(above: float, below: float, factor: float = 100) -> float | None:
         return factor * above / below if below > 0 else None
 
-    flows = ("element_heat", "discarded_heat", "unmet_heat", "grid_import", "feed_in", "curtailed")
-    total = {name: annual(dispatch[name]) for name in flows}
-    pv, households = pv_kwp * annual(profiles["pv_yield"]), annual(profiles["electricity_demand"])
-    pumps = annual(dispatch["pump_heat"] / profiles["cop"])
-    heating = annual(heating_electricity(profiles, dispatch))
+    names = ("element_heat", "discarded_heat", "unmet_heat", "grid_import", "feed_in", "curtailed")
+    total, pv = {name: annual(flows[name]) for name in names}, design["pv_size"] * year.pv_yield
+    households, pumps = annual(year.electricity_demand), annual(flows["pump_heat"] / year.cop)
+    heating = pumps + annual(flows["element_heat"] / year.element_efficiency[..., None])
     # With a battery the surplus can be more than the PV gives in that step.
-    own = annual((pv_kwp * profiles["pv_yield"] - dispatch["feed_in"] - dispatch["curtailed"]).clip(min=0))
+    own = annual(np.maximum(pv - flows["feed_in"] - flows["curtailed"], 0))
+    # A pump that changes from one tank to the other runs on.
+    load = (flows["pump_heat"] / np.maximum(year.pump_heat(design), 1e-12)).sum(axis=1)
     return {
         **total,
-        "annual_cost": capital + annual(dispatch["energy_cost"] + dispatch["unmet_cost"]),
-        "pv_yield": pv,
+        "annual_cost": capital + weight * schedule.cost,
+        "pv_yield": annual(pv),
         "household_electricity": households,
         "heating_electricity": heating,
-        "overall_cop": ratio(annual(dispatch["pump_heat"]), pumps, 1),
-        "storage_loss": annual(profiles["standing_loss"] * dispatch["storage_level"]),
-        "ramp_loss": annual(dispatch["ramp_heat_loss"]),
-        "self_consumption": ratio(own, pv),
+        "overall_cop": ratio(annual(flows["pump_heat"]), pumps, 1),
+        "storage_loss": annual(year.standing_loss[..., None] * flows["storage_level"]),
+        "ramp_loss": annual(flows["ramp_heat_loss"]),
+        "self_consumption": ratio(own, annual(pv)),
         "actual_autarky": ratio(own, own + total["grid_import"]),
-        "balanced_autarky": ratio(pv, households + heating),
-        "peak_grid_load": float(dispatch["grid_import"].max()) / step_hours,
+        "balanced_autarky": ratio(annual(pv), households + heating),
+        "peak_grid_load": float(flows["grid_import"].max() / year.step_hours),
+        "pump_starts": annual(np.maximum(np.diff(np.ceil(load - 1e-6), prepend=0), 0)),
     }
 
 
-def part(job: Job, index: int) -> list[dict[str, float | None]]:
-    config, sizes = job.config, chosen_sizes(job.layout)
-    name, numbers = list(scenario_chunks(config).items())[index]
-    profiles, dispatch = (
-        xr.load_dataset(job.layout.chunk(folder, name)) for folder in ("profiles", "dispatch")
-    )
-    fixed = (
-        sizes[-2],
-        design_space(config).capital(sizes),
-        config.time.step_minutes / 60,
-        year_weight(config.time),
-    )
-    return [year_indicators(profiles.sel(scenario=n), dispatch.sel(scenario=n), *fixed) for n in numbers]
+def indicators_of(study: Study, s: int, schedule: Schedule) -> dict[str, float | None]:
+    capital, weight = study.space.capital(study.design), year_weight(study.config.time)
+    return year_indicators(study.problem.cells.year(s), study.design, schedule, capital, weight)
 
 
-def collect(job: Job, parts: list[list[dict[str, float | None]]]) -> dict[str, Any]:
-    rows = []
+def part(study: Study, index: int) -> dict[str, Any]:
+    years, rows = (
+        [indicators_of(study, s, study.schedule(s)) for s in range(study.problem.cells.scenarios)],
+        [],
+    )
     for key, (label, unit) in LABELS.items():
-        values = [year[key] for part in parts for year in part]
+        values = [year[key] for year in years]
         if known := [value for value in values if value is not None]:
             spread = {name: float(np.quantile(known, share)) for name, share in QUANTILES.items()}
             rows.append(

@@ -2,21 +2,15 @@
 
 from typing import Any
 
-from quarteropt.analysis.studies import changed, good_start, priced
-from quarteropt.run.job import Job
-from quarteropt.sizing.loop import chosen_sizes, open_study
+from quarteropt.analysis.studies import changed, priced
+from quarteropt.sizing.study import Study
 
 
-def part(job: Job, index: int) -> dict[str, Any]:
-    study = open_study(job)
+def part(study: Study, index: int) -> dict[str, Any]:
     studies = {kind: changed(study, {"heat_pump": {"operation": kind}}) for kind in ("inverter", "stepwise")}
-    sizes = {
-        kind: chosen_sizes(job.layout)
-        if kind == job.config.heat_pump.operation
-        else s.best_sizes(s.search(good_start(job)))
-        for kind, s in studies.items()
-    }
-    inverter, stepwise = (priced(studies["stepwise"], sizes[kind]) for kind in studies)
+    own = study.config.heat_pump.operation
+    designs = [(study if kind == own else other.search()).design for kind, other in studies.items()]
+    inverter, stepwise = (priced(studies["stepwise"], design) for design in designs)
     extra = inverter["objective_eur"] - stepwise["objective_eur"]
     return {
         "inverter_design": inverter,

@@ -2,13 +2,10 @@
 
 from typing import Any
 
-from quarteropt.analysis.studies import changed, good_start, priced
-from quarteropt.run.job import Job
-from quarteropt.sizing.loop import chosen_sizes, open_study
+from quarteropt.analysis.studies import changed, priced
+from quarteropt.sizing.study import Study
 
 
-def part(job: Job, index: int) -> dict[str, Any]:
-    study = open_study(job)
-    neutral = changed(study, {"risk": {"weight": 0}})
-    sizes = neutral.best_sizes(neutral.search(good_start(job)))
-    return {"risk_neutral": priced(study, sizes), "risk_averse": priced(study, chosen_sizes(job.layout))}
+def part(study: Study, index: int) -> dict[str, Any]:
+    neutral = changed(study, {"risk": {"weight": 0}}).search(start=study.result.cutting.best)
+    return {"risk_neutral": priced(study, neutral.design), "risk_averse": priced(study, study.design)}

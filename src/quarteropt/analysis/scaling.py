@@ -5,9 +5,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from quarteropt.run.job import Job
-from quarteropt.sizing.loop import batch_files, iterations
-from quarteropt.sizing.stored import reading
+from quarteropt.sizing.study import Study
 
 
 def wall_seconds(rounds: Sequence[Sequence[float]], nodes: int) -> float:
@@ -21,14 +19,9 @@ def wall_seconds(rounds: Sequence[Sequence[float]], nodes: int) -> float:
     return total
 
 
-def part(job: Job, index: int) -> dict[str, Any]:
-    rounds: list[list[float]] = []
-    for state in iterations(job.layout):
-        rounds.append([])
-        for path in batch_files(job.layout, [state]):
-            with reading(path) as file:
-                rounds[-1].append(float(file.seconds))
-    widest, price = max(map(len, rounds)), job.config.analyses.node_eur_per_hour
+def part(study: Study, index: int) -> dict[str, Any]:
+    rounds = [record["job_seconds"] for record in study.rounds]
+    widest, price = max(map(len, rounds)), study.config.analyses.node_eur_per_hour
     rows = []
     for nodes in (2**power for power in range(math.ceil(math.log2(widest)) + 2)):
         hours = wall_seconds(rounds, nodes) / 3600

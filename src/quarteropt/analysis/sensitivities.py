@@ -1,64 +1,60 @@
-"""Size the quarter anew under each of the config's variations."""
+"""Size the quarter anew under each of the config's variations, by the same search as a run of its own."""
 
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from collections.abc import Iterable
+from dataclasses import replace
+from tempfile import TemporaryFile
 from typing import Any
 
-import xarray as xr
+import numpy as np
 
-from quarteropt.analysis.studies import changed, priced
+from quarteropt.analysis.studies import priced
 from quarteropt.config.load import vary
 from quarteropt.config.schema import Config
-from quarteropt.files import write_netcdf
-from quarteropt.run.job import Job
-from quarteropt.run.layout import scenario_chunks
-from quarteropt.run.stages import core_stages
-from quarteropt.sizing.evaluate import Evaluator
-from quarteropt.sizing.local import Study
-from quarteropt.sizing.loop import chosen_sizes, final_state, open_study
-from quarteropt.sizing.years import ProfileFiles
+from quarteropt.dispatch.window import DIMENSIONS, Window
+from quarteropt.sizing.study import Study
+
+# These change the search and the prices of its designs, but no subproblem.
+_OUTSIDE_SUBPROBLEMS: dict[str, Any] = {
+    **dict.fromkeys(("name", "costs", "risk", "search", "compare", "analyses"), True),
+    "heat_pump": {"operation"},
+    "pv": {"optimise", "unit_kwp"},
+    "battery": {"eur_per_kwh", "eur_per_kw", "lifetime_years", "upkeep", "min_modules", "max_modules"},
+}
 
 
-def part(job: Job, index: int) -> dict[str, Any]:
-    variation, base = job.config.analyses.sensitivities[index], open_study(job)
-    change = dict(variation.change)
-    if vary(job.config, change).heat_pump.operation == "stepwise":
-        # The bound would take most of the time and not change the design.
-        change["search"] = {"bound": False} | change.get("search", {})
-    config = vary(job.config, change)
-    scratch = job.layout.work / "scratch"
-    scratch.mkdir(exist_ok=True)
-    with TemporaryDirectory(dir=scratch) as folder:
-        if _subproblem_settings(config) == _subproblem_settings(job.config):
-            study, known = changed(base, change), final_state(job.layout).cutting.best
-            start = known and study.problem.space.units(base.problem.space.sizes(known))
-        else:
-            study, start = Study.of(Evaluator(config, _write_profiles(job, config, Path(folder)))), None
-        state = study.search(start)
-        return {"name": variation.name, "change": variation.change, **priced(study, study.best_sizes(state))}
+def part(study: Study, index: int) -> dict[str, Any]:
+    variation = study.config.analyses.sensitivities[index]
+    config = vary(study.config, variation.change)
+    same = config.model_dump(exclude=_OUTSIDE_SUBPROBLEMS) == study.config.model_dump(
+        exclude=_OUTSIDE_SUBPROBLEMS
+    )
+    varied = (study.under(config) if same else _drawn(study, config)).search()
+    found = {"name": variation.name, "change": variation.change, "lower_bound_eur": varied.result.lower_bound}
+    return found | priced(varied, varied.design)
 
 
-def collect(job: Job, parts: list[dict[str, Any]]) -> dict[str, Any]:
-    return {"variations": parts, "optimum": priced(open_study(job), chosen_sizes(job.layout))}
+def collect(study: Study, parts: list[dict[str, Any]]) -> dict[str, Any]:
+    return {"variations": parts, "optimum": priced(study, study.design)}
 
 
-def _subproblem_settings(config: Config) -> tuple:
-    return core_stages(config)["profiles"].digest, config.time, config.solver
-
-
-def _write_profiles(job: Job, config: Config, folder: Path) -> ProfileFiles:
-    from quarteropt.profiles.build import profile_sets
-    from quarteropt.weather.ensemble import reference_days, simulate
+def _drawn(study: Study, config: Config) -> Study:
+    from quarteropt.sizing.draw import drawn_pool, drawn_years
     from quarteropt.weather.source import weather_model
 
-    if core_stages(config)["weather"].digest == core_stages(job.config)["weather"].digest:
-        model = xr.load_dataset(job.layout.transitions)
-    else:
-        model = weather_model(config.weather, config.site)
-    reference = reference_days(model)
-    files = {folder / f"{name}.nc": numbers for name, numbers in scenario_chunks(config).items()}
-    for path, numbers in files.items():
-        write_netcdf(
-            profile_sets(config, simulate(model, config.scenarios.seed, numbers), reference), path, {}
-        )
-    return ProfileFiles.of(files)
+    same = (config.weather, config.site) == (study.config.weather, study.config.site)
+    model = study.weather() if same else weather_model(config.weather, config.site)
+    years = _swappable(drawn_years(config, model, range(1, config.scenario_count + 1)), config.scenario_count)
+    return Study.of(config, years, drawn_pool(config, model, years[0]) if config.scenarios.pool else None)
+
+
+def _swappable(years: Iterable[Window], count: int) -> list[Window]:
+    """The years with their series in nameless files, since a large study's would fill the memory."""
+    names, series, kept = [name for name, dims in DIMENSIONS.items() if "time" in dims], {}, []
+    for s, year in enumerate(years):
+        for name in names:
+            if name not in series:
+                with TemporaryFile() as file:
+                    series[name] = np.memmap(file, float, "w+", shape=(count, *getattr(year, name).shape))
+            series[name][s] = getattr(year, name)
+        kept.append(replace(year, **{name: np.asarray(series[name][s]) for name in names}))  # type: ignore[arg-type]
+    return kept

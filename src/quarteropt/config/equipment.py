@@ -1,5 +1,6 @@
 """Settings for heat pumps, heating elements and tanks."""
 
+import math
 from bisect import bisect_left
 from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
@@ -9,6 +10,7 @@ from pydantic import AfterValidator, Field, ValidationError, ValidationInfo, fie
 from quarteropt.config.base import Section, refuse
 
 Operation = Literal["stepwise", "inverter"]
+Controller = Literal["foresight", "thermostat", "pv_surplus", "forecast"]
 RATED_AIR_C = 2
 
 
@@ -17,6 +19,32 @@ class HeatPump(Section):
     ramp_loss: float = Field(
         0.05, ge=0, le=0.5, description="Share of each rise in heat output that is lost."
     )
+    optimise: bool = Field(False, description="Choose each group's `pump.rated_kw` too.")
+    controller: Controller = Field(
+        "foresight", description="What runs the plant: perfect foresight over a window, or a real controller."
+    )
+
+
+class Elements(Section):
+    optimise: bool = Field(False, description="Choose each circuit's number of `elements` too.")
+
+
+class HeatingCurve(Section):
+    """The flow temperature that the rooms need, by the day's mean air temperature."""
+
+    design_air_c: float = Field(
+        -12, ge=-30, le=5, description="Air temperature that the heating is built for."
+    )
+    design_flow_c: float = Field(55, ge=25, le=80, description="Flow temperature there.")
+    lowest_flow_c: float = Field(20, ge=20, le=60, description="Flow temperature at 20 C air and above.")
+    exponent: float = Field(1.3, ge=1, le=1.6, description="1.3 for radiators, 1.1 for floor heating.")
+
+    @model_validator(mode="after")
+    def _rises_in_the_cold(self) -> Self:
+        if self.lowest_flow_c > self.design_flow_c:
+            message = f"is above design_flow_c ({self.design_flow_c:g}); change either"
+            refuse([(("lowest_flow_c",), self.lowest_flow_c, message)])
+        return self
 
 
 class CopRow(Section):
@@ -87,6 +115,33 @@ class Pump(Section):
     )
     steps: int = Field(2, ge=1, le=8, description="Load steps of one pump above idle.")
     table: PumpTable = _DIMPLEX_LA_60TU
+    min_kw: float | None = Field(
+        None, gt=0, le=5000, description="With `heat_pump.optimise`: least rating; by default one step."
+    )
+    max_kw: float | None = Field(
+        None, gt=0, le=5000, description="Largest rating; by default three times `rated_kw` or `min_kw`."
+    )
+    step_kw: float = Field(1, ge=0.1, le=1000, description="Ratings rise from `min_kw` in such steps.")
+    sizes_kw: list[Annotated[float, Field(gt=0, le=5000)]] = Field(
+        [], max_length=100, description="A supplier's ratings, in place of that range."
+    )
+
+    @property
+    def ratings_kw(self) -> list[float]:
+        """What a search may choose from."""
+        if self.sizes_kw:
+            return sorted(set(self.sizes_kw))
+        least = self.min_kw or self.step_kw
+        most = self.max_kw or 3 * max(self.rated_kw, least)
+        return [least + k * self.step_kw for k in range(int((most - least) / self.step_kw + 1e-9) + 1)]
+
+    @model_validator(mode="after")
+    def _has_a_rating(self) -> Self:
+        if self.sizes_kw and (self.min_kw or self.max_kw):
+            refuse([(("sizes_kw",), self.sizes_kw, "replaces min_kw and max_kw; give a list or a range")])
+        if self.max_kw and self.max_kw < (least := self.min_kw or self.step_kw):
+            refuse([(("max_kw",), self.max_kw, f"is below the least rating of {least:g}; lower min_kw")])
+        return self
 
     @model_validator(mode="before")
     @classmethod
@@ -114,10 +169,37 @@ class Circuit(Section):
     pumps: int = Field(1, ge=0, le=8, description="Pumps. Those for hot water can also heat rooms.")
     elements: int = Field(4, ge=0, le=100, description="Heating elements.")
     element_kw: float = Field(6, ge=0, le=500, description="Heat of one element.")
+    min_elements: int = Field(0, ge=0, le=100, description="With `elements.optimise`: fewest elements.")
+    max_elements: int = Field(100, ge=0, le=100, description="Most elements.")
+    element_counts: list[Annotated[int, Field(ge=0, le=100)]] = Field(
+        [], max_length=100, description="The numbers of elements on offer, in place of that range."
+    )
+    min_litres: Litres = Field(0, ge=0, le=1e6, description="Least tank, rounded up to whole units.")
     max_litres: Litres = Field(20_000, ge=0, le=1e6, description="Largest tank that fits.")
     fixed_litres: Litres | None = Field(
         None, ge=0, le=1e6, description="An existing tank, which is not sized. Its capital still counts."
     )
+
+    def tank_units(self, unit_litres: float) -> range:
+        """The numbers of units that a search may choose from."""
+        return range(
+            math.ceil(self.min_litres / unit_litres - 1e-9), int(self.max_litres / unit_litres + 1e-9) + 1
+        )
+
+    @model_validator(mode="after")
+    def _has_a_size(self) -> Self:
+        refuse(
+            ((f"min_{what}",), least, f"is above max_{what} ({most:g}); change either")
+            for what, least, most in (
+                ("elements", self.min_elements, self.max_elements),
+                ("litres", self.min_litres, self.max_litres),
+            )
+            if least > most
+        )
+        if self.element_counts and (self.min_elements, self.max_elements) != (0, 100):
+            message = "replaces min_elements and max_elements; give a list or a range"
+            refuse([(("element_counts",), self.element_counts, message)])
+        return self
 
 
 class Tank(Section):
@@ -125,7 +207,9 @@ class Tank(Section):
 
     low_c: float = Field(ge=0, le=95, description="Temperature of the empty tank.")
     high_c: float = Field(ge=0, le=95, description="Temperature of the full tank.")
-    flow_c: float = Field(ge=20, le=80, description="Flow temperature at which the pumps' COP is read.")
+    flow_c: float = Field(
+        ge=20, le=80, description="Flow temperature at which the COP is read, unless a heating curve sets it."
+    )
     unit_litres: float = Field(100, ge=10, le=10_000, description="Tanks come in whole multiples of this.")
     loss_per_hour: float = Field(ge=0, le=0.1, description="Share of the content lost in an hour.")
     minimum_fill: float = Field(0, ge=0, le=1, description="Lowest level, as a share of the size.")

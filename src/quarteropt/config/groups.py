@@ -58,6 +58,18 @@ class Group(Section):
     electricity_file: DemandFile | None = Field(
         None, description="Measured household electricity. Scaled to `electricity_kwh` if that is set."
     )
+    circulation_kwh_per_m2: float = Field(
+        0, ge=0, le=50, description="Yearly loss of the hot-water circulation, added evenly to that demand."
+    )
+    mass_wh_per_m2_k: float = Field(
+        46, ge=0, le=300, description="Heat capacity per m2 of floor: 22 is very light, 103 very heavy."
+    )
+    comfort_band_k: float = Field(
+        0,
+        ge=0,
+        le=4,
+        description="By how much the rooms may be warmed ahead, which makes their mass a store.",
+    )
     pump: Pump = Pump()
     space_heating: Circuit = Circuit()
     hot_water: Circuit = Circuit()

@@ -2,14 +2,25 @@
 
 import unicodedata
 from collections.abc import Iterator, Sequence
+from itertools import product
 from typing import Any, Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
-from quarteropt.axes import DAYS_PER_YEAR
+from quarteropt.axes import DAYS_PER_YEAR, USES
 from quarteropt.config.base import Key, Section, refuse
+from quarteropt.config.control import Control
 from quarteropt.config.electricity import Pv, Roof, Tariff
-from quarteropt.config.equipment import Circuit, HeatPump, Operation, Pump, Tank, Tanks
+from quarteropt.config.equipment import (
+    Circuit,
+    Elements,
+    HeatingCurve,
+    HeatPump,
+    Operation,
+    Pump,
+    Tank,
+    Tanks,
+)
 from quarteropt.config.groups import Demand, Group
 from quarteropt.config.study import Analyses, Battery, Costs, Offer, Risk, Search, Solver, Variation
 from quarteropt.config.weather import Weather
@@ -32,6 +43,19 @@ class Site(Section):
 class Scenarios(Section):
     count: int = Field(10, ge=1, le=10_000, description="Simulated weather years.")
     seed: int = Field(1, ge=0, le=2**32 - 1, description="Seed of the weather generator.")
+    pool: int | None = Field(
+        None, ge=2, le=10_000, description="Years, such as 1000, that judge rare cold and the mean cost."
+    )
+    cover_one_in: int = Field(
+        50, ge=2, le=100_000, description="With a pool: heat may go missing in one year of this many."
+    )
+
+    @field_validator("pool")
+    @classmethod
+    def _holds_the_scenarios(cls, pool: int | None, info: ValidationInfo) -> int | None:
+        if pool is not None and pool < info.data.get("count", 0):
+            raise ValueError(f"is fewer than the {info.data['count']} scenarios, which are its first years")
+        return pool
 
 
 class Time(Section):
@@ -70,6 +94,12 @@ class Config(Section):
     time: Time = Time()
     demand: Demand = Demand()
     heat_pump: HeatPump = HeatPump()
+    control: Control = Control()
+    elements: Elements = Elements()
+    heating_curve: HeatingCurve | None = Field(
+        None,
+        description="In place of `tanks.space_heating.flow_c`. The buffer is charged its spread above it.",
+    )
     element_efficiency: float = Field(0.95, ge=0.5, le=1, description="Of all heating elements.")
     tanks: Tanks = Tanks()
     groups: list[Group] = Field(
@@ -117,10 +147,24 @@ class Config(Section):
             raise ValueError("is too long for a folder's name; shorten it")
         return name
 
+    @field_validator("scenarios")
+    @classmethod
+    def _pool_can_be_drawn(cls, scenarios: Scenarios, info: ValidationInfo) -> Scenarios:
+        if scenarios.pool and "weather" in info.data and info.data["weather"].source == "years":
+            message = "needs simulated weather, but weather.source is years; set it to null"
+            refuse([(("pool",), scenarios.pool, message)])
+        return scenarios
+
     @field_validator("groups")
     @classmethod
-    def _groups_differ(cls, groups: list[Group]) -> list[Group]:
-        refuse(_repeated_names(groups))
+    def _groups_differ_and_have_tanks(cls, groups: list[Group], info: ValidationInfo) -> list[Group]:
+        problems = list(_repeated_names(groups))
+        for (index, group), use in product(enumerate(groups), USES if "tanks" in info.data else ()):
+            circuit, unit = getattr(group, use), getattr(info.data["tanks"], use).unit_litres
+            if circuit.fixed_litres is None and not circuit.tank_units(unit):
+                message = f"leaves no multiple of {unit:g} litres up to max_litres; change either"
+                problems.append(((index, use, "min_litres"), circuit.min_litres, message))
+        refuse(problems)
         return groups
 
     @field_validator("battery")
@@ -138,8 +182,9 @@ class Config(Section):
         names = [group.name for group in info.data.get("groups", [])]
         for index, offer in enumerate(offers):
             problems += [
-                ((index, "litres"), name, f"is no group's name; the groups are {', '.join(names)}")
-                for name in offer.litres
+                ((index, key), name, f"is no group's name; the groups are {', '.join(names)}")
+                for key in ("litres", "pump_kw", "elements")
+                for name in getattr(offer, key)
                 if names and name not in names
             ]
             if offer.pv_kwp and "pv" in info.data and not info.data["pv"].roofs:

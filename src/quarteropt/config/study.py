@@ -16,7 +16,14 @@ Analysis = Literal[
 class Costs(Section):
     interest_rate: float = Field(0.07, ge=0, le=0.3, description="A year, as a fraction.")
     lifetime_years: float = Field(20, ge=1, le=100, description="Of tanks, pumps, elements and PV.")
+    pump_lifetime_years: float | None = Field(None, ge=1, le=100, description="If the pumps' differs.")
     tank_eur_per_litre: float = Field(0.86, ge=0, le=50, description="For either use.")
+    space_heating_tank_eur_per_litre: float | None = Field(
+        None, ge=0, le=50, description="If the buffer's price differs."
+    )
+    hot_water_tank_eur_per_litre: float | None = Field(
+        None, ge=0, le=50, description="If the hot-water tank's price differs."
+    )
     pump_eur_per_kw: float = Field(469, ge=0, le=10_000, description="Per kW of rated heat.")
     element_eur_per_kw: float = Field(134, ge=0, le=5000, description="Per kW of heat.")
     pv_eur_per_kwp: float = Field(1329, ge=0, le=10_000, description="Installed.")
@@ -24,6 +31,10 @@ class Costs(Section):
     pump_fixed_eur: float = Field(0, ge=0, le=1e6, description="Per pump.")
     element_fixed_eur: float = Field(0, ge=0, le=1e6, description="Per element.")
     pv_fixed_eur: float = Field(0, ge=0, le=1e7, description="For the PV system, at any size.")
+    tank_upkeep: float = Field(0, ge=0, le=0.2, description="A year, as a share of the tanks' investment.")
+    pump_upkeep: float = Field(0, ge=0, le=0.2, description="Likewise for the pumps.")
+    element_upkeep: float = Field(0, ge=0, le=0.2, description="Likewise for the elements.")
+    pv_upkeep: float = Field(0, ge=0, le=0.2, description="Likewise for the PV.")
 
 
 class Battery(Section):
@@ -40,6 +51,7 @@ class Battery(Section):
     eur_per_kwh: float = Field(433, ge=0, le=5000, description="Price of the energy capacity.")
     eur_per_kw: float = Field(504, ge=0, le=5000, description="Price of the power capacity.")
     lifetime_years: float = Field(15, ge=1, le=100, description="Of the battery.")
+    upkeep: float = Field(0, ge=0, le=0.2, description="A year, as a share of the investment.")
 
 
 class Risk(Section):
@@ -52,7 +64,7 @@ class Search(Section):
         "guided", description="SAHC from the L-shaped method's optimum; or the paper's, from `start_units`."
     )
     bound: bool = Field(True, description="Prove a lower bound over all scenarios.")
-    start_units: int = Field(8, ge=0, le=1000, description="Units per tank at the start.")
+    start_units: int = Field(8, ge=0, le=1000, description="Units per tank at the start of plain SAHC.")
     step_units: int = Field(4, ge=1, le=100, description="First step of plain SAHC, and the trust region.")
     stop_gain: float = Field(0, ge=0, le=0.1, description="SAHC takes only moves that save a larger share.")
     reduction_accuracy: float = Field(
@@ -69,8 +81,8 @@ class Search(Section):
         None,
         ge=0,
         le=0.1,
-        description="Share by which the bound may end below the inverter optimum. By default 0 in small "
-        "studies, and in large ones 0.0001 for inverter and 0.002 for stepwise pumps.",
+        description="Share by which the bound may end below the inverter optimum. By default 0 for "
+        "inverter pumps in small studies and 0.0001 in large ones; else the first-order bound, about 0.0005.",
     )
     max_bound_rounds: int = Field(
         40, ge=1, le=200, description="Rounds over all scenarios after which the bound stays as it is."
@@ -82,6 +94,9 @@ class Search(Section):
 
 class Solver(Section):
     stepwise: Literal["kernel", "milp"] = Field("kernel", description="What solves stepwise windows.")
+    lp: Literal["auto", "linopy"] = Field(
+        "auto", description="`linopy` builds and solves every LP there, those of the bound too. It is slow."
+    )
     name: str = Field("highs", description="The linopy solver for LPs and MILPs.")
     mip_gap: float = Field(0.01, ge=0, le=0.5, description="Relative gap at which a window's MILP stops.")
     time_limit_seconds: float = Field(60, gt=0, le=86_400, description="For a window's MILP.")
@@ -94,6 +109,12 @@ class Offer(Section):
     name: str = Field(min_length=1, max_length=80, description="Shown in the report as typed.")
     litres: dict[str, dict[Use, Annotated[Litres, Field(ge=0, le=1e6)]]] = Field(
         {}, description="Tank sizes by group name and use. Tanks not named keep the optimum's size."
+    )
+    pump_kw: dict[str, Annotated[float, Field(gt=0, le=5000)]] = Field(
+        {}, description="One pump's rating by group name; by default the optimum's."
+    )
+    elements: dict[str, dict[Use, Annotated[int, Field(ge=0, le=100)]]] = Field(
+        {}, description="Numbers of elements by group name and use; by default the optimum's."
     )
     pv_kwp: float | None = Field(None, ge=0, le=1e6, description="By default the optimum's.")
     battery_kwh: float | None = Field(None, ge=0, le=1e6, description="By default the optimum's.")

@@ -6,23 +6,26 @@ import numpy as np
 import xarray as xr
 
 from quarteropt.axes import USES
+from quarteropt.config.decisions import KINDS
 from quarteropt.config.study import Solver
+from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.schedule import VARIABLES, Schedule
 from quarteropt.dispatch.solvers import open_window, solver_name
-from quarteropt.dispatch.window import BATTERY_INPUTS, DIMENSIONS, TANK, Design, Window, expand
+from quarteropt.dispatch.window import ABSENT, BATTERY_INPUTS, DIMENSIONS, TANK, Window, expand
 
 SERIES = ("heat_demand", "electricity_demand", "pv_yield")
-SIZES: dict[str, tuple[str, ...]] = {"storage_size": TANK, "pv_size": (), "battery_size": ()}
+OPTIONAL = ("pump_rated_kw", "step_hours", "hour", *ABSENT)
 _TINY, _BELOW_ONE = 1e-6, 1 - 1e-6
 # Lowest value, highest value and how to say so. Any other input must not be negative.
 RANGES = {
     **dict.fromkeys(("grid_price", "feed_in_price", "electricity_demand"), (-np.inf, np.inf, "finite")),
     **dict.fromkeys(("boundary_fill", "minimum_fill"), (0, 1, "between 0 and 1")),
     **dict.fromkeys(
-        ("standing_loss", "ramp_loss", "battery_standing_loss"), (0, _BELOW_ONE, "from 0 to below 1")
+        ("standing_loss", "ramp_loss", "mass_loss", "battery_standing_loss"),
+        (0, _BELOW_ONE, "from 0 to below 1"),
     ),
     **dict.fromkeys(("element_efficiency", *BATTERY_INPUTS[1:3]), (_TINY, 1, "above 0 and at most 1")),
-    "cop": (_TINY, np.inf, "above 0"),
+    **dict.fromkeys(("cop", "pump_rated_kw", "step_hours"), (_TINY, np.inf, "above 0")),
     "pump_steps": (1, 100, "between 1 and 100"),
     "pumps": (0, 100, "between 0 and 100"),
 }
@@ -31,8 +34,9 @@ RANGES = {
 def solve_window(window: xr.Dataset, design: xr.Dataset, operation: str = "stepwise") -> xr.Dataset:
     """The cheapest operation of one design over a time slice of one scenario's profile set.
 
-    `design` holds `storage_size(group, use)` in kWh, `pv_size` in kWp and optionally `battery_size` in kWh.
-    `operation` is "stepwise" (the kernel; nearly optimal) or "inverter" (the linopy LP; optimal). The result
+    `design` holds `storage_size(group, use)` in kWh and `pv_size` in kWp; optionally `battery_size` in kWh,
+    and `pump_size(group)` and `element_size(group, use)` in kW, in place of the window's own equipment.
+    `operation` is "stepwise" (the kernel; nearly optimal) or "inverter" (the LP; optimal). The result
     holds the dispatch variables in kWh per step and `cost` in EUR. Inputs align by label, and a bad one
     raises a ValueError that names it.
     """
@@ -64,7 +68,8 @@ def _variables(schedule: Schedule, uses: list[int]) -> dict[str, xr.Variable]:
     return variables
 
 
-def read_inputs(window: xr.Dataset, design: xr.Dataset) -> tuple[Window, Design]:
+def read_inputs(window: xr.Dataset, design: xr.Dataset, timed: bool = False) -> tuple[Window, Design]:
+    """`timed` says that the length of a step matters in any case."""
     if "heat_demand" not in window.variables:
         raise ValueError("heat_demand: is missing from the window")
     if (
@@ -80,20 +85,44 @@ def read_inputs(window: xr.Dataset, design: xr.Dataset) -> tuple[Window, Design]
     labels = {"group": list(groups), "use": list(USES)}
     counts = {"group": len(labels["group"]), "use": len(USES)}
 
-    wanted = (
-        dict(SIZES)
-        if "battery_size" in design.variables
-        else {k: SIZES[k] for k in ("storage_size", "pv_size")}
-    )
-    sizes = {name: expand(*_read(design, name, dims, labels), dims, counts) for name, dims in wanted.items()}
-    battery_size = float(sizes.get("battery_size", 0.0))
-    needed = dict(DIMENSIONS)
-    if battery_size > 0 or all(name in window.variables for name in BATTERY_INPUTS):
+    sizes = {
+        name: expand(*_read(design, name, kind.dims, labels), kind.dims, counts)
+        for name, kind in KINDS.items()
+        if name in design.variables or name in ("storage_size", "pv_size")
+    }
+    needed = {
+        name: dims for name, dims in DIMENSIONS.items() if name in window.variables or name not in OPTIONAL
+    }
+    if sizes.get("battery_size", 0) > 0 or all(name in window.variables for name in BATTERY_INPUTS):
         needed |= dict.fromkeys(BATTERY_INPUTS, ())
-    arrays = Window.from_arrays({name: _read(window, name, dims, labels) for name, dims in needed.items()})
+    if "pump_size" in sizes:
+        needed["pump_rated_kw"] = DIMENSIONS["pump_rated_kw"]
+    if "mass_capacity" in window.variables:
+        needed["mass_loss"] = DIMENSIONS["mass_loss"]
+    inputs = {name: _read(window, name, dims, labels) for name, dims in needed.items() if name != "hour"}
+    inputs |= clock(window)
+    if "step_hours" not in inputs and ("element_size" in sizes or timed):
+        raise ValueError("step_hours: is missing from the window, whose time labels do not give it")
+    # Without sizes in kW, any rating and any length of step give the same result.
+    arrays = Window.from_arrays(
+        {"pump_rated_kw": ((), np.array(1.0)), "step_hours": ((), np.array(1.0))} | inputs
+    )
     if (arrays.boundary_fill < arrays.minimum_fill).any():
         raise ValueError("boundary_fill: lies below minimum_fill, so no operation is feasible; raise it")
-    return arrays, Design(sizes["storage_size"], float(sizes["pv_size"]), battery_size)
+    if "element_size" not in sizes:
+        capacity = expand(*_read(window, "element_capacity", TANK, labels), TANK, counts)
+        sizes["element_size"] = capacity / arrays.step_hours
+    return arrays, Design.of(arrays.groups, **{"pump_size": arrays.pump_rated_kw} | sizes)
+
+
+def clock(window: xr.Dataset) -> dict[str, tuple[tuple[str, ...], np.ndarray]]:
+    """`hour` and `step_hours`, as far as the time labels give them."""
+    if "time" not in window.variables or (time := window.variables["time"].values).dtype.kind != "M":
+        return {}
+    found = {"hour": (("time",), (time - time.astype("datetime64[D]")) / np.timedelta64(1, "h"))}
+    return found | (
+        {"step_hours": ((), np.diff(time).min() / np.timedelta64(1, "h"))} if len(time) > 1 else {}
+    )
 
 
 def _read(
@@ -101,7 +130,7 @@ def _read(
 ) -> tuple[tuple[str, ...], np.ndarray]:
     """A variable's dimensions and checked values, in the order of `labels`."""
     if name not in dataset.variables:
-        raise ValueError(f"{name}: is missing from the {'design' if name in SIZES else 'window'}")
+        raise ValueError(f"{name}: is missing from the {'design' if name in KINDS else 'window'}")
     variable = dataset.variables[name]
     dims = tuple(map(str, variable.dims))
     if not set(dims) <= set(allowed) or (name in SERIES and len(dims) < len(allowed)):

@@ -1,100 +1,59 @@
-"""The numbers that the linopy model takes, one array for each place where they stand in it.
-
-The model does no arithmetic on them. That lets `template` find where each one lands in the matrix.
-"""
-
-from collections.abc import Mapping
+"""The numbers that the model takes. None depends on the design, and pump load counts in kW of rating."""
 
 import numpy as np
 
-from quarteropt.dispatch.window import TANK, TANK_SERIES, Design, Window
+from quarteropt.dispatch.window import BATTERY_SHARE, HEAT_SHARE, TANK, TANK_SERIES, Window
 
 # A level is taken at a `point`: before each step, and after the last.
 TANK_LEVELS = ("group", "use", "point")
-DIMENSIONS: dict[str, tuple[str, ...]] = {
-    "level_lower": TANK_LEVELS,
-    "level_upper": TANK_LEVELS,
-    "net_demand": ("time",),
-    "battery_upper": ("point",),
-    "battery_limit": (),
-    "heat_demand": TANK_SERIES,
-    "retention": TANK,
-    "heat_per_load": TANK_SERIES,
-    "loss_per_rise": TANK_SERIES,
-    "power_per_load": TANK_SERIES,
-    "power_per_element_heat": TANK,
-    "element_capacity": TANK,
-    "load_limit": TANK_SERIES,
-    "group_pumps": ("group",),
-    "pump_steps": ("group",),
-    "buy_price": ("time",),
-    "sell_price": ("time",),
-    "unmet_price": (),
-    "battery_retention": (),
-    "stored_per_charge": (),
-    "drawn_per_discharge": (),
-}
+Coefficients = dict[str, tuple[tuple[str, ...], np.ndarray]]
 
 
-def coefficients(window: Window, design: Design) -> dict[str, np.ndarray]:
-    """All coefficients, those of `sized_coefficients` first."""
-    values = {
-        "heat_demand": window.heat_demand,
-        "retention": 1 - window.standing_loss,
-        "heat_per_load": window.pump_capacity,
-        "loss_per_rise": window.ramp_loss[..., None] * window.pump_capacity,
-        "power_per_load": window.pump_capacity / window.cop,
-        "power_per_element_heat": 1 / window.element_efficiency,
-        "element_capacity": window.element_capacity,
-        "load_limit": window.load_limit,
-        "group_pumps": window.pumps.sum(axis=1),
-        "pump_steps": window.pump_steps,
-        "buy_price": window.buy_price,
-        "sell_price": window.sell_price,
-        "unmet_price": window.unmet_price,
+def coefficients(window: Window) -> Coefficients:
+    """Dimensions and values by name. Those of the building mass and the battery only where there is one."""
+    (start, end), heat, points = window.ends, window.heat_per_kw, window.steps + 1
+    lowest = np.repeat(window.minimum_fill[..., None], points, axis=-1)
+    highest, open_point, price = np.ones_like(lowest), np.ones(points), np.zeros(points)
+    for at, worth, sign in ((0, start, 1), (-1, end, -1)):
+        if worth is None:
+            lowest[..., at] = highest[..., at] = window.boundary_fill
+            open_point[at] = 0
+        else:
+            price[at] = sign * worth
+    found: Coefficients = {
+        "heat_demand": (TANK_SERIES, window.heat_demand),
+        "electricity_demand": (("time",), window.electricity_demand),
+        "pv_yield": (("time",), window.pv_yield),
+        "lowest_fill": (TANK_LEVELS, lowest),
+        "highest_fill": (TANK_LEVELS, highest),
+        "stored_heat_price": (("point",), HEAT_SHARE * price),
+        "retention": (TANK, 1 - window.standing_loss),
+        "heat_per_load": (TANK_SERIES, heat),
+        "loss_per_rise": (TANK_SERIES, window.ramp_loss[..., None] * heat),
+        "rise_counts": (("time",), np.append(float(start is None), np.ones(window.steps - 1))),
+        "power_per_load": (TANK_SERIES, heat / window.cop),
+        "power_per_element_heat": (TANK, 1 / window.element_efficiency),
+        "step_hours": ((), window.step_hours),
+        "usable_pumps": (TANK_SERIES, window.load_limit),
+        "group_pumps": (("group",), window.pumps.sum(axis=1)),
+        "pump_steps": (("group",), window.pump_steps),
+        "buy_price": (("time",), window.buy_price),
+        "sell_price": (("time",), window.sell_price),
+        "unmet_price": ((), window.unmet_price),
     }
-    if window.battery:
-        values["battery_retention"] = np.array(1 - window.battery.standing_loss)
-        values["stored_per_charge"] = np.array(window.battery.charge_efficiency)
-        values["drawn_per_discharge"] = np.array(1 / window.battery.discharge_efficiency)
-    return sized_coefficients(window, design) | values
-
-
-def sized_coefficients(window: Window, design: Design) -> dict[str, np.ndarray]:
-    """The coefficients that depend on the design. All are bounds or right-hand sides, and linear in it."""
-    lower, upper = fill_limits(window)
-    size = design.storage_size[..., None]
-    values = {
-        "level_lower": lower * size,
-        "level_upper": upper * size,
-        "net_demand": window.electricity_demand - design.pv_size * window.pv_yield,
-    }
-    if window.battery:
-        values["battery_upper"] = battery_fill_limit(window) * design.battery_size
-        values["battery_limit"] = np.array(window.battery.power * design.battery_size)
-    return values
-
-
-def design_slope(window: Window, duals: Mapping[str, np.ndarray]) -> np.ndarray:
-    """The cost's slope in each size, from its slope in each of the `sized_coefficients`."""
-    lower, upper = fill_limits(window)
-    tanks = (duals["level_lower"] * lower + duals["level_upper"] * upper).sum(axis=-1)
-    pv = -(duals["net_demand"] * window.pv_yield).sum()
-    battery = 0.0
-    if window.battery:
-        battery = (duals["battery_upper"] * battery_fill_limit(window)).sum()
-        battery += duals["battery_limit"] * window.battery.power
-    return np.concatenate([tanks.ravel(), [pv, battery]])
-
-
-def fill_limits(window: Window) -> tuple[np.ndarray, np.ndarray]:
-    """Eq. 18 and 24: the lowest and highest level at each point, as shares of the tank's size."""
-    lower = np.repeat(window.minimum_fill[..., None], window.steps + 1, axis=-1)
-    upper = np.ones_like(lower)
-    lower[..., [0, -1]] = upper[..., [0, -1]] = window.boundary_fill[..., None]
-    return lower, upper
-
-
-def battery_fill_limit(window: Window) -> np.ndarray:
-    """The battery is empty before and after a window."""
-    return np.concatenate([[0.0], np.ones(window.steps - 1), [0.0]])
+    if window.has_mass:
+        found |= {
+            "mass_capacity": (("group", "point"), window.mass_capacity[:, None] * open_point),
+            "mass_retention": (("group",), 1 - window.mass_loss),
+            "heats_rooms": (("use",), np.array([1.0, 0.0])),
+        }
+    if battery := window.battery:
+        found |= {
+            "battery_fill": (("point",), open_point),
+            "stored_power_price": (("point",), BATTERY_SHARE * price),
+            "battery_power": ((), np.array(battery.power)),
+            "battery_retention": ((), np.array(1 - battery.standing_loss)),
+            "stored_per_charge": ((), np.array(battery.charge_efficiency)),
+            "drawn_per_discharge": ((), np.array(1 / battery.discharge_efficiency)),
+        }
+    return found

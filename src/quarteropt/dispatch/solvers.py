@@ -1,13 +1,14 @@
 """Choose what solves a window. Each solver is imported only when it is needed."""
 
-from pathlib import Path
 from typing import Protocol
 
 import numpy as np
 
 from quarteropt.config.study import Solver
+from quarteropt.dispatch.design import Design
+from quarteropt.dispatch.lp.conformity import model_is_standard
 from quarteropt.dispatch.schedule import Outcome, Schedule
-from quarteropt.dispatch.window import Design, Window
+from quarteropt.dispatch.window import Window
 
 
 class WindowSolver(Protocol):
@@ -17,8 +18,10 @@ class WindowSolver(Protocol):
 
 
 class KernelWindow:
-    def __init__(self, window: Window) -> None:
-        self.window = window
+    """A `rough` solve is the kernel's first sweep alone, whose cost is smoother in the design."""
+
+    def __init__(self, window: Window, rough: bool = False) -> None:
+        self.window, self.rough = window, rough
 
     def evaluate(self, design: Design) -> Outcome:
         schedule = self.schedule(design)
@@ -27,28 +30,39 @@ class KernelWindow:
     def schedule(self, design: Design) -> Schedule:
         from quarteropt.dispatch.kernel.sweep import solve_stepwise
 
-        return solve_stepwise(self.window, design)
+        return solve_stepwise(self.window, design, self.rough)
 
 
-def solver_name(operation: str, solver: Solver) -> str:
-    if operation == "inverter":
-        return f"linopy LP, {solver.name}"
-    return "kernel" if solver.stepwise == "kernel" else f"linopy MILP, {solver.name}"
+def all_in_linopy(solver: Solver) -> bool:
+    """Whether the compiled code must keep off the LPs."""
+    return solver.lp == "linopy" or not model_is_standard()
+
+
+def route(operation: str, solver: Solver) -> str:
+    if operation == "stepwise":
+        return "kernel" if solver.stepwise == "kernel" and model_is_standard() else "linopy MILP"
+    return "linopy LP" if solver.name != "highs" or all_in_linopy(solver) else "LP"
+
+
+def solver_name(operation: str, solver: Solver, controller: str = "foresight") -> str:
+    if operation == "certificate":
+        return operation
+    if controller not in ("foresight", "any"):
+        return f"{controller} controller"
+    way = route(operation, solver)
+    return way if way == "kernel" else f"{way}, {solver.name}"
 
 
 def open_window(
-    window: Window,
-    operation: str,
-    solver: Solver,
-    basis: np.ndarray | None = None,
-    template_folder: Path | None = None,
+    window: Window, operation: str, solver: Solver, basis: np.ndarray | None = None, rough: bool = False
 ) -> WindowSolver:
-    if operation == "stepwise" and solver.stepwise == "kernel":
-        return KernelWindow(window)
-    if operation == "inverter" and solver.name == "highs":
-        from quarteropt.dispatch.simplex import InverterLp
+    way = route(operation, solver)
+    if way == "kernel":
+        return KernelWindow(window, rough)
+    if way == "LP":
+        from quarteropt.dispatch.lp.simplex import InverterLp
 
-        return InverterLp(window, basis, template_folder, solver.options)
-    from quarteropt.dispatch.general import LinopyWindow
+        return InverterLp(window, basis, solver.options)
+    from quarteropt.dispatch.lp.general import LinopyWindow
 
     return LinopyWindow(window, operation == "stepwise", solver)

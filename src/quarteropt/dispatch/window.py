@@ -1,9 +1,12 @@
 """A subproblem's inputs as plain arrays, in one fixed order of dimensions."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
+
+from quarteropt.dispatch.design import Design
 
 TANK = ("group", "use")
 TANK_SERIES = ("group", "use", "time")
@@ -14,24 +17,32 @@ DIMENSIONS: dict[str, tuple[str, ...]] = {
     "pv_yield": ("time",),
     "cop": TANK_SERIES,
     "pump_capacity": TANK_SERIES,
+    "pump_rated_kw": ("group",),
     "pumps": TANK,
     "pump_steps": ("group",),
-    "element_capacity": TANK,
     "element_efficiency": TANK,
     "standing_loss": TANK,
     "ramp_loss": TANK,
     "boundary_fill": TANK,
     "minimum_fill": TANK,
+    "mass_capacity": ("group",),
+    "mass_loss": ("group",),
     "grid_price": ("time",),
     "feed_in_price": ("time",),
     "unmet_price": (),
+    "hour": ("time",),
+    "step_hours": (),
 }
+# Inputs that a profile set may leave out.
+ABSENT = {"mass_capacity": 0.0, "mass_loss": 0.0}
 BATTERY_INPUTS = (
     "battery_power",
     "battery_charge_efficiency",
     "battery_discharge_efficiency",
     "battery_standing_loss",
 )
+# What a stored kWh counts at an open end, as a share of that end's price. Any shares keep a bound valid.
+HEAT_SHARE, BATTERY_SHARE = 0.25, 0.7
 
 
 @dataclass(frozen=True)
@@ -44,51 +55,61 @@ class BatterySpec:
     standing_loss: float
 
 
-@dataclass(frozen=True)
-class Design:
-    """The first-stage decisions, in kWh and kWp."""
+class Ends(NamedTuple):
+    """None keeps the levels at that end fixed (eq. 24). A price frees them, and buys or sells what is stored.
 
-    storage_size: np.ndarray
-    pv_size: float
-    battery_size: float = 0.0
+    Before an open start the pumps may be running already.
+    """
 
-    @classmethod
-    def from_vector(cls, sizes: Sequence[float]) -> "Design":
-        """From the tanks group by group, then the PV, then the battery. Slopes have the same order."""
-        return cls(np.array(sizes[:-2], dtype=float).reshape(-1, 2), float(sizes[-2]), float(sizes[-1]))
+    start: float | None = None
+    end: float | None = None
 
 
 @dataclass(frozen=True)
 class Window:
-    """A stretch of one scenario's profile set. Shapes are in `DIMENSIONS`; prices are as supplied."""
+    """A stretch of one scenario's profile set. Shapes are in `DIMENSIONS`; prices are as supplied.
+
+    `pump_capacity` is that of a pump of `pump_rated_kw`. `hour` is each step's start, in hours of its day.
+    """
 
     heat_demand: np.ndarray
     electricity_demand: np.ndarray
     pv_yield: np.ndarray
     cop: np.ndarray
     pump_capacity: np.ndarray
+    pump_rated_kw: np.ndarray
     pumps: np.ndarray
     pump_steps: np.ndarray
-    element_capacity: np.ndarray
     element_efficiency: np.ndarray
     standing_loss: np.ndarray
     ramp_loss: np.ndarray
     boundary_fill: np.ndarray
     minimum_fill: np.ndarray
+    mass_capacity: np.ndarray
+    mass_loss: np.ndarray
     grid_price: np.ndarray
     feed_in_price: np.ndarray
     unmet_price: np.ndarray
+    hour: np.ndarray
+    step_hours: np.ndarray
     battery: BatterySpec | None = None
+    ends: Ends = Ends()  # noqa: RUF009
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, tuple[tuple[str, ...], np.ndarray]]) -> "Window":
-        """From (dimensions, values) by name. Values are repeated along the dimensions they omit."""
+        """From (dimensions, values) by name. Values are repeated along the dimensions they omit.
+
+        Without `hour`, the window starts at midnight.
+        """
         sizes = dict(zip(arrays["heat_demand"][0], arrays["heat_demand"][1].shape, strict=True))
-        fields = {name: expand(*arrays[name], dims, sizes) for name, dims in DIMENSIONS.items()}
-        battery = None
+        hour = np.arange(sizes["time"]) * float(arrays["step_hours"][1]) % 24
+        arrays = {"hour": (("time",), hour), **{k: ((), np.array(v)) for k, v in ABSENT.items()}, **arrays}
+        fields: dict[str, Any] = {
+            name: expand(*arrays[name], dims, sizes) for name, dims in DIMENSIONS.items()
+        }
         if BATTERY_INPUTS[0] in arrays:
-            battery = BatterySpec(*(float(arrays[name][1]) for name in BATTERY_INPUTS))
-        return cls(**fields, battery=battery)
+            fields["battery"] = BatterySpec(*(float(arrays[name][1]) for name in BATTERY_INPUTS))
+        return cls(**fields)
 
     @property
     def groups(self) -> int:
@@ -97,6 +118,10 @@ class Window:
     @property
     def steps(self) -> int:
         return self.heat_demand.shape[2]
+
+    @property
+    def has_mass(self) -> bool:
+        return bool(self.mass_capacity.any())
 
     @property
     def buy_price(self) -> np.ndarray:
@@ -110,15 +135,37 @@ class Window:
 
     @property
     def load_limit(self) -> np.ndarray:
-        """Eq. 21 and 22: rooms may use all of a group's pumps, hot water only its own."""
+        """Eq. 21 and 22, in pumps: rooms may use all of a group's, hot water only its own."""
         limit = np.stack([self.pumps.sum(axis=1), self.pumps[:, 1]], axis=1)
         return np.where(self.pump_capacity > 0, limit[:, :, None], 0.0)
+
+    @property
+    def heat_per_kw(self) -> np.ndarray:
+        """A step's heat from one kW of rating."""
+        return self.pump_capacity / self.pump_rated_kw[:, None, None]
+
+    def pump_heat(self, design: Design) -> np.ndarray:
+        """A step's heat from one of the design's pumps at full load."""
+        return self.pump_capacity * (design["pump_size"] / self.pump_rated_kw)[:, None, None]
+
+    def element_heat(self, design: Design) -> np.ndarray:
+        """A step's heat from all of a tank's elements."""
+        return design["element_size"] * self.step_hours
+
+    def net_demand(self, design: Design) -> np.ndarray:
+        """The households' electricity less the PV's."""
+        return self.electricity_demand - design["pv_size"] * self.pv_yield
 
     def cut(self, steps: slice | np.ndarray) -> "Window":
         series = {
             name: getattr(self, name)[..., steps] for name, dims in DIMENSIONS.items() if "time" in dims
         }
         return replace(self, **series)
+
+    def only(self, groups: slice, other_power: np.ndarray | float = 0.0) -> "Window":
+        """Some groups, without the battery. `other_power` is what the rest of the quarter draws."""
+        own = {name: getattr(self, name)[groups] for name, dims in DIMENSIONS.items() if "group" in dims}
+        return replace(self, **own, electricity_demand=self.electricity_demand + other_power, battery=None)
 
     def price_rule_counts(self) -> dict[str, int]:
         """How many steps each price rule touches."""

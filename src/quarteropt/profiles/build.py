@@ -7,7 +7,7 @@ import xarray as xr
 
 from quarteropt import axes
 from quarteropt.config.schema import Config, Time
-from quarteropt.profiles import heat_pump
+from quarteropt.profiles import buildings, heat_pump
 from quarteropt.profiles.calendar import STEPS_PER_DAY, STEPS_PER_YEAR
 from quarteropt.profiles.demand import Days, DemandModel
 from quarteropt.profiles.prices import prices
@@ -21,6 +21,10 @@ _LABELS = {
     "pv_yield": ("kWh/kWp", "PV yield of all roofs together"),
     "cop": ("1", "Coefficient of performance"),
     "pump_capacity": ("kWh", "Heat of one pump at full load"),
+    "pump_rated_kw": ("kW", "Rating for which pump_capacity is given"),
+    "step_hours": ("h", "Length of a step"),
+    "mass_capacity": ("kWh", "Heat that the building's mass holds within the comfort band"),
+    "mass_loss": ("1", "Share of that heat lost in a step"),
     "temperature": ("degC", "Air temperature"),
     "pumps": ("1", "Heat pumps"),
     "pump_steps": ("1", "Load steps of one pump above idle"),
@@ -98,11 +102,16 @@ def _weather_driven(
     )
     cloudiness = _values(ensemble, "cloudiness", "scenario", "day", axes.DAYS_PER_YEAR)
     days = Days.classify(air.reshape(len(air), -1, STEPS_PER_DAY).mean(axis=-1), cloudiness, site.state)
-    demand = DemandModel(config, reference_climate(reference, site.state), notes)
+    climate = reference_climate(reference, site.state)
+    demand = DemandModel(config, climate, notes)
     sun = sun_path(site.latitude, site.longitude)
     pv = np.array([pv_yield(*year, sun, config.pv) for year in zip(ghi, air, strict=True)])
     electricity = np.zeros_like(air)
     step_air = _by_step(air, time).mean(axis=-1)
+    flows = [heat_pump.flow_c(config, use, days.temperature) for use in axes.USES]
+    flows = [
+        _by_step(np.repeat(f, STEPS_PER_DAY, axis=-1), time).mean(axis=-1) if np.ndim(f) else f for f in flows
+    ]
 
     heat = np.empty((len(air), len(groups), len(axes.USES), step_air.shape[1]))
     cop = np.empty_like(heat)
@@ -112,15 +121,27 @@ def _weather_driven(
         capacity[:, index] = heat_pump.heat_kw(group.pump, step_air) * time.step_minutes / 60
         for at, use in enumerate(axes.USES):
             heat[:, index, at] = _by_step(demand.steps(group, use, days), time).sum(axis=-1)
-            cop[:, index, at] = heat_pump.cop(group.pump.table, step_air, getattr(config.tanks, use).flow_c)
+            cop[:, index, at] = heat_pump.cop(group.pump.table, step_air, flows[at])
+        heat[:, index, 1] += buildings.circulation_kw(group) * time.step_minutes / 60
     notes += heat_pump.flow_notes(config)
-    return {
+    return _mass(config, climate.temperature) | {
         "heat_demand": (("scenario", "group", "use", "time"), heat),
         "electricity_demand": (("scenario", "time"), _by_step(electricity, time).sum(axis=-1)),
         "pv_yield": (("scenario", "time"), _by_step(pv, time).sum(axis=-1)),
         "cop": (("scenario", "group", "use", "time"), cop),
         "pump_capacity": (("scenario", "group", "time"), capacity),
         "temperature": (("scenario", "time"), step_air),
+    }
+
+
+def _mass(config: Config, daily_air_c: np.ndarray) -> _Variables:
+    capacity = [buildings.mass_kwh(group) for group in config.groups]
+    if not any(capacity):
+        return {}
+    losses = [buildings.mass_loss_per_hour(group, daily_air_c, config.demand) for group in config.groups]
+    return {
+        "mass_capacity": (("group",), capacity),
+        "mass_loss": (("group",), [_loss_per_step(loss, config.time) for loss in losses]),
     }
 
 
@@ -135,6 +156,8 @@ def _equipment(config: Config) -> _Variables:
     elements = [[circuit.elements * circuit.element_kw * hours for circuit in row] for row in circuits]
     return {
         "pumps": (("group", "use"), [[circuit.pumps for circuit in row] for row in circuits]),
+        "pump_rated_kw": (("group",), [float(group.pump.rated_kw) for group in config.groups]),
+        "step_hours": ((), hours),
         "pump_steps": (("group",), [group.pump.steps for group in config.groups]),
         "element_capacity": (("group", "use"), elements),
         "element_efficiency": ((), float(config.element_efficiency)),

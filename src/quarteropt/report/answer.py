@@ -6,7 +6,7 @@ from typing import Any
 
 from quarteropt.axes import use_name
 from quarteropt.report.blocks import Table, euros, number, percent
-from quarteropt.run.terminal import price_rule_sentences, shortage_sentence
+from quarteropt.report.sentences import price_rule_sentences, shortage_sentence
 
 
 @dataclass(frozen=True)

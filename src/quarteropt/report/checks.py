@@ -9,7 +9,7 @@ from quarteropt.axes import USES, use_name
 from quarteropt.report.blocks import Charts, Section, Table, euros, percent, tank_name
 from quarteropt.report.designs import bracket, cost_name
 from quarteropt.report.drawing import BLUE, chart, panels
-from quarteropt.run.terminal import shortage_sentence
+from quarteropt.report.sentences import shortage_sentence
 
 Result = dict[str, Any]
 

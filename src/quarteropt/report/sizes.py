@@ -7,7 +7,7 @@ from matplotlib.ticker import MaxNLocator
 
 from quarteropt.report.blocks import Chart, Charts, Section, Table, tank_name
 from quarteropt.report.drawing import BLUE, GREEN, GREY, RED, USE_COLOURS, chart, panels
-from quarteropt.run.terminal import PHASES
+from quarteropt.report.sentences import PHASES
 
 PHASE_TEXTS = {
     "pilot": "A pilot finds rough sizes from a few years.",
@@ -21,7 +21,7 @@ def cost_curves(result: dict[str, Any]) -> Section:
     if not curves:
         return Section("sizes", title, ["All sizes are fixed in the config."])
     rows = [
-        [_name(curve), p["size"], curve["unit"], p["cost_eur"], "yes" if p["unmet_heat"] else "no"]
+        [curve["name"], p["size"], curve["unit"], p["cost_eur"], "yes" if p["unmet_heat"] else "no"]
         for curve in curves
         for p in curve["points"]
     ]
@@ -35,10 +35,6 @@ def cost_curves(result: dict[str, Any]) -> Section:
     return Section("sizes", title, [text, Charts([_curve(curve) for curve in curves]), table])
 
 
-def _name(curve: dict[str, Any]) -> str:
-    return tank_name(curve) if curve["kind"] == "tank" else {"pv": "PV", "battery": "Battery"}[curve["kind"]]
-
-
 def _curve(curve: dict[str, Any]) -> Chart:
     size, cost, short, chosen = (
         np.array([point[key] for point in curve["points"]])
@@ -48,7 +44,7 @@ def _curve(curve: dict[str, Any]) -> Chart:
     # The penalty for unmet heat would flatten all else, so such sizes are marked along the top.
     off_scale = short & ~short[chosen][0]
     (axes,) = panels(f"Size ({curve['unit']})", "Extra cost (EUR a year)")
-    axes.plot(size[~off_scale], extra[~off_scale], "o-", color=USE_COLOURS.get(curve.get("use", ""), GREEN))
+    axes.plot(size[~off_scale], extra[~off_scale], "o-", color=USE_COLOURS.get(curve["use"], GREEN))
     axes.plot(size[chosen], [0], "*", color="black", markersize=15, label="chosen")
     if off_scale.any():
         axes.margins(y=0.15)
@@ -56,7 +52,7 @@ def _curve(curve: dict[str, Any]) -> Chart:
             size[off_scale], np.full(off_scale.sum(), 0.96), "X", color=RED, markersize=9,
             transform=axes.get_xaxis_transform(), label="heat is missing",
         )  # fmt: skip
-    return chart(_name(curve), axes)
+    return chart(curve["name"], axes)
 
 
 def search_path(summary: dict[str, Any], states: list[dict[str, Any]]) -> Section:
@@ -70,7 +66,7 @@ def search_path(summary: dict[str, Any], states: list[dict[str, Any]]) -> Sectio
     (axes,) = panels("Iteration (number)", "Cost (EUR a year)")
     for colour, label, phases in (
         (GREY, "pilot", ["pilot"]),
-        (GREEN, "pumps at any load", ["bound"]),
+        (GREEN, "pumps at any load", ["bound", "exact"]),
         (BLUE, "hill climbing", ["climb", "check"]),
     ):
         if own := [s for s in states if s["finished_phase"] in phases and s["cost_eur"] is not None]:

@@ -2,42 +2,49 @@
 
 import numpy as np
 import pandas as pd
-import xarray as xr
 
-from quarteropt.analysis.indicators import heating_electricity
 from quarteropt.axes import MINUTES_PER_DAY, USES, use_name
 from quarteropt.report.blocks import Chart, Charts, Section, Table
 from quarteropt.report.drawing import BLUE, GREEN, GREY, RED, USE_COLOURS, YELLOW, chart, panels
+from quarteropt.sizing.study import Study
+from quarteropt.sizing.years import horizon_steps
 
 WEEK_DAYS = 7
 
 
-def flows(profiles: xr.Dataset, dispatch: xr.Dataset, pv_kwp: float, step_minutes: int) -> pd.DataFrame:
+def flows(study: Study, s: int) -> pd.DataFrame:
     """One scenario's series, with the unit in each column's name."""
+    year, schedule, time = study.problem.cells.year(s), study.schedule(s), study.config.time
+    flow = dict(schedule.flows)
 
-    def kw(energy: xr.DataArray) -> np.ndarray:
-        return energy.sum([dim for dim in energy.dims if dim != "time"]).values * 60 / step_minutes
+    def kw(energy: np.ndarray) -> np.ndarray:
+        return energy.reshape(-1, year.steps).sum(axis=0) * 60 / time.step_minutes
 
     columns = {
-        "PV (kW)": pv_kwp * kw(profiles.pv_yield),
-        "households (kW)": kw(profiles.electricity_demand),
-        "heating electricity (kW)": kw(heating_electricity(profiles, dispatch)),
-        "from the grid (kW)": kw(dispatch.grid_import),
-        "fed in (kW)": kw(dispatch.feed_in),
-        "heat demand (kW)": kw(profiles.heat_demand),
-        "pump heat (kW)": kw(dispatch.pump_heat),
-        "element heat (kW)": kw(dispatch.element_heat),
-        "unmet heat (kW)": kw(dispatch.unmet_heat),
-        "grid price (ct/kWh)": 100 * profiles.grid_price.broadcast_like(dispatch.time).values,
+        "PV (kW)": study.design["pv_size"] * kw(year.pv_yield),
+        "households (kW)": kw(year.electricity_demand),
+        "heating electricity (kW)": kw(
+            flow["pump_heat"] / year.cop + flow["element_heat"] / year.element_efficiency[..., None]
+        ),
+        "from the grid (kW)": kw(flow["grid_import"]),
+        "fed in (kW)": kw(flow["feed_in"]),
+        "heat demand (kW)": kw(year.heat_demand),
+        "pump heat (kW)": kw(flow["pump_heat"]),
+        "element heat (kW)": kw(flow["element_heat"]),
+        "unmet heat (kW)": kw(flow["unmet_heat"]),
+        "grid price (ct/kWh)": 100 * year.grid_price,
     }
-    for use in USES:
-        columns[f"{use_name(use)} (kWh)"] = dispatch.storage_level.sel(use=use).sum("group").values
-    if "battery_level" in dispatch:
-        columns["battery (kWh)"] = dispatch.battery_level.values
-    return pd.DataFrame(columns, dispatch.indexes["time"])
+    for at, use in enumerate(USES):
+        columns[f"{use_name(use)} (kWh)"] = flow["storage_level"][:, at].sum(axis=0)
+    if "battery_level" in flow:
+        columns["battery (kWh)"] = flow["battery_level"]
+    return pd.DataFrame(columns, pd.DatetimeIndex(horizon_steps(time)))
 
 
-def operating_weeks(year: pd.DataFrame, scenario: int, step_minutes: int) -> Section:
+def operating_weeks(study: Study) -> Section:
+    costs, step_minutes = study.annual_costs(study.design), study.config.time.step_minutes
+    scenario = int(np.argsort(costs)[len(costs) // 2]) + 1
+    year = flows(study, scenario - 1)
     per_day = MINUTES_PER_DAY // step_minutes
     daily = year.groupby(np.arange(len(year)) // per_day).sum()
     days = min(WEEK_DAYS, len(daily))

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO
 
+from quarteropt.analysis.catalogue import wanted
 from quarteropt.config.schema import Config
 from quarteropt.errors import InputError
 from quarteropt.files import TEMPORARY_SUFFIX, read_json, stamp, write_json
@@ -43,14 +44,10 @@ class RunFolder:
 
     def analyses(self, targets: Iterable[str]) -> list[str]:
         """Those for the report: the standing ones, the config's, the targets, and those already computed."""
-        config = self.config
-        wanted = {"indicators", "cost_curves", *config.analyses.run, *targets}
-        wanted |= {"compare"} if config.compare else set()
-        wanted |= {"risk_neutral"} if config.risk.weight else set()
         done = {
             name for name in ANALYSES if self.settings(name).exists() and self.layout.analysis(name).exists()
         }
-        return [name for name in ANALYSES if name in wanted | done]
+        return [name for name in ANALYSES if name in {*wanted(self.config), *targets, *done}]
 
     def jobs(self, iteration: int) -> int:
         """How many batch jobs follow an iteration; none after the last."""

@@ -3,18 +3,8 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from quarteropt.config.chunks import pool_chunks, scenario_chunks
 from quarteropt.config.schema import Config
-
-# A file of ten scenarios outweighs its job's start-up; a quarter of many groups gets fewer, to bound memory.
-SCENARIOS_PER_FILE, GROUP_YEARS_PER_FILE = 10, 80
-
-
-def scenario_chunks(config: Config, count: int | None = None, first: int = 1) -> dict[str, range]:
-    """The scenario numbers of each file, by its name."""
-    size = min(max(GROUP_YEARS_PER_FILE // len(config.groups), 1), SCENARIOS_PER_FILE)
-    end = first + (count or config.scenario_count)
-    chunks = [range(start, min(start + size, end)) for start in range(first, end, size)]
-    return {f"{chunk[0]:05}-{chunk[-1]:05}": chunk for chunk in chunks}
 
 
 def noted_outputs(root: Path, stage: str) -> Path:
@@ -71,11 +61,18 @@ class Layout:
         return self.work / "search"
 
     def chunk(self, folder: str, name: str) -> Path:
-        """A file of `ensemble`, `profiles` or `dispatch`."""
+        """A file of `ensemble`, `profiles`, `pool` or `dispatch`."""
         return self.root / folder / f"{name}.nc"
 
     def chunks(self, folder: str, config: Config) -> dict[Path, range]:
         return {self.chunk(folder, name): numbers for name, numbers in scenario_chunks(config).items()}
+
+    def pool_chunks(self, config: Config) -> dict[Path, range]:
+        return {self.chunk("pool", name): numbers for name, numbers in pool_chunks(config).items()}
+
+    @property
+    def audit(self) -> Path:
+        return self.root / "subproblems" / self.search_digest / "linopy.nc"
 
     def state(self, iteration: int | str) -> Path:
         return self.root / "search" / self.search_digest / f"iteration-{iteration:0>3}.json"

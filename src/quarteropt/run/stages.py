@@ -11,18 +11,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from quarteropt.config.chunks import scenario_chunks
 from quarteropt.config.load import profile_input_files, vary
 from quarteropt.config.schema import Config
 from quarteropt.errors import InputError
 from quarteropt.run.code import PACKAGE, code_digest, workflow_folder
-from quarteropt.run.layout import scenario_chunks
 from quarteropt.weather.inputs import input_files
 
 # These settings reach the jobs, but change no result.
 NEUTRAL_SETTINGS = ("weather.retries", "weather.timeout_seconds", "weather.cache_dir", "search.job_size")
 # Nor does this code. The top module holds the version, and an upgrade counts by what it changes.
 NEUTRAL_CODE = ("__init__.py", "errors.py", "run/job.py", "run/layout.py", "run/stages.py")
-TERMINAL_CODE = ("cli/", "run/terminal.py")
+TERMINAL_CODE = ("cli/",)
 
 
 @dataclass(frozen=True)
@@ -85,18 +85,25 @@ CORE = {
         scripts=("build_profiles",),
         settings=(
             "site", "time", "demand", "heat_pump", "element_efficiency", "tanks", "groups", "pv", "tariff",
-            "battery",
+            "battery", "heating_curve",
         ),
         outputs=(f"profiles/{_CHUNK}",),
         inputs=profile_input_files,
     ),
-    "sizing": Recipe(
+    "pool": Recipe(
         after=("profiles",),
+        scripts=("draw_pool",),
+        settings=("scenarios.pool", "time.window_days", "heat_pump.optimise", "heat_pump.controller"),
+        outputs=(f"pool/{_CHUNK}",),
+    ),
+    "sizing": Recipe(
+        after=("pool",),
         scripts=(
             "prepare_solvers", "reduce_scenarios", "search_step", "solve_batch", "write_design", "dispatch",
         ),
         settings=(
-            "costs", "risk", "search", "solver", "time.window_days", "heat_pump.operation", "pv.optimise",
+            "costs", "risk", "search", "solver", "heat_pump.operation", "pv.optimise", "elements", "control",
+            "scenarios.cover_one_in", "battery.upkeep", "battery.min_modules", "battery.max_modules",
             "pv.unit_kwp", "battery.eur_per_kwh", "battery.eur_per_kw", "battery.lifetime_years",
         ),
         outputs=(
@@ -105,11 +112,15 @@ CORE = {
             ".work/search/**/*",
         ),
     ),
-    "summary": Recipe(("sizing",), ("summarise",), outputs=("summary.json",)),
+    "summary": Recipe(
+        ("sizing",), ("audit", "summarise"), outputs=("summary.json", f"subproblems/{_DIGEST}/linopy.nc")
+    ),
 }  # fmt: skip
 ANALYSES = {
     **_analysis("indicators"),
     **_analysis("cost_curves"),
+    **_analysis("controllers"),
+    **_analysis("rule_of_thumb"),
     **_analysis("compare", "compare"),
     **_analysis("risk_neutral"),
     **_analysis("expected_value"),

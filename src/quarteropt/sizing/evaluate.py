@@ -1,61 +1,155 @@
 """Solve subproblems for several designs, visiting each cell once so that its LP stays warm."""
 
 import zlib
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
+from functools import cache
+from itertools import groupby
 
 import numpy as np
 
-from quarteropt.config.schema import Config
-from quarteropt.dispatch.schedule import Schedule, join
+from quarteropt.dispatch.design import Design
+from quarteropt.dispatch.schedule import Outcome, Schedule, join
 from quarteropt.dispatch.solvers import WindowSolver, open_window
-from quarteropt.dispatch.window import Design, Window
-from quarteropt.sizing.ledger import Ledger
-from quarteropt.sizing.space import Sizes
-from quarteropt.sizing.years import window_slices
-
-Cell = tuple[int, int]
+from quarteropt.dispatch.window import Window
+from quarteropt.sizing.cells import Cell, Cells
+from quarteropt.sizing.ledger import Ledger, Method, Task
 
 
 @dataclass
 class Evaluator:
     """`bases` has each solved cell's last simplex basis, compressed; `earlier_basis` finds other jobs'."""
 
-    config: Config
-    years: Sequence[Window]
-    template_folder: Path | None = None
+    cells: Cells
     earlier_basis: Callable[[Cell], bytes | None] = lambda cell: None
     bases: dict[Cell, bytes] = field(default_factory=dict)
 
-    def solve(self, operation: str, tasks: Mapping[Sizes, np.ndarray], ledger: Ledger) -> None:
-        """Enter in the ledger each design's results on the cells marked for it."""
-        if not tasks:
-            return
-        wanted = np.any(list(tasks.values()), axis=0)
-        for s in np.flatnonzero(wanted.any(axis=1)).tolist():
-            year = self.years[s]
-            for w in np.flatnonzero(wanted[s]).tolist():
-                solver = self._open(operation, year, (s, w))
-                for sizes in (sizes for sizes, cells in tasks.items() if cells[s, w]):
-                    outcome, entry = (
-                        solver.evaluate(Design.from_vector(sizes)),
-                        ledger.entry(operation, sizes),
-                    )
-                    entry.cost[s, w], entry.unmet[s, w] = outcome.cost, outcome.unmet_kwh
-                    if entry.slope is not None:
-                        entry.slope[s, w] = outcome.slope
-                if hasattr(solver, "basis"):
-                    self.bases[s, w] = zlib.compress(solver.basis().tobytes(), 1)
+    def solve(self, tasks: Mapping[Task, np.ndarray], ledger: Ledger) -> None:
+        """Enter in the ledger each task's results on the cells marked for it."""
+        for method in dict.fromkeys(task.method for task in tasks):
+            own = {task: cells for task, cells in tasks.items() if task.method == method}
+            wanted = np.argwhere(np.any(list(own.values()), axis=0)).tolist()
+            for s, row in groupby(wanted, key=lambda cell: cell[0]):
+                if s < self.cells.scenarios and method.is_real:
+                    self._year(s, [task for task, cells in own.items() if cells[s].any()], ledger)
+                    continue
+                solve = self._window if s < self.cells.scenarios else self._spell
+                for _, w in row:
+                    for task, outcome in solve((s, w), [task for task, cells in own.items() if cells[s, w]]):
+                        entry = ledger[task]
+                        entry.cost[s, w], entry.unmet[s, w] = outcome.cost, outcome.unmet_kwh
+                        if outcome.cut is not None:
+                            entry.cuts[s, w] = outcome.cut
 
-    def dispatch(self, operation: str, sizes: Sizes, s: int) -> Schedule:
+    def dispatch(self, method: Method, design: Design, s: int) -> Schedule:
         """A design's operation over one scenario's whole horizon."""
-        year, design = self.years[s], Design.from_vector(sizes)
-        windows = range(len(window_slices(self.config.time)))
-        return join([self._open(operation, year, (s, w)).schedule(design) for w in windows])
+        if method.is_real:
+            return self._run(method, self.cells.year(s), design)
+        return join([self._open(method, (s, w)).schedule(design) for w in range(len(self.cells.slices))])
 
-    def _open(self, operation: str, year: Window, cell: Cell) -> WindowSolver:
-        packed = (self.bases.get(cell) or self.earlier_basis(cell)) if operation == "inverter" else None
+    def _window(self, cell: Cell, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
+        method = tasks[0].method
+        if method.operation == "certificate":
+            from quarteropt.dispatch.lp.bound import CertifiedWindow
+
+            config, window = self.cells.config, self.cells.window(cell, method.controller == "any")
+            bound = CertifiedWindow(
+                window, self.cells.ceiling, config.heat_pump.optimise or config.elements.optimise
+            )
+            yield from ((task, bound.evaluate(task.design)) for task in tasks)
+            return
+        solver = self._open(method, cell)
+        if any(task.beside for task in tasks):
+            for task, (cost, unmet) in self._neighbours(self.cells.window(cell), tasks, solver.schedule):
+                yield task, Outcome(float(cost.sum()), float(unmet.sum()))
+        else:
+            yield from ((task, solver.evaluate(task.design)) for task in tasks)
+        if hasattr(solver, "basis"):
+            self.bases[cell] = zlib.compress(solver.basis().tobytes(), 1)
+
+    def _year(self, s: int, tasks: Sequence[Task], ledger: Ledger) -> None:
+        year, firsts = self.cells.year(s), [steps.start for steps in self.cells.slices]
+        for task, series in self._neighbours(year, tasks, lambda d: self._run(tasks[0].method, year, d)):
+            ledger[task].cost[s], ledger[task].unmet[s] = np.add.reduceat(series, firsts, axis=1)
+
+    def _spell(self, cell: Cell, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
+        """Only a spell's unmet heat counts. Groups share no heat, so each is solved alone."""
+        from quarteropt.dispatch.lp.shortage import possible_shortage
+
+        method = tasks[0].method
+        window = self.cells.window(cell, method.controller == "any")
+
+        @cache
+        def unmet(g: int | None, design: Design) -> float:
+            if g is None:
+                return float(
+                    self._run(method, window, design).flows["unmet_heat"][..., self.cells.warm(window)].sum()
+                )
+            alone = window.only(slice(g, g + 1))
+            return (
+                self._run(method, alone, design).unmet_kwh if possible_shortage(alone, design).any() else 0.0
+            )
+
+        for task in tasks:
+            # Under a real controller the groups do depend on each other, through the PV surplus.
+            own = [(g, task.design.only(g)) for g in range(window.groups)]
+            yield (
+                task,
+                Outcome(0.0, unmet(None, task.design) if method.is_real else sum(unmet(*at) for at in own)),
+            )
+
+    def _neighbours(
+        self, window: Window, tasks: Sequence[Task], whole: Callable[[Design], Schedule]
+    ) -> Iterator[tuple[Task, np.ndarray]]:
+        """Each task's cost and unmet heat by step.
+
+        A neighbour's is that of the design beside it, plus what its group's change is worth. The group
+        is planned alone against the others' power, once as it was and once changed.
+        """
+        method, bases = tasks[0].method, {task.beside for task in tasks if task.beside}
+        full = {base: whole(base) for base in bases}
+        series = {base: _series(window, schedule) for base, schedule in full.items()}
+
+        @cache
+        def group(base: Design, g: int) -> tuple[Window, np.ndarray]:
+            flows = full[base].flows
+            net = flows["grid_import"] - flows["feed_in"] - flows["curtailed"]
+            own = full[base].heating_power(window, g)
+            alone = window.only(slice(g, g + 1), net - window.net_demand(base) - own)
+            return alone, _series(alone, self._run(method, alone, base.only(g), rough=True))
+
+        for task in tasks:
+            if task.beside is None:
+                yield (
+                    task,
+                    series[task.design] if task.design in bases else _series(window, whole(task.design)),
+                )
+                continue
+            g = task.design.moved_group(task.beside)
+            assert g is not None
+            alone, unchanged = group(task.beside, g)
+            changed = _series(alone, self._run(method, alone, task.design.only(g), rough=True))
+            yield task, series[task.beside] + changed - unchanged
+
+    def _run(self, method: Method, window: Window, design: Design, rough: bool = False) -> Schedule:
+        config = self.cells.config
+        if method.is_real:
+            from quarteropt.dispatch.control.plant import run_controller
+
+            return run_controller(window, design, method.operation, method.controller, config.control)
+        return open_window(window, method.operation, config.solver, rough=rough).schedule(design)
+
+    def _open(self, method: Method, cell: Cell) -> WindowSolver:
+        packed = (
+            (self.bases.get(cell) or self.earlier_basis(cell)) if method.operation == "inverter" else None
+        )
         basis = np.frombuffer(zlib.decompress(packed), np.int8) if packed else None
-        window = year.cut(window_slices(self.config.time)[cell[1]])
-        return open_window(window, operation, self.config.solver, basis, self.template_folder)
+        window = self.cells.window(cell, method.controller == "any")
+        return open_window(window, method.operation, self.cells.config.solver, basis)
+
+
+def _series(window: Window, schedule: Schedule) -> np.ndarray:
+    flows = schedule.flows
+    unmet = flows["unmet_heat"].sum(axis=(0, 1))
+    bill = window.buy_price * flows["grid_import"] - window.sell_price * flows["feed_in"]
+    return np.array([bill + window.unmet_price * unmet, unmet])

@@ -1,46 +1,70 @@
 """Every subproblem solved so far, so that none is solved twice."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
-from quarteropt.sizing.space import Sizes
+from quarteropt.dispatch.design import Design
+from quarteropt.sizing.cells import Cell
+
+
+class Method(NamedTuple):
+    """`operation` is a kind of pump, or "certificate" for a lower bound without the simplex method.
+
+    The controller "any" is foresight with open ends, which no real controller can beat.
+    """
+
+    operation: str
+    controller: str = "foresight"
+
+    @property
+    def is_real(self) -> bool:
+        return self.controller not in ("foresight", "any")
+
+
+class Task(NamedTuple):
+    """`beside` differs in one group. Only that group is then planned, so the cost is an estimate."""
+
+    method: Method
+    design: Design
+    beside: Design | None = None
 
 
 @dataclass
 class Entry:
-    """One design's results by (scenario, window), NaN where unsolved. Only LPs have a slope."""
+    """One task's results by cell, NaN where unsolved. LPs and certificates also have `cuts`."""
 
     cost: np.ndarray
     unmet: np.ndarray
-    slope: np.ndarray | None
+    cuts: dict[Cell, np.ndarray] = field(default_factory=dict)
 
 
 @dataclass
 class Ledger:
     shape: tuple[int, int]
-    entries: dict[tuple[str, Sizes], Entry] = field(default_factory=dict)
+    entries: dict[Task, Entry] = field(default_factory=dict)
 
-    def entry(self, operation: str, sizes: Sizes) -> Entry:
-        """The design's entry, which is made empty if it is new."""
-        if (operation, sizes) not in self.entries:
-            slope = np.full((*self.shape, len(sizes)), np.nan) if operation == "inverter" else None
-            self.entries[operation, sizes] = Entry(
-                np.full(self.shape, np.nan), np.full(self.shape, np.nan), slope
-            )
-        return self.entries[operation, sizes]
+    def __getitem__(self, task: Task) -> Entry:
+        """The task's entry, which is made empty if it is new."""
+        if task not in self.entries:
+            self.entries[task] = Entry(np.full(self.shape, np.nan), np.full(self.shape, np.nan))
+        return self.entries[task]
 
-    def unsolved(self, operation: str, sizes: Sizes, cells: np.ndarray) -> np.ndarray:
-        entry = self.entries.get((operation, sizes))
-        return cells if entry is None else cells & np.isnan(entry.cost)
-
-    def designs(self, operation: str) -> dict[Sizes, Entry]:
-        return {sizes: entry for (kind, sizes), entry in self.entries.items() if kind == operation}
+    def unsolved(self, tasks: dict[Task, np.ndarray]) -> dict[Task, np.ndarray]:
+        """What is left of these tasks, each with the cells that it is wanted on."""
+        left = {
+            t: cells & np.isnan(self.entries[t].cost) if t in self.entries else cells
+            for t, cells in tasks.items()
+        }
+        return {task: cells for task, cells in left.items() if cells.any()}
 
     def of_scenario(self, s: int) -> "Ledger":
         """A copy that holds one scenario alone."""
         entries = {
-            key: Entry(entry.cost[[s]], entry.unmet[[s]], None if entry.slope is None else entry.slope[[s]])
-            for key, entry in self.entries.items()
+            task: Entry(
+                e.cost[[s]], e.unmet[[s]], {(0, w): cut for (row, w), cut in e.cuts.items() if row == s}
+            )
+            for task, e in self.entries.items()
         }
         return Ledger((1, self.shape[1]), entries)

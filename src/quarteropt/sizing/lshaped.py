@@ -1,64 +1,216 @@
 """The integer L-shaped method on the inverter LP, with a trust region."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from quarteropt.sizing.ledger import Ledger
-from quarteropt.sizing.master import Master
-from quarteropt.sizing.problem import Problem, cells_of
+from quarteropt.config.study import Risk
+from quarteropt.dispatch.design import Design
+from quarteropt.dispatch.lp.cuts import empty_cut, parts
+from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
+from quarteropt.errors import ProofError
+from quarteropt.sizing.cells import Cell, marked
+from quarteropt.sizing.guards import Guards, ShortageCut
+from quarteropt.sizing.ledger import Ledger, Method, Task
+from quarteropt.sizing.master import Master, Pass, Proposal
+from quarteropt.sizing.problem import SPELL_EUR_PER_KWH, Problem, Subset, risk_weights
 from quarteropt.sizing.space import Units
+from quarteropt.sizing.years import year_weight
 
-# A design that promises this share of the cost is tried. Asking for more would favour far ones, whose LPs
-# are slow and whose cuts say little about the optimum's neighbourhood.
-SMALL_GAIN = 2e-5
+# Sums of the same optima differ by this share through rounding and the solvers' tolerances.
+ROUNDING = 1e-6
+# Beside `search.step_units`, a size may change by this factor in one round.
+TRUST = 2.5
+MOST_LESSONS = 60
+# With more open sizes, only an exact proof is worth the master's branching.
+MOST_BRANCHED = 24
 
 
 @dataclass(frozen=True)
 class Cutting:
-    """`candidates` are the designs to solve next; none are left when the method has ended."""
+    """`candidate` is the design to solve next, or None when the method has ended.
 
-    candidates: tuple[Units, ...]
-    radius: int
-    rounds: int = 0
+    `tried` has each pass's operation and design, and `guarded` further cells that lacked heat.
+    """
+
+    candidate: Units | None
+    tried: tuple[tuple[str, Units], ...] = ()
+    guarded: tuple[Cell, ...] = ()
+    shortages: tuple[ShortageCut, ...] = ()
     best: Units | None = None
     cost: float | None = None
     bound: float | None = None
 
 
 def cut_on(
-    state: Cutting, problem: Problem, ledger: Ledger, subset: np.ndarray, tolerance: float, most_rounds: int
+    state: Cutting,
+    problem: Problem,
+    ledger: Ledger,
+    method: Method,
+    subset: Subset,
+    tolerance: float,
+    rounds: int,
 ) -> Cutting:
-    """The next state, once the ledger holds the state's candidates on `subset`.
+    """The next state, once the ledger holds the state's candidate on `subset`.
 
-    It ends when no design can be cheaper than the best by the share `tolerance`.
+    It ends when no design can be cheaper than the best by the share `tolerance`, or after so many rounds.
     """
-    space, cells = problem.space, cells_of(subset)
+    assert state.candidate is not None
+    space, exact, newest = (
+        problem.space,
+        method.operation != "certificate",
+        Task(method, problem.space.design(state.candidate)),
+    )
+    state = replace(
+        state,
+        tried=tuple(dict.fromkeys([*state.tried, (method.operation, state.candidate)])),
+        guarded=tuple(dict.fromkeys([*state.guarded, *_short_cells(problem, ledger[newest].unmet)])),
+    )
+    guards = _guards(state, problem, subset)
+    guards.learn(newest.design, most=None)
+    scale = (
+        abs(float(problem.annual_costs(ledger, newest, subset).min()))
+        if state.cost is None
+        else abs(state.cost)
+    )
+    master = _master(
+        state,
+        problem,
+        ledger,
+        subset,
+        guards,
+        problem.config.risk,
+        max(0.2 * tolerance * min(scale, 3 * space.capital(newest.design)), 1e-4),
+    )
+    designs = {
+        units: space.design(units) for operation, units in state.tried if operation == method.operation
+    }
     costs = {
-        units: problem.objective(ledger, "inverter", sizes, subset)
-        for sizes in ledger.designs("inverter")
-        if (units := space.units(sizes)) is not None and not ledger.unsolved("inverter", sizes, cells).any()
+        units: problem.objective(ledger, Task(method, d), subset)
+        if exact
+        else master.estimate(d, guards.known(d))
+        for units, d in designs.items()
     }
     best = min(costs, key=lambda units: (costs[units], units))
-    enough, worthwhile = (
-        costs[best] - share * abs(costs[best]) for share in (tolerance, min(tolerance, SMALL_GAIN))
-    )
-    radius = state.radius
-    if state.best is not None:
-        # A move to the region's edge means that the optimum may be far off.
-        moved = int(np.abs(np.subtract(best, state.best)).max())
-        radius = 2 * radius if moved >= radius else max(radius // 2, 2)
+    enough, whole = costs[best] - tolerance * abs(costs[best]), exact or len(space.free) <= MOST_BRANCHED
 
-    master = Master(problem, ledger, subset, problem.config.risk)
+    candidate = None
+    for box in (_trust_region(problem, best), _everywhere(problem)) if len(designs) < rounds else ():
+        proposal = _learned(master, guards, *box, whole)
+        units = _rounded(problem, guards, proposal.design)
+        if (
+            units not in costs
+            and master.estimate(space.design(units), guards.known(space.design(units))) < enough
+        ):
+            candidate = units
+            break
     # Only the master without a trust region proves anything.
-    anywhere = master.solve()
-    candidates: list[Units] = []
-    if anywhere.bound < enough and state.rounds + 1 < most_rounds:
-        # The nearest open design cuts off most of what lies behind it, and its LPs start from a close basis.
-        reaches, farthest = sorted({1, radius}), np.abs(np.subtract(anywhere.units, best)).max()
-        while not candidates and reaches:
-            proposals = [master.solve(best, reach) if reach < farthest else anywhere for reach in reaches]
-            candidates = [p.units for p in proposals if p.estimate < worthwhile and p.units not in costs]
-            reaches = [2 * reaches[-1]] if reaches[-1] < farthest else []
-    bound = min(anywhere.bound, costs[best])
-    return Cutting(tuple(dict.fromkeys(candidates)), radius, state.rounds + 1, best, costs[best], bound)
+    bound = master.solve(*_everywhere(problem), whole and candidate is None).bound
+    if exact:
+        check_bound(bound, costs[best], "the cost of a design that the search has solved")
+    return replace(
+        state, candidate=candidate, shortages=tuple(guards.cuts), best=best, cost=costs[best], bound=bound
+    )
+
+
+def other_bound(state: Cutting, problem: Problem, ledger: Ledger, subset: Subset, risk: Risk) -> float:
+    """What the same passes prove for another attitude to risk, or with other spells to cover."""
+    master = _master(state, problem, ledger, subset, _guards(state, problem, subset), risk, 1e-4)
+    return master.solve(*_everywhere(problem), len(problem.space.free) <= MOST_BRANCHED).bound
+
+
+def check_bound(bound: float, cost: float, what: str) -> None:
+    if not bound <= cost + ROUNDING * (1 + abs(cost)):
+        raise ProofError(f"A lower bound of {bound:,.4f} EUR lies above {what}, {cost:,.4f} EUR.")
+
+
+def _short_cells(problem: Problem, unmet: np.ndarray, most: int = 4) -> list[Cell]:
+    unmet = np.nan_to_num(unmet[: problem.cells.scenarios]) * ~problem.reduction.critical
+    unmet[problem.cells.excused[: len(unmet)]] = 0
+    worst = np.argsort(-unmet, axis=None, kind="stable")[:most]
+    return [divmod(at, unmet.shape[1]) for at in worst.tolist() if unmet.flat[at] > UNMET_TOLERANCE_KWH]
+
+
+def _guards(state: Cutting, problem: Problem, subset: Subset) -> Guards:
+    """Only certificates leave the penalty of scenarios to the guards."""
+    cells: Iterable[Cell] = subset.spells
+    if problem.bounding.operation == "certificate":
+        cells = {
+            *marked(problem.reduction.critical),
+            *state.guarded,
+            *subset.spells,
+        }
+    return Guards(problem, cells, state.shortages)
+
+
+def _master(
+    state: Cutting,
+    problem: Problem,
+    ledger: Ledger,
+    subset: Subset,
+    guards: Guards,
+    risk: Risk,
+    gap_eur: float,
+) -> Master:
+    passes, groups = [], problem.space.groups
+    for operation, units in state.tried:
+        task = Task(problem.relaxation._replace(operation=operation), problem.space.design(units))
+        # Cells enter with the probability of all that they stand for.
+        by_year = year_weight(problem.config.time) * risk_weights(
+            problem.annual_costs(ledger, task, subset), risk
+        )
+        weight, total, prices = np.zeros(subset.stand_ins.shape), empty_cut(groups), {}
+        np.add.at(weight, (subset.stand_ins, np.arange(weight.shape[1])), by_year[:, None])
+        for cell in marked(weight):
+            cut = weight[cell] * ledger[task].cuts[cell]
+            if operation == "certificate" and cell in guards.windows:
+                parts(cut, groups).shortage[:] = 0
+                prices[cell] = weight[cell] * max(
+                    float(guards.windows[cell].unmet_price) - problem.cells.ceiling, 0
+                )
+            total += cut
+        passes.append(Pass(parts(total, groups), prices))
+    master = Master(problem.space, passes, dict.fromkeys(subset.spells, SPELL_EUR_PER_KWH), gap_eur)
+    master.add_shortages(guards.cuts)
+    return master
+
+
+def _learned(master: Master, guards: Guards, lower: Design, upper: Design, whole: bool) -> Proposal:
+    """The master's optimum, once the guards find no shortage there that it does not know of."""
+    for integer in dict.fromkeys((False, whole)):
+        for _ in range(MOST_LESSONS):
+            proposal, known = master.solve(lower, upper, integer), len(guards.cuts)
+            if not guards.learn(proposal.design):
+                break
+            master.add_shortages(guards.cuts[known:])
+    return proposal
+
+
+def _rounded(problem: Problem, guards: Guards, design: Design) -> Units:
+    """The nearest choices; in a group that would then lack heat, the next larger ones."""
+    space = problem.space
+    units = space.nearest(design)
+    before, after = guards.known(design), guards.known(space.design(units))
+    short = {g for (cell, g), kwh in after.items() if kwh > before[cell, g] + 1e-4}
+    up = [
+        a.group in short and c[k] < size - 1e-6
+        for a, c, k, size in zip(space.axes, space.choices, units, design.sizes, strict=True)
+    ]
+    return space.clip(np.add(units, up))
+
+
+def _trust_region(problem: Problem, centre: Units) -> tuple[Design, Design]:
+    space, reach, sizes = (
+        problem.space,
+        problem.config.search.step_units,
+        np.array(problem.space.design(centre).sizes),
+    )
+    lower, upper = (
+        space.nearest(Design(space.groups, tuple(factor * sizes))) for factor in (1 / TRUST, TRUST)
+    )
+    return space.design(space.clip(np.subtract(lower, reach))), space.design(space.clip(np.add(upper, reach)))
+
+
+def _everywhere(problem: Problem) -> tuple[Design, Design]:
+    return problem.space.design(0 * problem.space.upper), problem.space.design(problem.space.upper)

@@ -1,134 +1,150 @@
-"""The L-shaped method's master problem: a small MILP over the design, below the LPs' true cost."""
+"""The L-shaped method's master problem: a small MILP over the design, below the true cost."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import highspy
 import numpy as np
 
-from quarteropt.config.study import Risk
-from quarteropt.sizing.ledger import Ledger
-from quarteropt.sizing.problem import Problem, cells_of
-from quarteropt.sizing.space import Units
-from quarteropt.sizing.years import year_weight
+from quarteropt.dispatch.design import Design, group_places
+from quarteropt.dispatch.lp.cuts import Cut, tank_terms
+from quarteropt.sizing.cells import Cell
+from quarteropt.sizing.guards import ShortageCut
+from quarteropt.sizing.space import DesignSpace
 
-# More cost variables give tighter cuts but a slower master.
-MOST_BLOCKS = 120
 # A limit on nodes, unlike one on time, gives the same answer on every machine. The bound stays valid.
 MOST_NODES = 2000
 # Penalties of billions beside tanks of a few euros can defeat a tight tolerance. A looser one only relaxes.
 FEASIBILITY_TOLERANCES = (1e-7, 1e-6, 1e-5, 1e-4, 1e-3)
+_OPTIONS = {"output_flag": False, "mip_rel_gap": 0.0, "mip_max_nodes": MOST_NODES, "mip_allow_restart": False}
+_OPTIONS |= {"mip_heuristic_effort": 0.0, "mip_pscost_minreliable": 0}
+_OPTIONS |= {
+    f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+}
+
+
+@dataclass(frozen=True)
+class Pass:
+    """One design's cuts, summed over the cells. Of the guarded cells' shortage it has only the price."""
+
+    cut: Cut
+    shortage_prices: dict[Cell, float]
 
 
 @dataclass(frozen=True)
 class Proposal:
     """The master's best design, its cost there, and a proven lower bound within the box searched."""
 
-    units: Units
+    design: Design
     estimate: float
     bound: float
 
 
 class Master:
-    """Cells are pooled into blocks. Each block has a cost variable, and a cut for each design solved on it.
+    """The operating cost lies above every pass. `spell_prices` are those of the spells' shortage."""
 
-    A cut is `cost >= cost at the design + slope * (size - the design's size)`. It holds everywhere because an
-    LP's optimum is convex in its bounds.
-    """
+    def __init__(
+        self, space: DesignSpace, passes: Sequence[Pass], spell_prices: dict[Cell, float], gap_eur: float
+    ) -> None:
+        self.space, self.passes, self.spell_prices = space, passes, spell_prices
+        self._highs = highspy.Highs()
+        for name, value in (_OPTIONS | {"mip_abs_gap": gap_eur}).items():
+            self._highs.setOptionValue(name, value)
+        # Columns count sizes in steps where those are even, so that they can be whole numbers.
+        steps = [np.diff(space.choices[k]) for k in space.free]
+        even = [np.ptp(step) < 1e-6 for step in steps]
+        self._least = np.array([sizes[0] for sizes in space.choices])
+        self._step = np.array(
+            [step.mean() if is_even else 1.0 for step, is_even in zip(steps, even, strict=True)]
+        )
+        self._sizes = self._columns(space.price[space.free] * self._step, 0, np.inf)
+        self._whole = [int(column) for column, is_even in zip(self._sizes, even, strict=True) if is_even]
+        for column, k, is_even in zip(self._sizes, space.free, even, strict=True):
+            if not is_even:
+                chosen = self._columns(np.zeros(len(space.choices[k])), 0, 1)
+                self._row(1, chosen, np.ones(len(chosen)), upper=1)
+                self._row(0, [column, *chosen], [-1, *(space.choices[k] - self._least[k])], upper=0)
+                self._whole += chosen.tolist()
+        self._cost, self._shortages = (
+            self._columns(np.ones(1), -np.inf, np.inf)[0],
+            dict[tuple[Cell, int], int](),
+        )
+        self._pass_rows = [self._add_pass(own.cut) for own in passes]
 
-    def __init__(self, problem: Problem, ledger: Ledger, subset: np.ndarray, risk: Risk) -> None:
-        self.space = space = problem.space
-        self._highs = highs = highspy.Highs()
-        options = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 1e-4, "mip_max_nodes": MOST_NODES}
-        options |= {"mip_heuristic_effort": 0.0, "mip_allow_restart": False}
-        options |= {
-            f"mip_heuristic_run_{name}": False
-            for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
-        }
-        for name, value in options.items():
-            highs.setOptionValue(name, value)
+    def add_shortages(self, cuts: Iterable[ShortageCut]) -> None:
+        for cell, g, terms in cuts:
+            if (cell, g) not in self._shortages:
+                cost = np.array([self.spell_prices.get(cell, 0.0)])
+                self._shortages[cell, g] = column = int(self._columns(cost, 0, np.inf)[0])
+                for row, own in zip(self._pass_rows, self.passes, strict=True):
+                    if price := own.shortage_prices.get(cell):
+                        self._highs.changeCoeff(row, column, -price)  # type: ignore[attr-defined]
+            linear = np.zeros(1 + len(self._least))
+            linear[[0, *(1 + group_places(self.space.groups, g))]] = terms
+            self._above(linear, [self._shortages[cell, g]], [1.0])
 
-        cells = cells_of(subset)
-        block = _blocks(cells, problem.reduction.critical, by_scenario=risk.weight > 0)
-        count, sizes = int(block.max()) + 1, len(space.unit)
-        # Cells enter their block with the probability of all that they stand for.
-        weight = np.zeros(cells.shape)
-        np.add.at(weight, (subset, np.arange(cells.shape[1])), year_weight(problem.config.time) / len(cells))
-        self._add_columns(space.price * space.unit, space.lower, space.upper)
-        self._add_columns(np.full(count, 1 - risk.weight), -np.inf, np.inf)
-        self._sizes = np.arange(sizes, dtype=np.int32)
-        highs.changeColsIntegrality(sizes, self._sizes, np.ones(sizes, np.uint8))
+    def estimate(self, design: Design, shortages: dict[tuple[Cell, int], float]) -> float:
+        """The objective at a design, given its guarded cells' shortages."""
 
-        for design, entry in ledger.designs("inverter").items():
-            assert entry.slope is not None
-            terms = np.column_stack(
-                [entry.cost[cells] - entry.slope[cells] @ design, entry.slope[cells] * space.unit]
-            )
-            cuts = np.zeros((count, 1 + sizes))
-            np.add.at(cuts, block[cells], weight[cells][:, None] * terms)
-            for b in np.flatnonzero(~np.isnan(cuts[:, 0])):
-                self._add_row(cuts[b, 0], [*self._sizes, sizes + b], [*-cuts[b, 1:], 1.0])
-        if risk.weight > 0:
-            self._add_cvar(
-                risk, subset, sizes + block, year_weight(problem.config.time) / np.where(cells, weight, 1)
-            )
+        def priced(prices: dict[Cell, float]) -> float:
+            return sum(prices.get(cell, 0.0) * kwh for (cell, _), kwh in shortages.items())
 
-    def _add_columns(self, cost: np.ndarray, lower: np.ndarray | float, upper: np.ndarray | float) -> int:
-        first, count = self._highs.getNumCol(), len(cost)
-        self._highs.addVars(count, np.zeros(count) + lower, np.zeros(count) + upper)
-        self._highs.changeColsCost(count, np.arange(first, first + count, dtype=np.int32), cost)
-        return first
+        cost = max(own.cut.at(design) + priced(own.shortage_prices) for own in self.passes)
+        return self.space.capital(design) + cost + priced(self.spell_prices)
 
-    def _add_row(self, lower: float, columns: list, values: list) -> None:
-        self._highs.addRow(lower, np.inf, len(columns), np.array(columns, np.int32), np.array(values, float))
-
-    def _add_cvar(self, risk: Risk, subset: np.ndarray, column: np.ndarray, factor: np.ndarray) -> None:
-        """Rockafellar and Uryasev: CVaR is the least `threshold + mean excess over it / (1 - level)`."""
-        scenarios, windows = len(subset), np.arange(subset.shape[1])
-        threshold = self._add_columns(np.array([risk.weight]), -np.inf, np.inf)
-        excess = self._add_columns(np.full(scenarios, risk.weight / (1 - risk.level) / scenarios), 0, np.inf)
-        for s, stand_ins in enumerate(subset):
-            columns, first = np.unique(column[stand_ins, windows], return_index=True)
-            self._add_row(0, [threshold, excess + s, *columns], [1, 1, *-factor[stand_ins, windows][first]])
-
-    def solve(self, centre: Units | None = None, radius: int = 0) -> Proposal:
-        """Over all designs, or those within `radius` units of `centre`."""
-        space, highs = self.space, self._highs
-        lower, upper = space.lower, space.upper
-        if centre is not None:
-            lower, upper = (
-                np.maximum(lower, np.subtract(centre, radius)),
-                np.minimum(upper, np.add(centre, radius)),
-            )
-        highs.changeColsBounds(len(self._sizes), self._sizes, lower.astype(float), upper.astype(float))
+    def solve(self, lower: Design, upper: Design, whole: bool) -> Proposal:
+        """Between two designs. Unless `whole`, sizes may lie between their choices."""
+        space, highs, free = self.space, self._highs, self.space.free
+        limits = (np.round((np.array(d.sizes) - self._least)[free] / self._step, 6) for d in (lower, upper))
+        highs.changeColsBounds(len(free), self._sizes, *limits)
+        whole &= bool(self._whole)
+        columns = np.array(self._whole, np.int32)
+        highs.changeColsIntegrality(len(columns), columns, np.full(len(columns), whole, np.uint8))
         for tolerance in FEASIBILITY_TOLERANCES:
             highs.setOptionValue("mip_feasibility_tolerance", tolerance)
+            highs.setOptionValue("primal_feasibility_tolerance", tolerance)
             highs.run()
-            info = highs.getInfo()
-            if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
+            info, status = highs.getInfo(), highs.getModelStatus()
+            found = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+            if status == highspy.HighsModelStatus.kOptimal or (whole and found):
                 break
-            status = highs.modelStatusToString(highs.getModelStatus())
             highs.clearSolver()
         else:
-            raise RuntimeError(f"The master problem ended as {status}")
-        units = space.clip(np.rint(highs.getSolution().col_value[: len(self._sizes)]))
-        return Proposal(
-            units, info.objective_function_value + space.fixed_cost, info.mip_dual_bound + space.fixed_cost
+            raise RuntimeError(f"The master problem ended as {highs.modelStatusToString(status)}")
+        sizes = self._least.copy()
+        sizes[free] += self._step * np.maximum(highs.getSolution().col_value[: len(free)], 0)
+        design = Design(space.groups, tuple(sizes.tolist()))
+        offset, value = space.fixed_cost + float(space.price @ self._least), info.objective_function_value
+        if whole:
+            return Proposal(space.design(space.nearest(design)), offset + value, offset + info.mip_dual_bound)
+        return Proposal(design, offset + value, offset + value)
+
+    def _add_pass(self, cut: Cut) -> int:
+        """Each tank is a column above its tangents. It counts from their first, to keep numbers small."""
+        linear, terms, tanks = cut.linear + cut.shortage, tank_terms(self.space.groups), []
+        for own, tangents in zip(terms, cut.tangents, strict=True):
+            linear[own] += tangents[0]
+            tanks.append(self._columns(np.zeros(1), 0, np.inf)[0])
+            for tangent in np.unique(tangents - tangents[0], axis=0):
+                if tangent.any():
+                    self._above(np.bincount(own, tangent, len(linear)), tanks[-1:], [1.0])
+        self._above(linear, [self._cost, *tanks], [1.0, *(-1.0 for _ in tanks)])
+        return self._highs.getNumRow() - 1
+
+    def _above(self, linear: np.ndarray, columns: list, values: list) -> None:
+        """Those columns' sum lies above a linear function of the design."""
+        slopes = linear[1:][self.space.free] * self._step
+        used = np.flatnonzero(slopes)
+        self._row(
+            linear[0] + linear[1:] @ self._least, [*columns, *self._sizes[used]], [*values, *-slopes[used]]
         )
 
+    def _columns(self, cost: np.ndarray, lower: float, upper: float) -> np.ndarray:
+        columns = np.arange(len(cost), dtype=np.int32) + self._highs.getNumCol()
+        self._highs.addVars(len(cost), np.full(len(cost), float(lower)), np.full(len(cost), float(upper)))
+        self._highs.changeColsCost(len(cost), columns, cost)
+        return columns
 
-def _blocks(cells: np.ndarray, critical: np.ndarray, by_scenario: bool) -> np.ndarray:
-    """Number each cell's block.
-
-    Critical cells stay apart, so that the pilot's cuts on unmet heat also serve the full set. For the risk
-    measure a block must not mix scenarios.
-    """
-    scenario, window = np.indices(cells.shape)
-    label = np.arange(cells.size).reshape(cells.shape)
-    if cells.all() and cells.size > MOST_BLOCKS:
-        pools = max(MOST_BLOCKS // cells.shape[1], 1)
-        label = np.where(
-            critical, label, -1 - (scenario if by_scenario else window * pools + scenario % pools)
-        )
-    block = np.zeros(cells.shape, int)
-    block[cells] = np.unique(label[cells], return_inverse=True)[1]
-    return block
+    def _row(self, lower: float, columns: Iterable, values: Iterable, upper: float = np.inf) -> None:
+        at = np.array(list(columns), np.int32)
+        self._highs.addRow(lower, upper, len(at), at, np.array(list(values), float))

@@ -6,56 +6,47 @@ import numpy as np
 import xarray as xr
 
 from quarteropt.axes import USES
+from quarteropt.config.decisions import KINDS, TANK
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.schedule import VARIABLES
 from quarteropt.dispatch.solvers import solver_name
-from quarteropt.dispatch.window import TANK, Design
-from quarteropt.sizing.evaluate import Evaluator
-from quarteropt.sizing.space import Sizes, describe_design
+from quarteropt.sizing.study import Study
+from quarteropt.sizing.years import horizon_steps
 
 
-def design_dataset(config: Config, sizes: Sizes) -> xr.Dataset:
-    design = Design.from_vector(sizes)
-    litres = np.array([tank["litres"] for tank in describe_design(config, sizes)["tanks"]], float).reshape(
-        -1, 2
-    )
+def design_dataset(study: Study) -> xr.Dataset:
     variables = {
-        "storage_size": (
-            TANK,
-            design.storage_size,
-            {"units": "kWh", "long_name": "heat that the tank holds"},
-        ),
-        "storage_volume": (TANK, litres, {"units": "l", "long_name": "volume of the tank"}),
-        "pv_size": ((), design.pv_size, {"units": "kWp", "long_name": "peak power of all roofs"}),
-        "battery_size": (
-            (),
-            design.battery_size,
-            {"units": "kWh", "long_name": "usable energy of the battery"},
-        ),
+        name: (kind.dims, study.design[name], {"units": kind.unit, "long_name": kind.long_name})
+        for name, kind in KINDS.items()
     }
-    return xr.Dataset(variables, _tank_coords(config))
+    litres = np.array([tank["litres"] for tank in study.space.describe(study.design)["tanks"]], float)
+    variables["storage_volume"] = (
+        TANK,
+        litres.reshape(-1, 2),
+        {"units": "l", "long_name": "volume of the tank"},
+    )
+    return xr.Dataset(variables, _tank_coords(study.config))
 
 
-def dispatch_dataset(
-    evaluator: Evaluator, sizes: Sizes, scenarios: Sequence[int], time: xr.Variable
-) -> xr.Dataset:
-    """The design's operation in the scenarios with these numbers."""
-    config = evaluator.config
-    operation = config.heat_pump.operation
-    schedules = [evaluator.dispatch(operation, sizes, number - 1) for number in scenarios]
-    variables = {}
-    for name in list(schedules[0].flows):
-        dims, meaning = VARIABLES[name]
-        values = np.array([schedule.flows.pop(name) for schedule in schedules])
-        variables[name] = ("scenario", *dims), values, {"units": "kWh", "long_name": meaning}
-    for name, meaning in (
-        ("energy_cost", "electricity bought less sold"),
-        ("unmet_cost", "penalty for unmet heat"),
-    ):
-        values = np.array([getattr(schedule, name) for schedule in schedules])
+def dispatch_dataset(study: Study, scenarios: Sequence[int]) -> xr.Dataset:
+    """The chosen design's operation in the scenarios with these numbers."""
+    config, method = study.config, study.problem.method
+    flows, costs = dict[str, np.ndarray](), []
+    for row, number in enumerate(scenarios):
+        schedule = study.schedule(number - 1)
+        costs.append((schedule.energy_cost, schedule.unmet_cost))
+        for name, flow in schedule.flows.items():
+            flows.setdefault(name, np.empty((len(scenarios), *flow.shape)))[row] = flow
+    variables = {
+        name: (("scenario", *VARIABLES[name][0]), values, {"units": "kWh", "long_name": VARIABLES[name][1]})
+        for name, values in flows.items()
+    }
+    meanings = {"energy_cost": "electricity bought less sold", "unmet_cost": "penalty for unmet heat"}
+    for (name, meaning), values in zip(meanings.items(), np.transpose(costs), strict=True):
         variables[name] = ("scenario",), values, {"units": "EUR", "long_name": f"{meaning}, over the horizon"}
-    attrs = {"operation": operation, "solver": solver_name(operation, config.solver)}
-    return xr.Dataset(variables, {"scenario": list(scenarios), "time": time, **_tank_coords(config)}, attrs)
+    attrs = method._asdict() | {"solver": solver_name(method.operation, config.solver, method.controller)}
+    coords = {"scenario": list(scenarios), "time": horizon_steps(config.time), **_tank_coords(config)}
+    return xr.Dataset(variables, coords, attrs)
 
 
 def _tank_coords(config: Config) -> dict:

@@ -1,60 +1,107 @@
 """The two-stage program as the search sees it: designs, cells and the objective (eq. 25)."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from quarteropt.config.schema import Config
 from quarteropt.config.study import Risk
-from quarteropt.sizing.ledger import Ledger
+from quarteropt.dispatch.design import Design
+from quarteropt.dispatch.lp.conformity import model_is_standard
+from quarteropt.dispatch.solvers import all_in_linopy
+from quarteropt.sizing.cells import Cell, Cells
+from quarteropt.sizing.ledger import Ledger, Method, Task
 from quarteropt.sizing.reduction import Reduction
-from quarteropt.sizing.space import DesignSpace, Sizes, design_space
+from quarteropt.sizing.space import DesignSpace
 from quarteropt.sizing.years import year_weight
+
+# Heat that a covered year of the pool lacks costs so much that it acts as a constraint.
+SPELL_EUR_PER_KWH = 1e5
+
+
+def _tail_weights(costs: np.ndarray, level: float) -> np.ndarray:
+    tail, weights = (1 - level) * len(costs), np.zeros(len(costs))
+    weights[np.argsort(-costs, kind="stable")] = np.clip(tail - np.arange(len(costs)), 0, 1) / tail
+    return weights
 
 
 def cvar(costs: np.ndarray, level: float) -> float:
     """The mean of the dearest `1 - level` of equally likely costs."""
-    tail = (1 - level) * len(costs)
-    weights = np.clip(tail - np.arange(len(costs)), 0, 1)
-    return float(np.sort(costs)[::-1] @ weights / tail)
+    return float(costs @ _tail_weights(costs, level))
+
+
+def risk_weights(costs: np.ndarray, risk: Risk) -> np.ndarray:
+    """The weights that give these costs their risk measure. They never overstate that of other costs."""
+    return (1 - risk.weight) / len(costs) + risk.weight * _tail_weights(costs, risk.level)
 
 
 def risk_measure(costs: np.ndarray, risk: Risk) -> float:
-    return (1 - risk.weight) * float(costs.mean()) + risk.weight * cvar(costs, risk.level)
+    return float(costs @ risk_weights(costs, risk))
 
 
-def cells_of(subset: np.ndarray) -> np.ndarray:
-    """Which cells a subset needs solved."""
-    return subset == np.arange(len(subset))[:, None]
+def cells_of(stand_ins: np.ndarray) -> np.ndarray:
+    """Which cells stand for themselves."""
+    return stand_ins == np.arange(len(stand_ins))[:, None]
 
 
 @dataclass(frozen=True)
-class Problem:
-    config: Config
-    space: DesignSpace
-    reduction: Reduction
+class Subset:
+    """The stand-in of each scenario's cells, the spells to be covered, and all cells that this needs."""
 
-    @classmethod
-    def of(cls, config: Config, reduction: Reduction) -> "Problem":
-        return cls(config, design_space(config), reduction)
+    stand_ins: np.ndarray
+    spells: list[Cell]
+    cells: np.ndarray
+
+
+class Problem:
+    def __init__(self, cells: Cells, reduction: Reduction) -> None:
+        self.cells, self.reduction, self.space = cells, reduction, DesignSpace(cells.config)
+        heat_pump = cells.config.heat_pump
+        self.method = Method(heat_pump.operation, heat_pump.controller)
+        # The LP that no operation of this study can beat, and what first bounds it.
+        self.relaxation = Method("inverter", "any" if self.method.is_real else "foresight")
+        slow = all_in_linopy(cells.config.solver)
+        self.bounding = self.relaxation if slow else self.relaxation._replace(operation="certificate")
 
     @property
-    def shape(self) -> tuple[int, int]:
-        scenarios, windows = self.reduction.critical.shape
-        return scenarios, windows
+    def config(self) -> Config:
+        return self.cells.config
 
-    def subset(self, name: str, kept: tuple[tuple[int, int], ...] = ()) -> np.ndarray:
+    def subset(self, name: str, kept: Iterable[Cell] = ()) -> Subset:
         """One of the reduction's subsets or "all", in which the cells `kept` stand for themselves."""
-        own = np.broadcast_to(np.arange(self.shape[0])[:, None], self.shape)
-        subset = np.array(own if name == "all" else getattr(self.reduction, name))
+        scenarios, pool = self.cells.scenarios, self.cells.pool
+        own = np.indices(self.reduction.critical.shape)[0]
+        stand_ins = own if name == "all" else np.array(getattr(self.reduction, name))
+        spells = (
+            list(map(self.cells.spell_cell, pool.watched(self.config.scenarios.cover_one_in))) if pool else []
+        )
         for s, w in kept:
-            subset[s, w] = s
-        return subset
+            if s < scenarios:
+                stand_ins[s, w] = s
+            elif (s, w) not in spells:
+                spells.append((s, w))
+        cells = np.zeros(self.cells.shape, bool)
+        cells[:scenarios] = cells_of(stand_ins)
+        for cell in spells:
+            cells[cell] = True
+        return Subset(stand_ins, spells, cells)
 
-    def annual_costs(self, ledger: Ledger, operation: str, sizes: Sizes, subset: np.ndarray) -> np.ndarray:
+    def task(self, design: Design, beside: Design | None = None) -> Task:
+        """A neighbour of `beside` is estimated from the one group that moved, where that saves work."""
+        alone = (
+            beside and design.groups > 1 and design.moved_group(beside) is not None and model_is_standard()
+        )
+        return Task(self.method, design, beside if alone else None)
+
+    def annual_costs(self, ledger: Ledger, task: Task, subset: Subset) -> np.ndarray:
         """Capital and operating cost in each scenario; NaN where a cell is unsolved."""
-        cost = np.take_along_axis(ledger.entries[operation, sizes].cost, subset, axis=0)
-        return self.space.capital(sizes) + year_weight(self.config.time) * cost.sum(axis=1)
+        cost = np.take_along_axis(ledger[task].cost, subset.stand_ins, axis=0)
+        return self.space.capital(task.design) + year_weight(self.config.time) * cost.sum(axis=1)
 
-    def objective(self, ledger: Ledger, operation: str, sizes: Sizes, subset: np.ndarray) -> float:
-        return risk_measure(self.annual_costs(ledger, operation, sizes, subset), self.config.risk)
+    def spell_shortage(self, ledger: Ledger, task: Task, subset: Subset) -> float:
+        return float(sum(ledger[task].unmet[cell] for cell in subset.spells))
+
+    def objective(self, ledger: Ledger, task: Task, subset: Subset) -> float:
+        cost = risk_measure(self.annual_costs(ledger, task, subset), self.config.risk)
+        return cost + SPELL_EUR_PER_KWH * self.spell_shortage(ledger, task, subset)

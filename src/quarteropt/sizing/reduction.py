@@ -1,17 +1,20 @@
 """Scenario reduction by Kantorovich distance, window by window (section 3.3.2).
 
-A *cell* is one window of one scenario. A subset names, for every cell, the scenario whose same window stands
-in for it. That passes a deleted scenario's probability on, and keeps a year's cost for the risk measure.
+A subset names, for every cell, the scenario whose same window stands in for it. That passes a deleted
+scenario's probability on, and keeps a year's cost for the risk measure.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from quarteropt.axes import MINUTES_PER_DAY
 from quarteropt.config.schema import Config
+from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.window import Window
+from quarteropt.sizing.space import DesignSpace
+from quarteropt.sizing.strain import backup_kw, reference_design, strain
 from quarteropt.sizing.years import window_slices
 
 # Cells kept for each tank because they strain it most.
@@ -20,7 +23,7 @@ CRITICAL_CELLS = 3
 
 @dataclass(frozen=True)
 class Reduction:
-    """Arrays by (scenario, window). Each subset's scenarios are among the next one's."""
+    """Arrays by (scenario, window). `pilot` and `screen` are smaller than `reduced`."""
 
     pilot: np.ndarray
     screen: np.ndarray
@@ -28,12 +31,13 @@ class Reduction:
     critical: np.ndarray
 
 
-def reduce_scenarios(config: Config, years: Iterable[Window]) -> Reduction:
+def reduce_scenarios(config: Config, years: Sequence[Window]) -> Reduction:
     windows, per_day = window_slices(config.time), MINUTES_PER_DAY // config.time.step_minutes
-    features, strains = [], []
+    space, features, strains = DesignSpace(config), [], []
+    reference = reference_design(space, years[0])
     for year in years:
         features.append(daily_electricity(year, config.pv.kwp, per_day))
-        strains.append([strain(year.cut(steps)) for steps in windows])
+        strains.append([_strains(year.cut(steps), reference, space.sizes_heaters) for steps in windows])
     days, count = np.array(features), len(features)
     critical = np.zeros((count, len(windows)), bool)
     for by_cell in np.reshape(strains, (critical.size, -1)).T:
@@ -52,7 +56,19 @@ def reduce_scenarios(config: Config, years: Iterable[Window]) -> Reduction:
             sizes = (round(count**0.5 / 2.5), search.keep_scenarios, max(reduced, search.keep_scenarios))
             for subset, size in zip(subsets, sizes, strict=True):
                 subset[free, w] = free[nearest_kept(distance, order[-max(size, 1) :])]
+    if config.heat_pump.controller != "foresight":
+        # A real controller runs through whole years, so only whole years can be left out.
+        everyone = np.arange(count)
+        whole = critical.any(axis=1) | (everyone < search.keep_scenarios)
+        subsets[1] = np.where(whole, everyone, everyone % search.keep_scenarios)[:, None]
+        subsets[2] = everyone[:, None]
     return Reduction(subsets[0], subsets[1], subsets[2], critical)
+
+
+def _strains(window: Window, reference: Design, sizes_heaters: bool) -> np.ndarray:
+    """While the heaters are open, it is not known whether short peaks or long cold will set the limit."""
+    spans = backup_kw(window, reference)[:, 0].max(axis=-1).ravel() if sizes_heaters else []
+    return np.append(strain(window, reference), spans)
 
 
 def daily_electricity(year: Window, pv_kwp: float, steps_per_day: int) -> np.ndarray:
@@ -60,15 +76,6 @@ def daily_electricity(year: Window, pv_kwp: float, steps_per_day: int) -> np.nda
     heating = (year.heat_demand / year.cop).sum(axis=0)
     series = np.vstack([pv_kwp * year.pv_yield, year.electricity_demand, heating])
     return series.reshape(len(series), -1, steps_per_day).sum(axis=-1)
-
-
-def strain(window: Window) -> np.ndarray:
-    """The most heat each tank must give in one stretch while all heaters run; negative if there is slack."""
-    deficit = (
-        window.heat_demand - window.load_limit * window.pump_capacity - window.element_capacity[..., None]
-    )
-    total = np.cumsum(deficit, axis=-1)
-    return (total - np.minimum.accumulate(total - deficit, axis=-1)).max(axis=-1)
 
 
 def distances(points: np.ndarray) -> np.ndarray:

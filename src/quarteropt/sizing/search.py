@@ -1,7 +1,7 @@
 """The whole search as a pure function from a state and the ledger to the next state.
 
-Its phases: a `pilot` of the L-shaped method on a few scenarios; the `bound`, which is the same method on
-all; the `climb` by SAHC; and a `check` of its end point on all scenarios.
+Its phases: a `pilot` of the L-shaped method on a few scenarios; the `bound`, which is the same method on all;
+its `exact` end with the simplex method; the `climb`; and a `check` of the end point on all cells.
 """
 
 from collections.abc import Callable
@@ -12,43 +12,39 @@ import numpy as np
 
 from quarteropt.config.study import Risk
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
-from quarteropt.sizing.ledger import Ledger
-from quarteropt.sizing.lshaped import Cutting, cut_on
-from quarteropt.sizing.master import Master
-from quarteropt.sizing.problem import Problem, cells_of
-from quarteropt.sizing.sahc import Climb, candidates, climb_on
-from quarteropt.sizing.space import Sizes, Units
+from quarteropt.sizing.cells import Cell, marked
+from quarteropt.sizing.guards import ShortageCut
+from quarteropt.sizing.guided import GuidedClimb
+from quarteropt.sizing.ledger import Ledger, Task
+from quarteropt.sizing.lshaped import Cutting, check_bound, cut_on, other_bound
+from quarteropt.sizing.pool import SPELLS
+from quarteropt.sizing.problem import Problem, Subset, cells_of, risk_measure
+from quarteropt.sizing.sahc import PlainClimb
+from quarteropt.sizing.space import Units
+from quarteropt.sizing.strain import reference_design
 from quarteropt.sizing.years import year_weight
 
 # Shares of the annual cost within which the L-shaped method ends.
-EXACT, PILOT_TOLERANCE = 1e-8, 2e-5
-PILOT_ROUNDS = 40
-# With more group-years, the last euros of the bound are not worth their time. Inverter studies then
-# end at the MILP solvers' usual gap; stepwise ones need only a bound and a start for SAHC.
+EXACT, LARGE_STUDY_TOLERANCE, BOUND_TOLERANCE, PILOT_TOLERANCE = 1e-8, 1e-4, 1.5e-4, 3e-4
+PILOT_ROUNDS = 20
+# With more group-years, the last euros of an inverter study's proof are not worth their time.
 EXACT_BOUND_UP_TO = 100
-LARGE_STUDY_TOLERANCE = {"inverter": 1e-4, "stepwise": 2e-3}
-
-
-@dataclass(frozen=True)
-class Request:
-    """Designs to solve on the cells of a subset."""
-
-    operation: str
-    subset: str
-    designs: tuple[Units, ...]
+# With fewer windows of one group, a pass over all costs no more than starting a job.
+PILOT_FROM = 600
+NEW_SPELLS = 10
 
 
 @dataclass(frozen=True)
 class State:
     """`cost` is the objective at `best` as the last phase saw it, and `lower_bound` bounds that objective.
 
-    `kept` are cells that the check took out of the reduction.
+    `kept` are cells that the check took out of the reduction, and spells that it found short.
     """
 
     phase: str
     cutting: Cutting
-    climb: Climb | None = None
-    kept: tuple[tuple[int, int], ...] = ()
+    climb: PlainClimb | GuidedClimb | None = None
+    kept: tuple[Cell, ...] = ()
     best: Units | None = None
     cost: float | None = None
     lower_bound: float | None = None
@@ -60,143 +56,187 @@ class State:
     @classmethod
     def from_json(cls, content: dict[str, Any]) -> "State":
         fields = _tuples(content)
-        climb = fields["climb"] and Climb(**fields["climb"])
-        return cls(**fields | {"cutting": Cutting(**fields["cutting"]), "climb": climb})
+        climb, cutting = fields["climb"], fields["cutting"]
+        cutting["shortages"] = tuple(ShortageCut(*cut) for cut in cutting["shortages"])
+        climb = climb and (PlainClimb if "step" in climb else GuidedClimb)(**climb)
+        return cls(**fields | {"cutting": Cutting(**cutting), "climb": climb})
+
+
+@dataclass(frozen=True)
+class Request:
+    """What a state needs solved before it can move on."""
+
+    subset_name: str
+    subset: Subset
+    tasks: dict[Units, Task]
+    cells: np.ndarray
 
 
 def first_state(problem: Problem, start: Units | None = None) -> State:
     """`start` is a design believed to be near the optimum."""
     search, space = problem.config.search, problem.space
-    # Tanks of several sizes show the master early where heat goes missing and where capital is wasted.
-    tries = [start] if start else [space.start(factor * search.start_units) for factor in (1, 2)]
-    state = State("pilot", Cutting(tuple(dict.fromkeys(tries)), search.step_units))
+    state = State("pilot", Cutting(start or space.nearest(reference_design(space, problem.cells.years[0]))))
     if search.method == "plain" and not search.bound:
         return _begin_climb(state, problem)
-    if search.bound and cells_of(problem.subset("pilot")).mean() > 0.5:
-        return replace(state, phase="bound")
-    return state
+    pilot = cells_of(problem.reduction.pilot)
+    cheap = problem.bounding.operation == "certificate" and pilot.size * space.groups < PILOT_FROM
+    return replace(state, phase="bound") if search.bound and (cheap or pilot.mean() > 0.5) else state
 
 
 def request(state: State, problem: Problem) -> Request:
-    """What the state needs solved before it can move on."""
-    if state.phase in ("pilot", "bound"):
-        return Request("inverter", "pilot" if state.phase == "pilot" else "all", state.cutting.candidates)
-    operation = problem.config.heat_pump.operation
+    space = problem.space
     if state.phase == "climb":
         assert state.climb is not None
-        return Request(
-            operation,
-            "screen" if state.climb.rough else "reduced",
-            tuple(candidates(state.climb, problem.space)),
-        )
-    assert state.best is not None
-    return Request(operation, "all", (state.best,))
+        name = "screen" if state.climb.screening else "reduced"
+        wanted = state.climb.wanted(space).items()
+        tasks = {u: problem.task(space.design(u), beside and space.design(beside)) for u, beside in wanted}  # type: ignore[arg-type]
+    else:
+        name, units = "pilot" if state.phase == "pilot" else "all", state.cutting.candidate or state.best
+        assert units is not None
+        method = {"check": problem.method, "exact": problem.relaxation}.get(state.phase, problem.bounding)
+        tasks = {units: Task(method, space.design(units))}
+    subset = problem.subset(name, state.kept)
+    cells, scenarios = subset.cells.copy(), problem.cells.scenarios
+    if state.phase == "check" and problem.cells.pool:
+        cells[scenarios:].flat[: len(problem.cells.pool.spells)] = True
+    elif next(iter(tasks.values())).method.operation == "certificate":
+        cells[scenarios:] = False
+    return Request(name, subset, tasks, cells)
 
 
-def open_tasks(state: State, problem: Problem, ledger: Ledger) -> dict[Sizes, np.ndarray]:
-    """The cells of the state's request that the ledger lacks, by design."""
+def open_tasks(state: State, problem: Problem, ledger: Ledger) -> dict[Task, np.ndarray]:
+    """The cells of the state's request that the ledger lacks, by task."""
     wanted = request(state, problem)
-    cells = cells_of(problem.subset(wanted.subset, state.kept))
-    tasks = {
-        sizes: ledger.unsolved(wanted.operation, sizes, cells)
-        for sizes in map(problem.space.sizes, wanted.designs)
-    }
-    return {sizes: missing for sizes, missing in tasks.items() if missing.any()}
+    return ledger.unsolved(dict.fromkeys(wanted.tasks.values(), wanted.cells))
 
 
 def advance(state: State, problem: Problem, ledger: Ledger) -> State:
     """Move on until the search needs a subproblem that is not in the ledger, or is done."""
     while state.phase != "done" and not open_tasks(state, problem, ledger):
-        state = _PHASES[state.phase](state, problem, ledger)
+        state = _PHASES[state.phase](state, problem, ledger, request(state, problem))
     return state
 
 
-def _pilot(state: State, problem: Problem, ledger: Ledger) -> State:
-    cutting = cut_on(state.cutting, problem, ledger, problem.subset("pilot"), PILOT_TOLERANCE, PILOT_ROUNDS)
+def _cut(state: State, problem: Problem, ledger: Ledger, wanted: Request) -> State:
+    search, (task,) = problem.config.search, wanted.tasks.values()
+    tolerance, rounds = _exact_tolerance(problem), search.max_bound_rounds
+    if state.phase == "pilot":
+        tolerance, rounds = PILOT_TOLERANCE, PILOT_ROUNDS
+    elif task.method.operation == "certificate" or tolerance is None:
+        tolerance = max(BOUND_TOLERANCE, (tolerance or 0) / 2)
+    cutting = cut_on(state.cutting, problem, ledger, task.method, wanted.subset, tolerance, rounds)
     state = replace(state, cutting=cutting, best=cutting.best, cost=cutting.cost)
-    if cutting.candidates:
+    if state.phase != "pilot":
+        state = replace(state, lower_bound=cutting.bound)
+    if cutting.candidate:
         return state
-    if not problem.config.search.bound:
-        return _begin_climb(state, problem)
-    assert cutting.best is not None
-    # Cuts from both sides of the pilot's optimum bound the cost closely in one round.
-    # In rising order, each design's LPs start from the nearest basis.
-    around = (problem.space.clip(np.add(cutting.best, shift)) for shift in (-2, 0, 2))
-    return replace(state, phase="bound", cutting=Cutting(tuple(dict.fromkeys(around)), radius=1))
-
-
-def _bound(state: State, problem: Problem, ledger: Ledger) -> State:
-    config, everything = problem.config, problem.subset("all")
-    inverter, tolerance = config.heat_pump.operation == "inverter", _bound_tolerance(problem)
-    cutting = cut_on(state.cutting, problem, ledger, everything, tolerance, config.search.max_bound_rounds)
-    state = replace(state, cutting=cutting, best=cutting.best, cost=cutting.cost, lower_bound=cutting.bound)
-    if cutting.candidates:
-        return state
-    risk_neutral = (
-        Master(problem, ledger, everything, Risk()).solve().bound if config.risk.weight else cutting.bound
-    )
-    state = replace(state, expected_cost_bound=risk_neutral)
-    if inverter and config.search.method == "guided":
-        return replace(state, phase="done")
+    again = replace(cutting, candidate=cutting.best)
+    if state.phase == "pilot":
+        return (
+            replace(state, phase="bound", cutting=replace(again, tried=()))
+            if search.bound
+            else _begin_climb(state, problem)
+        )
+    if task.method.operation == "certificate" and _exact_tolerance(problem) is not None:
+        return replace(state, phase="exact", cutting=again)
+    if problem.method == problem.relaxation and search.method == "guided":
+        return replace(state, phase="check")
     return _begin_climb(state, problem)
 
 
-def _bound_tolerance(problem: Problem) -> float:
+def _exact_tolerance(problem: Problem) -> float | None:
+    """None where the certificates' bound will do."""
     config = problem.config
     if config.search.bound_tolerance is not None:
         return max(config.search.bound_tolerance, EXACT)
-    groups, operation = len(config.groups), config.heat_pump.operation
-    size = groups * problem.shape[0] / year_weight(config.time)
-    if operation == "stepwise":
-        # Each further group adds near-ties between designs, which SAHC has no need to have settled.
-        size *= groups
-    return EXACT if size <= EXACT_BOUND_UP_TO else LARGE_STUDY_TOLERANCE[operation]
+    if problem.method != problem.relaxation:
+        return None
+    size = len(config.groups) * problem.cells.scenarios / year_weight(config.time)
+    return EXACT if size <= EXACT_BOUND_UP_TO else LARGE_STUDY_TOLERANCE
 
 
 def _begin_climb(state: State, problem: Problem) -> State:
-    search = problem.config.search
-    if search.method == "plain":
-        climb = Climb(problem.space.start(search.start_units), search.step_units)
-    else:
+    search, reduction = problem.config.search, problem.reduction
+    climb: PlainClimb | GuidedClimb = PlainClimb(problem.space.start(), search.step_units)
+    if search.method == "guided":
         assert state.best is not None
-        screening = search.screening and bool((problem.reduction.screen != problem.reduction.reduced).any())
-        climb = Climb(state.best, step=1, guided=True, screening=screening)
-    return replace(state, phase="climb", climb=climb, best=climb.design, cost=None)
+        screening = search.screening and bool((reduction.screen != reduction.reduced).any())
+        climb = GuidedClimb.at(state.best, problem.space, screening)
+    cutting = replace(state.cutting, candidate=None)
+    return replace(state, phase="climb", cutting=cutting, climb=climb, best=climb.design, cost=None)
 
 
-def _climb(state: State, problem: Problem, ledger: Ledger) -> State:
+def _climb(state: State, problem: Problem, ledger: Ledger, wanted: Request) -> State:
     assert state.climb is not None
-    wanted = request(state, problem)
-    subset = problem.subset(wanted.subset, state.kept)
-    costs = {
-        d: problem.objective(ledger, wanted.operation, problem.space.sizes(d), subset) for d in wanted.designs
-    }
-    climb = climb_on(state.climb, costs, problem.space, problem.config.search.stop_gain)
-    cost = state.cost if state.climb.rough else costs[climb.design]
-    return replace(state, phase="check" if climb.done else "climb", climb=climb, best=climb.design, cost=cost)
+    costs = {units: problem.objective(ledger, task, wanted.subset) for units, task in wanted.tasks.items()}
+    climb = state.climb.move_on(costs, problem.space, problem.config.search.stop_gain)
+    phase = "check" if climb.done else "climb"
+    return replace(state, phase=phase, climb=climb, best=climb.design, cost=costs[climb.design])
 
 
-def _check(state: State, problem: Problem, ledger: Ledger) -> State:
-    """Resume the climb if the reduced set misjudged any unmet heat at its end point."""
-    assert state.best is not None and state.climb is not None
-    operation, sizes = problem.config.heat_pump.operation, problem.space.sizes(state.best)
-    resumed = replace(state.climb, done=False)
-    subset = problem.subset("reduced", state.kept)
-    short = ledger.entries[operation, sizes].unmet > UNMET_TOLERANCE_KWH
-    hidden = (short | np.take_along_axis(short, subset, axis=0)) & ~cells_of(subset)
-    state = replace(state, cost=problem.objective(ledger, operation, sizes, problem.subset("all")))
-    if not hidden.any():
+def _check(state: State, problem: Problem, ledger: Ledger, wanted: Request) -> State:
+    """Resume the search if it misjudged any unmet heat at its end point. Else hold the bounds against it."""
+    (task,), subset, risk = wanted.tasks.values(), wanted.subset, problem.config.risk
+    costs, covered = (
+        problem.annual_costs(ledger, task, subset),
+        problem.spell_shortage(ledger, task, subset) <= UNMET_TOLERANCE_KWH,
+    )
+    state = replace(state, cost=risk_measure(costs, risk))
+    hidden = _hidden_cells(state, problem, ledger[task].unmet) if state.climb else []
+    # Spells beyond the plant's reach would only be joined by more of their kind.
+    hidden += _hidden_spells(problem, ledger[task].unmet) if covered else []
+    if hidden and problem.space.free:
+        state = replace(state, kept=(*state.kept, *hidden))
+        if state.climb:
+            return replace(state, phase="climb", climb=replace(state.climb, done=False))
+        return replace(state, phase="exact", cutting=replace(state.cutting, candidate=state.best))
+    if state.lower_bound is None:
         return replace(state, phase="done")
-    kept = (*state.kept, *((int(s), int(w)) for s, w in np.argwhere(hidden)))
-    return replace(state, phase="climb", kept=kept, climb=resumed)
+    bound = mean_bound = state.lower_bound
+    if not covered:
+        subset = replace(subset, spells=[])
+        bound = mean_bound = other_bound(state.cutting, problem, ledger, subset, risk)
+    if risk.weight:
+        mean_bound = other_bound(state.cutting, problem, ledger, subset, Risk())
+    check_bound(bound, risk_measure(costs, risk), "the chosen design's cost")
+    check_bound(mean_bound, float(costs.mean()), "the chosen design's mean cost")
+    return replace(state, phase="done", lower_bound=bound, expected_cost_bound=mean_bound)
 
 
-_PHASES: dict[str, Callable[[State, Problem, Ledger], State]] = {
-    "pilot": _pilot,
-    "bound": _bound,
+def _hidden_cells(state: State, problem: Problem, unmet: np.ndarray) -> list[Cell]:
+    stand_ins = problem.subset("reduced", state.kept).stand_ins
+    short = unmet[: len(stand_ins)] > UNMET_TOLERANCE_KWH
+    hidden = (short | np.take_along_axis(short, stand_ins, axis=0)) & ~cells_of(stand_ins)
+    return marked(hidden)
+
+
+def _hidden_spells(problem: Problem, unmet: np.ndarray) -> list[Cell]:
+    cells = problem.cells
+    if cells.pool is None:
+        return []
+    lacking = unmet[cells.scenarios :].ravel()[: len(cells.pool.spells)] * ~np.repeat(cells.excused, SPELLS)
+    worst = np.argsort(-lacking, kind="stable")[:NEW_SPELLS].tolist()
+    return [cells.spell_cell(k) for k in worst if lacking[k] > UNMET_TOLERANCE_KWH]
+
+
+_PHASES: dict[str, Callable[[State, Problem, Ledger, Request], State]] = {
+    **dict.fromkeys(("pilot", "bound", "exact"), _cut),
     "climb": _climb,
     "check": _check,
 }
+
+
+def round_record(
+    problem: Problem, iteration: int, finished_phase: str | None, state: State
+) -> dict[str, Any]:
+    """What users see of an iteration."""
+    record: dict[str, Any] = {"iteration": iteration, "finished_phase": finished_phase, "next": None}
+    record["best_design"] = state.best and problem.space.describe(problem.space.design(state.best))
+    if state.phase != "done":
+        wanted = request(state, problem)
+        method = next(iter(wanted.tasks.values())).method
+        record["next"] = method._asdict() | {"subset": wanted.subset_name, "designs": list(wanted.tasks)}
+    return record | {"cost_eur": state.cost, "lower_bound_eur": state.lower_bound}
 
 
 def _tuples(value: Any) -> Any:

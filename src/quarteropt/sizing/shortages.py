@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from quarteropt.axes import USES
-from quarteropt.config.schema import Config
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
-from quarteropt.sizing.space import Sizes, design_space
+from quarteropt.sizing.study import Study
 from quarteropt.sizing.years import year_weight
 
 Record = dict[str, Any]
@@ -36,9 +35,9 @@ def year_shortages(unmet: np.ndarray, demand: np.ndarray, scenario: int, time: n
     ]
 
 
-def describe_shortages(config: Config, sizes: Sizes, records: Sequence[Record], years: int) -> list[Record]:
+def describe_shortages(study: Study, records: Sequence[Record], years: int) -> list[Record]:
     """For each tank that ever lacks heat, how much, and its worst moment."""
-    shortages = []
+    config, parts, shortages = study.config, study.space.parts(study.design), []
     for tank in sorted({record["tank"] for record in records}):
         own = [record for record in records if record["tank"] == tank]
         worst = max(own, key=lambda record: record["peak_kwh"])
@@ -52,17 +51,26 @@ def describe_shortages(config: Config, sizes: Sizes, records: Sequence[Record], 
                 "worst_scenario": worst["scenario"],
                 "worst_time": worst["time"],
                 "missing_kw": missing_kw,
-                "remedy": _remedy(config, sizes, tank, missing_kw),
+                "remedy": _remedy(
+                    parts, tank // 2, config.groups[tank // 2].name, USES[tank % 2], missing_kw
+                ),
             }
         )
     return shortages
 
 
-def _remedy(config: Config, sizes: Sizes, tank: int, missing_kw: float) -> str:
-    space, circuit = design_space(config), f"groups[{tank // 2}].{USES[tank % 2]}"
-    kw = max(math.ceil(missing_kw), 1)
-    remedy = f"add up to {kw} kW of heating elements ({circuit}.elements) or a larger pump"
-    if sizes[tank] >= space.unit[tank] * space.upper[tank] - 1e-6:
-        key = "fixed_litres" if space.lower[tank] == space.upper[tank] else "max_litres"
-        remedy += f"; a larger tank may also do ({circuit}.{key})"
-    return remedy
+def _remedy(parts: list[Record], g: int, group: str, use: str, missing_kw: float) -> str:
+    """Name the settings that hold this tank's heaters and its size back."""
+    own = {part["kind"]: part for part in parts if part["group"] == group and part["use"] in (use, None)}
+    kw, elements, pump = max(math.ceil(missing_kw), 1), own["element"], own["pump"]
+    if elements["sized"] and not elements["at_most_of"]:
+        return f"ask for more than {elements['amount']} elements in groups[{g}].{use}"
+    remedy = f"add up to {kw} kW of heating elements ({elements['at_most_of']}) or a larger pump"
+    remedy += f" ({pump['at_most_of']})" if pump["at_most_of"] else ""
+    return remedy + (f"; a larger tank may also do ({key})" if (key := own["tank"]["at_most_of"]) else "")
+
+
+def limits_sentence(parts: list[Record]) -> str:
+    """For a plant that lacks heat: the settings that keep its heaters and tanks from growing."""
+    keys = [part["at_most_of"] for part in parts if part["group"] is not None and part["at_most_of"]]
+    return f"The plant is held back by {', '.join(keys)}." if keys else "No size is at its limit."

@@ -1,15 +1,16 @@
 """The designs that a search may choose from, and what they cost a year (eq. 14)."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
-from quarteropt.axes import USES
+from quarteropt.config.decisions import KINDS, axes_of
 from quarteropt.config.schema import Config
+from quarteropt.dispatch.design import Design
 
-# A design as whole units, and as kWh and kWp. Both list the tanks group by group, then PV, then battery.
+# A design as the number of its choice on each axis, from 0.
 Units = tuple[int, ...]
-Sizes = tuple[float, ...]
 
 
 def annuity_factor(interest_rate: float, lifetime_years: float) -> float:
@@ -19,96 +20,87 @@ def annuity_factor(interest_rate: float, lifetime_years: float) -> float:
     return interest_rate / (1 - (1 + interest_rate) ** -lifetime_years)
 
 
-@dataclass(frozen=True)
 class DesignSpace:
-    """Each size is a whole number of `unit`s from `lower` to `upper`; a fixed size is one unit of itself.
+    """`choices` are each axis's sizes. Yearly capital with upkeep is `fixed_cost + price @ sizes`."""
 
-    `price` is in EUR a year per kWh or kWp, and `fixed_cost` covers all that is not sized.
-    """
+    def __init__(self, config: Config) -> None:
+        self.groups, self.axes = len(config.groups), list(axes_of(config))
+        self.choices = [
+            np.array([axis.size(amount) for amount in axis.choice.amounts], float) for axis in self.axes
+        ]
+        self.pumps = [group.space_heating.pumps + group.hot_water.pumps for group in config.groups]
+        self.upper = np.array([len(sizes) - 1 for sizes in self.choices])
+        self.free = np.flatnonzero(self.upper).tolist()
+        self._upkeep = np.array([axis.choice.upkeep for axis in self.axes])
+        annuity = [annuity_factor(config.costs.interest_rate, a.choice.lifetime_years) for a in self.axes]
+        fixed, per_size = np.array(
+            [(a.investment(0), a.investment(1) - a.investment(0)) for a in self.axes]
+        ).T
+        self.price, self.fixed_cost = (
+            (annuity + self._upkeep) * per_size,
+            float((annuity + self._upkeep) @ fixed),
+        )
 
-    unit: np.ndarray
-    lower: np.ndarray
-    upper: np.ndarray
-    price: np.ndarray
-    fixed_cost: float
+    def sized(self, *kinds: str) -> bool:
+        return any(self.axes[k].kind.name in kinds for k in self.free)
 
-    def sizes(self, units: Units) -> Sizes:
-        return tuple(np.round(self.unit * units, 9).tolist())
+    @property
+    def sizes_heaters(self) -> bool:
+        return self.sized("pump_size", "element_size")
 
-    def units(self, sizes: Sizes) -> Units | None:
-        """The inverse of `sizes`, or None for a design outside this space."""
-        units = self.clip(np.rint(np.divide(sizes, self.unit)))
-        return units if self.sizes(units) == sizes else None
+    def design(self, units: Sequence[int] | np.ndarray) -> Design:
+        return Design(
+            self.groups, tuple(float(sizes[k]) for sizes, k in zip(self.choices, units, strict=True))
+        )
+
+    def nearest(self, design: Design) -> Units:
+        return tuple(
+            int(np.abs(c - size).argmin()) for c, size in zip(self.choices, design.sizes, strict=True)
+        )
 
     def clip(self, units: np.ndarray) -> Units:
-        return tuple(np.clip(units, self.lower, self.upper).astype(int).tolist())
+        return tuple(np.clip(units, 0, self.upper).astype(int).tolist())
 
-    def start(self, tank_units: int) -> Units:
-        """All tanks alike, all the PV and the smallest battery."""
-        return self.clip(np.array([*[tank_units] * (len(self.unit) - 2), self.upper[-2], self.lower[-1]]))
+    def start(self) -> Units:
+        return self.nearest(Design(self.groups, tuple(axis.size(axis.choice.start) for axis in self.axes)))
 
-    def capital(self, sizes: Sizes) -> float:
-        return self.fixed_cost + float(self.price @ sizes)
+    def capital(self, design: Design) -> float:
+        return self.fixed_cost + float(self.price @ design.sizes)
 
+    def investments(self, design: Design) -> np.ndarray:
+        return np.array([axis.investment(size) for axis, size in zip(self.axes, design.sizes, strict=True)])
 
-def design_space(config: Config) -> DesignSpace:
-    costs, pv, battery = config.costs, config.pv, config.battery
-    annuity = annuity_factor(costs.interest_rate, costs.lifetime_years)
-    axes = []
-    investment = costs.pv_fixed_eur if pv.roofs else 0.0
-    for group in config.groups:
-        for use in USES:
-            tank, circuit = getattr(config.tanks, use), getattr(group, use)
-            if circuit.fixed_litres is None:
-                axis = _stepped(tank.unit_litres * tank.kwh_per_litre, circuit.max_litres / tank.unit_litres)
+    def upkeep(self, design: Design) -> float:
+        return float(self._upkeep @ self.investments(design))
+
+    def describe(self, design: Design) -> dict[str, Any]:
+        """A design as it stands in `summary.json`: a list of records for each kind, or one size."""
+        found: dict[str, Any] = {kind.summary_key: [] for kind in KINDS.values()}
+        for axis, size in zip(self.axes, design.sizes, strict=True):
+            if axis.kind.dims:
+                place = {"group": axis.group_name} | ({"use": axis.use} if axis.use else {})
+                record = axis.choice.record(axis.amount(size), size) if axis.choice.record else {"size": size}
+                found[axis.kind.summary_key].append(place | record)
             else:
-                axis = _fixed(circuit.fixed_litres * tank.kwh_per_litre)
-            axes.append((*axis, annuity * costs.tank_eur_per_litre / tank.kwh_per_litre))
-            investment += costs.tank_fixed_eur
-            investment += circuit.pumps * (costs.pump_fixed_eur + costs.pump_eur_per_kw * group.pump.rated_kw)
-            investment += circuit.elements * (
-                costs.element_fixed_eur + costs.element_eur_per_kw * circuit.element_kw
-            )
-    axis = _stepped(pv.unit_kwp, pv.kwp / pv.unit_kwp) if pv.optimise else _fixed(pv.kwp)
-    axes.append((*axis, annuity * costs.pv_eur_per_kwp))
-    axis = (battery.module_kwh, battery.min_modules, battery.max_modules) if battery.enabled else _fixed(0)
-    per_kwh = battery.eur_per_kwh + battery.eur_per_kw * battery.module_kw / battery.module_kwh
-    axes.append((*axis, annuity_factor(costs.interest_rate, battery.lifetime_years) * per_kwh))
-    unit, lower, upper, price = map(np.array, zip(*axes, strict=True))
-    return DesignSpace(unit, lower, upper, price, annuity * investment)
+                found[axis.kind.summary_key] = size
+        return found
 
-
-def _stepped(unit: float, most: float) -> tuple[float, int, int]:
-    return unit, 0, int(most + 1e-9)
-
-
-def _fixed(size: float) -> tuple[float, int, int]:
-    return (size, 1, 1) if size > 0 else (1.0, 0, 0)
-
-
-def describe_design(config: Config, sizes: Sizes) -> dict:
-    """A design as it stands in `summary.json`."""
-    tanks = [(group.name, use) for group in config.groups for use in USES]
-    return {
-        "tanks": [
-            {
-                "group": name,
-                "use": use,
-                "litres": _tidy(kwh / getattr(config.tanks, use).kwh_per_litre),
-                "kwh": kwh,
+    def parts(self, design: Design) -> list[dict[str, Any]]:
+        """Each axis in the users' words and amounts, with its investment and the limits that it stands at."""
+        return [
+            axis.label
+            | {
+                "amount": axis.amount(size),
+                "size": size,
+                "investment_eur": axis.investment(size),
+                "sized": axis.free,
+                "at_least_of": axis.choice.keys[0] if size <= sizes[0] else None,
+                "at_most_of": axis.choice.keys[1] if size >= sizes[-1] else None,
             }
-            for (name, use), kwh in zip(tanks, sizes, strict=False)
-        ],
-        "pv_kwp": sizes[-2],
-        "battery_kwh": sizes[-1],
-    }
+            for axis, size, sizes in zip(self.axes, design.sizes, self.choices, strict=True)
+        ]
 
-
-def sizes_of(design: dict) -> Sizes:
-    """The inverse of `describe_design`."""
-    return (*(tank["kwh"] for tank in design["tanks"]), design["pv_kwp"], design["battery_kwh"])
-
-
-def _tidy(litres: float) -> float:
-    litres = round(litres, 4)
-    return int(litres) if litres.is_integer() else litres
+    def with_amounts(self, design: Design, amounts: Mapping[int, float | None]) -> Design:
+        """The design with other amounts on some axes, which need not be among their choices."""
+        sizes = {k: self.axes[k].size(amount) for k, amount in amounts.items() if amount is not None}
+        return Design(self.groups, tuple(float(sizes.get(k, size)) for k, size in enumerate(design.sizes)))

@@ -1,110 +1,128 @@
 """`summary.json`: the design, its cost over all scenarios, the proven gap, and any heat that is missing."""
 
-from pathlib import Path
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-import xarray as xr
 
-from quarteropt.axes import use_name
 from quarteropt.config.cautions import cautions
 from quarteropt.dispatch.solvers import solver_name
-from quarteropt.files import stamp
-from quarteropt.run.job import Job
-from quarteropt.sizing.loop import final_state, iterations
+from quarteropt.sizing.intervals import pool_mean, t_half_width
+from quarteropt.sizing.lshaped import check_bound
 from quarteropt.sizing.problem import cells_of, cvar, risk_measure
-from quarteropt.sizing.shortages import describe_shortages, year_shortages
-from quarteropt.sizing.space import DesignSpace, Units, describe_design, design_space
-from quarteropt.sizing.stored import read_reduction, reading
-from quarteropt.sizing.years import ProfileFiles, year_weight
+from quarteropt.sizing.shortages import describe_shortages, limits_sentence, year_shortages
+from quarteropt.sizing.study import Study
+from quarteropt.sizing.years import horizon_steps, year_weight
 
 
-def summarise(job: Job) -> dict[str, Any]:
-    config, layout = job.config, job.layout
-    state, space, weight = final_state(layout), design_space(config), year_weight(config.time)
-    assert state.best is not None
-    sizes = space.sizes(state.best)
-    profiles = layout.chunks("profiles", config)
-    inputs, parts, short = ProfileFiles.of(profiles), [], []
-    for path in layout.chunks("dispatch", config):
-        with xr.open_dataset(path) as dispatch:
-            parts.append(dispatch[["energy_cost", "unmet_cost"]].load())
-            for number, unmet in zip(dispatch["scenario"].values, dispatch["unmet_heat"].values, strict=True):
-                if unmet.any():
-                    demand = inputs[number - 1].heat_demand
-                    short += year_shortages(unmet, demand, int(number), dispatch["time"].values)
-    years = xr.concat(parts, "scenario")
-    capital = space.capital(sizes)
-    energy, penalty = weight * years["energy_cost"].values, weight * years["unmet_cost"].values
-    totals = capital + energy + penalty
-    total, design = float(totals.mean()), describe_design(config, sizes)
+def summarise(study: Study) -> dict[str, Any]:
+    config, state, space, design, cells = (
+        study.config,
+        study.result,
+        study.space,
+        study.design,
+        study.problem.cells,
+    )
+    weight, years, short = year_weight(config.time), [], []
+    for s in range(cells.scenarios):
+        schedule = study.schedule(s)
+        peak_kw = float(schedule.flows["grid_import"].max()) * 60 / config.time.step_minutes
+        years.append((weight * schedule.energy_cost, weight * schedule.unmet_cost, peak_kw))
+        if schedule.unmet_cost:
+            unmet, demand = schedule.flows["unmet_heat"], cells.years[s].heat_demand
+            short += year_shortages(unmet, demand, s + 1, horizon_steps(config.time))
+    capital, (energy, penalty, peaks) = space.capital(design), np.array(years).T
+    totals, parts = capital + energy + penalty, space.parts(design)
+    total = float(totals.mean())
     summary = {
-        **stamp(),
         "operation": config.heat_pump.operation,
-        **design,
+        "controller": config.heat_pump.controller,
+        **space.describe(design),
+        "investment_eur": float(space.investments(design).sum()),
         "annual_cost_eur": {
             "total": total,
             "capital": capital,
             "energy": float(energy.mean()),
             "unmet_heat": float(penalty.mean()),
         },
+        "upkeep_eur": space.upkeep(design),
         **_bounded(total, state.expected_cost_bound),
         "annual_cost_range_eur": [float(totals.min()), float(totals.max())],
+        "sampling_error_eur": t_half_width(energy),
+        "peak_grid_kw": float(peaks.max()),
         "scenarios": len(totals),
         "horizon_weight": weight,
         "scenarios_with_unmet_heat": len({record["scenario"] for record in short}),
-        "shortages": describe_shortages(config, sizes, short, len(totals)),
-        "price_rule_steps": inputs[0].price_rule_counts(),
-        "search": _effort(job, state.climb.iterations if state.climb else 0),
-        "notes": [
-            *cautions(config),
-            *_limits_reached(design, space, state.best),
-            *_notes([layout.transitions, next(iter(profiles))]),
-        ],
+        "shortages": describe_shortages(study, short, len(totals)),
+        "parts": parts,
+        "price_rule_steps": cells.years[0].price_rule_counts(),
+        "search": _effort(study),
+        "notes": [*cautions(config), *_limits_reached(parts), *study.notes],
     }
     if config.risk.weight:
         objective = risk_measure(totals, config.risk)
         summary["risk"] = config.risk.model_dump() | {"cvar_eur": cvar(totals, config.risk.level)}
         summary["risk"] |= {"objective_eur": objective, **_bounded(objective, state.lower_bound)}
-    return summary | {"settings": job.settings}
+    if cells.pool:
+        summary["pool"] = pool = _pool(study, capital + energy)
+        if not pool["covered"]:
+            summary["notes"].append(
+                f"Heat is missing in {pool['years_with_unmet_heat']} of the pool's {pool['years']:,} years, "
+                f"where {pool['years_excused']} are excused. {limits_sentence(parts)}"
+            )
+    return summary
 
 
 def _bounded(cost: float, bound: float | None) -> dict[str, float | None]:
     if bound is None:
         return {"lower_bound_eur": None, "gap": None}
-    # The search and the dispatch add up the same LP optima in different ways, which differ by rounding.
-    if 0 < bound - cost < 1e-7 * abs(cost):
-        bound = cost
+    check_bound(bound, cost, "the cost of the dispatch")
+    # What is left above the cost is rounding: search and dispatch add up the same optima in different ways.
+    bound = min(bound, cost)
     return {"lower_bound_eur": bound, "gap": (cost - bound) / abs(cost) if cost else 0.0}
 
 
-def _effort(job: Job, sahc_iterations: int) -> dict[str, Any]:
-    states, config = iterations(job.layout), job.config
-    reduced = cells_of(read_reduction(job.layout.reduction).reduced)
+def _pool(study: Study, costs: np.ndarray) -> dict[str, Any]:
+    config, cells = study.config, study.problem.cells
+    assert cells.pool is not None
+    share = float(study.design["pv_size"]) / config.pv.kwp if config.pv.kwp else 0.0
+    mean, half = pool_mean(costs, year_weight(config.time) * cells.pool.predictor(share))
+    short = study.short_pool_years(study.design)
     return {
-        "iterations": len(states) - 1,
-        "sahc_iterations": sahc_iterations,
-        "subproblems_solved": sum(state["subproblems"] for state in states),
-        "windows": reduced.size,
-        "windows_after_reduction": int(reduced.sum()),
-        "solver": solver_name(config.heat_pump.operation, config.solver),
+        "years": len(short),
+        "mean_cost_eur": mean,
+        "mean_cost_interval_eur": None if half is None else [mean - half, mean + half],
+        "years_with_unmet_heat": int(short.sum()),
+        "cover_one_in": config.scenarios.cover_one_in,
+        "years_excused": int(cells.excused.sum()),
+        "excused_scenarios": (np.flatnonzero(cells.excused[: cells.scenarios]) + 1).tolist(),
+        "excused_unmet_eur_per_kwh": min(cells.ceiling, config.tariff.unmet_heat_eur_per_kwh),
+        "covered": bool(short.sum() <= cells.excused.sum()),
     }
 
 
-def _limits_reached(design: dict[str, Any], space: DesignSpace, units: Units) -> list[str]:
-    at_limit, free = np.array(units) == space.upper, space.lower < space.upper
-    notes = [
-        f"The {use_name(tank['use'])} tank of {tank['group']} "
-        + ("is as large as max_litres allows." if sized else "is fixed by the config, and was not sized.")
-        for tank, limited, sized in zip(design["tanks"], at_limit, free, strict=False)
-        if limited
-    ]
-    return notes + ["The battery is as large as battery.max_modules allows."] * int(at_limit[-1] & free[-1])
+def _effort(study: Study) -> dict[str, Any]:
+    method, reduced, climb = (
+        study.problem.method,
+        cells_of(study.problem.reduction.reduced),
+        study.result.climb,
+    )
+    return {
+        "iterations": len(study.rounds) - 1,
+        "sahc_iterations": climb.iterations if climb else 0,
+        "subproblems_solved": sum(record["subproblems"] for record in study.rounds),
+        "windows": reduced.size,
+        "windows_after_reduction": int(reduced.sum()),
+        "solver": solver_name(method.operation, study.config.solver, method.controller),
+    }
 
 
-def _notes(paths: list[Path]) -> list[str]:
-    notes: list[str] = []
-    for path in paths:
-        with reading(path) as file:
-            notes += getattr(file, "notes", "").splitlines()
-    return notes
+def _limits_reached(parts: list[dict[str, Any]]) -> Iterator[str]:
+    for part in parts:
+        size = f"{part['name']}: {part['amount']:,g} {part['unit']}"
+        if part["sized"] and part["at_most_of"]:
+            yield f"{size} is the most that {part['at_most_of']} allows."
+        elif part["sized"] and part["at_least_of"] and part["amount"]:
+            yield f"{size} is the least that {part['at_least_of']} allows."
+        elif not part["sized"] and part["kind"] == "tank":
+            yield f"{size} is fixed by {part['at_most_of']}, and was not sized."

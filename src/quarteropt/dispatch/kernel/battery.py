@@ -6,7 +6,7 @@ width in kWh and the worth of a kWh there, in falling order of worth.
 
 import numpy as np
 
-from quarteropt.dispatch.kernel.tank import compiled, inlined
+from quarteropt.dispatch.compiling import compiled, inlined
 
 
 @inlined

@@ -4,18 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from quarteropt.dispatch.compiling import compiled
 from quarteropt.dispatch.kernel.sharing import least_unmet, share_pumps
-from quarteropt.dispatch.kernel.tank import Access, Market, Plan, Tank, compiled, plan_tank
+from quarteropt.dispatch.kernel.tank import Access, Market, Plan, Store, plan_tank
 
 # Before hot water has a plan, rooms pay this share of the elements' extra cost for borrowing its pumps.
 FIRST_TOLL = 0.15
 
 
-class Group(NamedTuple):
+class Plant(NamedTuple):
     """`steps` is the number of load steps of all pumps together; the limits are each use's own."""
 
-    heating: Tank
-    water: Tank
+    heating: Store
+    water: Store
     steps: int
     heating_limit: np.ndarray
     water_limit: np.ndarray
@@ -36,7 +37,7 @@ def _empty_plan(steps: int) -> Plan:
 
 
 @compiled
-def guess(group: Group) -> GroupPlan:
+def guess(group: Plant) -> GroupPlan:
     """No plan yet, only the power of pumps that follow the demand."""
     rooms, water, steps = group.heating, group.water, len(group.water_limit)
     heating_power = rooms.demand * rooms.step_power / np.maximum(rooms.step_heat, 1e-9)
@@ -46,7 +47,7 @@ def guess(group: Group) -> GroupPlan:
 
 @compiled
 def _plan_both(
-    group: Group, market: Market, water_power: np.ndarray, access: Access, values: np.ndarray
+    group: Plant, market: Market, water_power: np.ndarray, access: Access, values: np.ndarray
 ) -> GroupPlan:
     """Rooms first, with the given access to the pumps; hot water gets what they leave."""
     steps = len(water_power)
@@ -64,7 +65,7 @@ def _plan_both(
 
 
 @compiled
-def _reserving(group: Group, water_steps: np.ndarray) -> Access:
+def _reserving(group: Plant, water_steps: np.ndarray) -> Access:
     left = np.minimum(group.heating_limit, group.steps - water_steps)
     return Access(left, left, np.zeros(len(left)))
 
@@ -84,7 +85,7 @@ def _cost(plan: GroupPlan, market: Market, unmet_price: float) -> float:
 
 
 @compiled
-def first_plan(group: Group, market: Market, old: GroupPlan, values: np.ndarray) -> GroupPlan:
+def first_plan(group: Plant, market: Market, old: GroupPlan, values: np.ndarray) -> GroupPlan:
     """A plan with the least unmet heat that we can find. `market.residual` leaves out this group."""
     water = group.water
     toll = (
@@ -101,7 +102,7 @@ def first_plan(group: Group, market: Market, old: GroupPlan, values: np.ndarray)
 
 
 @compiled
-def _fair_share(group: Group, plan: GroupPlan) -> np.ndarray:
+def _fair_share(group: Plant, plan: GroupPlan) -> np.ndarray:
     """Hot water's load steps for the least unmet heat, changed from `plan` only near its shortages."""
     rooms, water, limit = group.heating, group.water, group.heating_limit
     least, share = share_pumps(rooms, water, group.steps, limit, 0 * group.water_limit, group.water_limit)
@@ -121,7 +122,7 @@ def _fair_share(group: Group, plan: GroupPlan) -> np.ndarray:
 
 @compiled
 def better_plan(
-    group: Group, market: Market, old: GroupPlan, unmet_price: float, values: np.ndarray
+    group: Plant, market: Market, old: GroupPlan, unmet_price: float, values: np.ndarray
 ) -> GroupPlan:
     """Plan again, and keep the old plan if that gains nothing.
 

@@ -6,7 +6,8 @@ the states (both levels, unmet heat so far) that no other state beats.
 
 import numpy as np
 
-from quarteropt.dispatch.kernel.tank import Tank, compiled, inlined
+from quarteropt.dispatch.compiling import compiled, inlined
+from quarteropt.dispatch.kernel.tank import Store
 
 # States kept for each load step. More are rarely undominated; beyond this the result may not be the least.
 BEAM = 48
@@ -14,7 +15,7 @@ HEATING, WATER, UNMET = range(3)
 
 
 @inlined
-def _advance(tank: Tank, t: int, level: float, step: int, previous: int) -> tuple[float, float]:
+def _advance(tank: Store, t: int, level: float, step: int, previous: int) -> tuple[float, float]:
     """The next level and the unmet heat, with the elements at full power."""
     level = tank.retention * level - tank.demand[t] + tank.element
     level += tank.step_heat[t] * (step - tank.ramp_loss * max(step - previous, 0))
@@ -23,7 +24,7 @@ def _advance(tank: Tank, t: int, level: float, step: int, previous: int) -> tupl
 
 
 @compiled
-def least_unmet(tank: Tank, limit: np.ndarray) -> float:
+def least_unmet(tank: Store, limit: np.ndarray) -> float:
     """The heat that a tank lacks even if it always runs `limit` load steps."""
     level, previous, total = tank.boundary, 0, 0.0
     for t in range(len(limit)):
@@ -34,7 +35,12 @@ def least_unmet(tank: Tank, limit: np.ndarray) -> float:
 
 @compiled
 def share_pumps(
-    heating: Tank, water: Tank, total: int, heating_limit: np.ndarray, lowest: np.ndarray, highest: np.ndarray
+    heating: Store,
+    water: Store,
+    total: int,
+    heating_limit: np.ndarray,
+    lowest: np.ndarray,
+    highest: np.ndarray,
 ) -> tuple[float, np.ndarray]:
     """The least unmet heat, and the hot-water load steps between `lowest` and `highest` that give it."""
     steps, choices = len(lowest), int(highest.max()) + 1

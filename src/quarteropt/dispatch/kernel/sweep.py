@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.kernel.battery import plan_battery
-from quarteropt.dispatch.kernel.group import Group, GroupPlan, better_plan, first_plan, guess
-from quarteropt.dispatch.kernel.lanes import WIDTH
-from quarteropt.dispatch.kernel.tank import Market, Tank, table_size
+from quarteropt.dispatch.kernel.group import GroupPlan, Plant, better_plan, first_plan, guess
+from quarteropt.dispatch.kernel.tank import Market, Store, table_size
+from quarteropt.dispatch.lanes import WIDTH
 from quarteropt.dispatch.schedule import Schedule, complete
-from quarteropt.dispatch.window import Design, Window
+from quarteropt.dispatch.window import Window
 
 # A short window has little bill to hide a coarse grid's error in, so it gets finer grids and more sweeps.
 FULL_STEPS = 1344
@@ -18,8 +19,8 @@ ROUNDING = 0.5
 SMALLEST_TANK_KWH = 1e-10
 
 
-def solve_stepwise(window: Window, design: Design) -> Schedule:
-    """A feasible dispatch for stepwise pumps, with its exact cost."""
+def solve_stepwise(window: Window, design: Design, rough: bool = False) -> Schedule:
+    """A feasible dispatch for stepwise pumps, with its exact cost. A `rough` one has one sweep only."""
     groups = groups_of(window, design)
     largest = max(
         table_size(window.steps, g.steps + 1, max(g.heating.points, g.water.points)) for g in groups
@@ -27,9 +28,9 @@ def solve_stepwise(window: Window, design: Design) -> Schedule:
     sweeper = _Sweeper(window, design, groups, np.empty(largest, np.float32))
     buy, sell = window.buy_price, window.sell_price
     sweeper.start(buy, sell)
-    for _ in range(1 if 2 * window.steps > FULL_STEPS else 3):
+    for _ in range(0 if rough else 1 if 2 * window.steps > FULL_STEPS else 3):
         sweeper.improve(buy, sell)
-    if window.battery and design.battery_size > 0:
+    if window.battery and design["battery_size"] > 0:
         return _with_battery(sweeper)
     idle = np.zeros(window.steps + 1)
     return sweeper.schedule((idle[1:], idle[1:], idle) if window.battery else None)
@@ -38,10 +39,10 @@ def solve_stepwise(window: Window, design: Design) -> Schedule:
 class _Sweeper:
     """All groups' current plans, and the quarter's net demand under them, without the battery."""
 
-    def __init__(self, window: Window, design: Design, groups: list[Group], values: np.ndarray) -> None:
+    def __init__(self, window: Window, design: Design, groups: list[Plant], values: np.ndarray) -> None:
         self.window, self.design, self.groups, self.values = window, design, groups, values
         self.plans: list[GroupPlan] = [guess(group) for group in groups]
-        self.net = window.electricity_demand - design.pv_size * window.pv_yield
+        self.net = window.net_demand(design)
         self.net += sum(plan.heating_power + plan.water_power for plan in self.plans)
 
     def start(self, buy: np.ndarray, sell: np.ndarray) -> None:
@@ -69,7 +70,7 @@ class _Sweeper:
         step, element, unmet, level = (
             np.array([(plan.heating[field], plan.water[field]) for plan in self.plans]) for field in range(4)
         )
-        level += (window.minimum_fill * design.storage_size)[..., None]
+        level += (window.minimum_fill * design["storage_size"])[..., None]
         return complete(
             window, design, step / window.pump_steps[:, None, None], element, unmet, level, battery
         )
@@ -81,7 +82,7 @@ def _with_battery(sweeper: _Sweeper) -> Schedule:
     A fixed battery plan would pin the tanks wherever it just balances the quarter. So the tanks first see the
     battery as a partner that buys and sells at the worth of its content, and only then as a fixed load.
     """
-    window, spec, size = sweeper.window, sweeper.window.battery, sweeper.design.battery_size
+    window, spec, size = sweeper.window, sweeper.window.battery, float(sweeper.design["battery_size"])
     assert spec is not None
     buy, sell, limit = window.buy_price, window.sell_price, spec.power * size
     into, out_of = spec.charge_efficiency, spec.discharge_efficiency
@@ -103,11 +104,11 @@ def _with_battery(sweeper: _Sweeper) -> Schedule:
     return min(schedules, key=lambda schedule: schedule.cost)
 
 
-def groups_of(window: Window, design: Design) -> list[Group]:
-    size, steps = design.storage_size, window.pump_steps[:, None, None]
-    minimum = window.minimum_fill * size
+def groups_of(window: Window, design: Design) -> list[Plant]:
+    size, steps = design["storage_size"], window.pump_steps[:, None, None]
+    minimum, element = window.minimum_fill * size, window.element_heat(design)
     demand = window.heat_demand + (window.standing_loss * minimum)[..., None]
-    step_heat = np.ascontiguousarray(window.pump_capacity / steps)
+    step_heat = np.ascontiguousarray(window.pump_heat(design) / steps)
     step_power = np.ascontiguousarray(step_heat / window.cop)
     limit = np.ascontiguousarray(np.rint(window.load_limit * steps), dtype=np.int64)
     cells = CELLS_PER_STEP * (size - minimum) / np.maximum(step_heat.mean(axis=-1), 1e-9)
@@ -115,8 +116,8 @@ def groups_of(window: Window, design: Design) -> list[Group]:
     fewest = max(FULL_STEPS // window.steps, 3 if np.ptp(window.grid_price) > 0 else 1)
     blocks = np.clip(np.maximum(np.ceil(cells / WIDTH), fewest), 1, MOST_BLOCKS)
 
-    def tank(at: tuple[int, int]) -> Tank:
-        return Tank(
+    def tank(at: tuple[int, int]) -> Store:
+        return Store(
             demand=np.ascontiguousarray(demand[at]),
             step_heat=step_heat[at],
             step_power=step_power[at],
@@ -124,12 +125,12 @@ def groups_of(window: Window, design: Design) -> list[Group]:
             boundary=float(window.boundary_fill[at] * size[at] - minimum[at]),
             retention=float(1 - window.standing_loss[at]),
             ramp_loss=float(window.ramp_loss[at]),
-            element=float(window.element_capacity[at]),
+            element=float(element[at]),
             element_efficiency=float(window.element_efficiency[at]),
             points=int(blocks[at]) * WIDTH,
         )
 
     total = np.rint(window.pumps.sum(axis=1) * window.pump_steps)
     return [
-        Group(tank((g, 0)), tank((g, 1)), int(total[g]), limit[g, 0], limit[g, 1]) for g in range(len(size))
+        Plant(tank((g, 0)), tank((g, 1)), int(total[g]), limit[g, 0], limit[g, 1]) for g in range(len(size))
     ]

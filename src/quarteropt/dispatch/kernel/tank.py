@@ -8,9 +8,9 @@ no avoidable heat goes missing, and no action may end below it.
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 
-from quarteropt.dispatch.kernel.lanes import (
+from quarteropt.dispatch.compiling import compiled, inlined
+from quarteropt.dispatch.lanes import (
     WIDTH,
     gather,
     greater,
@@ -22,9 +22,6 @@ from quarteropt.dispatch.kernel.lanes import (
     where_above,
 )
 
-compiled = njit(cache=True, error_model="numpy")
-inlined = njit(cache=True, error_model="numpy", forceinline=True)
-
 TOLERANCE = 1e-9
 FORBIDDEN = np.float32(1e30)
 # Room between two rows of the value table, for one value beyond each end of the grid.
@@ -33,7 +30,7 @@ PAD = 16
 SHIFT_LOSS = 0.012
 
 
-class Tank(NamedTuple):
+class Store(NamedTuple):
     """Energies are kWh per step. `demand` includes the standing loss of the minimum level."""
 
     demand: np.ndarray
@@ -85,7 +82,7 @@ def table_size(steps: int, states: int, points: int) -> int:
 
 
 @compiled
-def plan_tank(tank: Tank, market: Market, access: Access, values: np.ndarray, plan: Plan) -> None:
+def plan_tank(tank: Store, market: Market, access: Access, values: np.ndarray, plan: Plan) -> None:
     """Fill `plan` with a feasible, nearly cheapest operation. `values` is scratch space of `table_size`."""
     states = int(access.limit.max()) + 1
     offers = np.zeros((len(tank.demand), states, 4))
@@ -96,7 +93,7 @@ def plan_tank(tank: Tank, market: Market, access: Access, values: np.ndarray, pl
 
 
 @compiled
-def _floors(tank: Tank, limit: np.ndarray, offers: np.ndarray) -> None:
+def _floors(tank: Store, limit: np.ndarray, offers: np.ndarray) -> None:
     steps, states = offers.shape[:2]
     offers[steps - 1, :, FLOOR] = tank.boundary
     for t in range(steps - 1, 0, -1):
@@ -111,7 +108,7 @@ def _floors(tank: Tank, limit: np.ndarray, offers: np.ndarray) -> None:
 
 
 @compiled
-def _prices(tank: Tank, market: Market, access: Access, offers: np.ndarray) -> None:
+def _prices(tank: Store, market: Market, access: Access, offers: np.ndarray) -> None:
     width = market.rounding
     for t in range(offers.shape[0]):
         base = 0.0
@@ -147,7 +144,7 @@ def _element_cost(heat: float, room: float, cheap: float, dear: float) -> float:
 
 @inlined
 def _worthwhile_extra(
-    tank: Tank, values: np.ndarray, row: int, floor: float, room: float, cheap: float, dear: float
+    tank: Store, values: np.ndarray, row: int, floor: float, room: float, cheap: float, dear: float
 ) -> float:
     """Element heat beyond the floor that would pay in a tank at its floor: all, the PV's, or none."""
     scale = (tank.points - 1) / tank.top
@@ -175,7 +172,7 @@ def _shifted(values: np.ndarray, row: int, position: Any, centre: float, points:
 
 
 @compiled
-def _backward(tank: Tank, market: Market, limit: np.ndarray, offers: np.ndarray, values: np.ndarray) -> None:
+def _backward(tank: Store, market: Market, limit: np.ndarray, offers: np.ndarray, values: np.ndarray) -> None:
     steps, states = offers.shape[:2]
     points = tank.points
     spacing = tank.top / (points - 1)
@@ -235,7 +232,7 @@ def _backward(tank: Tank, market: Market, limit: np.ndarray, offers: np.ndarray,
 
 @compiled
 def _forward(
-    tank: Tank, market: Market, limit: np.ndarray, offers: np.ndarray, values: np.ndarray, plan: Plan
+    tank: Store, market: Market, limit: np.ndarray, offers: np.ndarray, values: np.ndarray, plan: Plan
 ) -> None:
     """Follow the exact level, so that the plan is feasible and the grid's errors cost only optimality."""
     steps, states = offers.shape[:2]

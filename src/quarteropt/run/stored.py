@@ -9,7 +9,7 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from quarteropt.files import atomic, provenance
+from quarteropt.files import atomic, provenance, require_known_format
 from quarteropt.sizing.reduction import Reduction
 
 
@@ -17,13 +17,23 @@ class Writer:
     def __init__(self, file: netCDF4.Dataset) -> None:
         self.file = file
 
-    def add(self, name: str, dims: tuple[str, ...], values: Any, units: str, long_name: str) -> None:
+    def add(
+        self,
+        name: str,
+        dims: tuple[str, ...],
+        values: Any,
+        units: str,
+        long_name: str,
+        compress: bool = False,
+    ) -> None:
         values = np.asarray(values)
         for dim, length in zip(dims, values.shape, strict=True):
             if dim not in self.file.dimensions:
                 self.file.createDimension(dim, length)
         text = values.dtype.kind == "U"
-        variable = self.file.createVariable(name, str if text else values.dtype, dims)
+        variable = self.file.createVariable(
+            name, str if text else values.dtype, dims, zlib=compress, complevel=1
+        )
         variable.setncatts({"units": units, "long_name": long_name})
         variable[...] = values.astype(object) if text else values
 
@@ -42,6 +52,7 @@ def writing(path: Path, settings: Mapping[str, Any], **attributes: Any) -> Itera
 @contextmanager
 def reading(path: Path) -> Iterator[netCDF4.Dataset]:
     with netCDF4.Dataset(path) as file:
+        require_known_format(file.__dict__, path)
         file.set_auto_mask(False)
         yield file
 

@@ -1,0 +1,45 @@
+"""The chosen design under each controller, beside perfect foresight."""
+
+from typing import Any, get_args
+
+import numpy as np
+
+from quarteropt.analysis.indicators import indicators_of
+from quarteropt.config.equipment import Controller
+from quarteropt.dispatch.lp.conformity import model_is_standard
+from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
+from quarteropt.sizing.study import Study
+from quarteropt.sizing.years import year_weight
+
+# Differences between controllers hardly change from year to year.
+MOST_YEARS = 10
+
+
+def part(study: Study, index: int) -> dict[str, Any]:
+    """The controllers know only the standard model."""
+    years = min(study.problem.cells.scenarios, MOST_YEARS)
+    names = get_args(Controller) if model_is_standard() else ["foresight"]
+    return {"controllers": [_row(study, name, years) for name in names], "scenarios": years}
+
+
+def _row(study: Study, controller: str, years: int) -> dict[str, Any]:
+    method, rows = study.problem.method._replace(controller=controller), []
+    for s in range(years):
+        own = method == study.problem.method
+        schedule = study.schedule(s) if own else study.evaluator.dispatch(method, study.design, s)
+        row = indicators_of(study, s, schedule)
+        rows.append(row | {"bill": year_weight(study.config.time) * schedule.energy_cost})
+
+    def mean(key: str) -> float | None:
+        values = [row[key] for row in rows if row[key] is not None]
+        return float(np.mean(values)) if values else None  # type: ignore[arg-type]
+
+    return {
+        "controller": controller,
+        "chosen": method == study.problem.method,
+        "cost_without_penalty_eur": study.space.capital(study.design) + (mean("bill") or 0.0),
+        "unmet_kwh": mean("unmet_heat"),
+        "scenarios_with_unmet_heat": sum((row["unmet_heat"] or 0) > UNMET_TOLERANCE_KWH for row in rows),
+        "self_consumption_percent": mean("self_consumption"),
+        "pump_starts": mean("pump_starts"),
+    }

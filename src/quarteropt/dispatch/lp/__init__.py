@@ -1,0 +1,1 @@
+"""The LP of inverter pumps: its solvers, and the bounds that its prices give."""

@@ -1,0 +1,56 @@
+"""A window's lower bound without the simplex method: first-order prices, and their certificate.
+
+A penalty of thousands of euros would stall the first-order method. So the cost is split in two: that with
+unmet heat at a `ceiling` just above the elements' price, and the rest of the penalty on the least shortage.
+Each part is bounded by itself.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from quarteropt.dispatch.design import Design, group_places
+from quarteropt.dispatch.lp.certificate import STORAGE_TRIALS, TRIALS, Prices, certify
+from quarteropt.dispatch.lp.cuts import parts
+from quarteropt.dispatch.lp.first_order import FirstOrder
+from quarteropt.dispatch.lp.shortage import possible_shortage, shortage_cut
+from quarteropt.dispatch.schedule import Outcome
+from quarteropt.dispatch.window import Window
+
+# Rounds of the first-order method between two looks at the bound. After the last, HiGHS takes over.
+ROUNDS = (2, 2, 3, 5, 8, 12)
+# The method ends once a look gains less than this share of the window's gross electricity bill.
+SETTLED = 3e-4
+
+
+class CertifiedWindow:
+    """`all_sizes` makes the cut tight for other pumps and elements too, and not only for other tanks."""
+
+    def __init__(self, window: Window, ceiling: float, all_sizes: bool = True) -> None:
+        self.window, self.trials = window, len(TRIALS) if all_sizes else STORAGE_TRIALS
+        self.capped = replace(window, unmet_price=np.minimum(window.unmet_price, ceiling))
+
+    def evaluate(self, design: Design) -> Outcome:
+        """The outcome's cost and unmet heat are lower bounds."""
+        window = self.window
+        vector = certify(self.capped, design, self._prices(design), self.trials)
+        cut, suspects = parts(vector, window.groups), possible_shortage(window, design)
+        for g in np.flatnonzero(suspects.any(axis=1)).tolist():
+            own = [0, *(1 + group_places(window.groups, g))]
+            cut.shortage[own] += shortage_cut(window.only(slice(g, g + 1)), design.only(g), suspects[g])
+        unmet = float(cut.shortage @ [1.0, *design.sizes])
+        cut.shortage[:] *= window.unmet_price - self.capped.unmet_price
+        return Outcome(cut.at(design), unmet, vector)
+
+    def _prices(self, design: Design) -> Prices:
+        window, bound = self.capped, -np.inf
+        drawn = np.abs(window.electricity_demand) + (window.heat_demand / window.cop).sum(axis=(0, 1))
+        method, enough = FirstOrder(window, design), SETTLED * float(window.buy_price @ drawn) + 1e-6
+        for rounds in ROUNDS:
+            prices, before = method.iterate(rounds), bound
+            bound = parts(certify(window, design, prices, trials=1), window.groups).at(design)
+            if abs(bound - before) < enough:
+                return prices
+        from quarteropt.dispatch.lp.simplex import InverterLp
+
+        return InverterLp(window).prices(design)

@@ -1,0 +1,141 @@
+"""Is `model.py` the model that the compiled solvers solve? And does a dispatch obey it?"""
+
+from __future__ import annotations
+
+import hashlib
+import os
+from contextlib import suppress
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from quarteropt.dispatch.design import Design, as_vector
+from quarteropt.dispatch.lp.matrix import window_matrix
+from quarteropt.dispatch.schedule import Schedule
+from quarteropt.dispatch.window import DIMENSIONS, BatterySpec, Ends, Window
+from quarteropt.errors import InputError, ProofError
+
+if TYPE_CHECKING:
+    from quarteropt.dispatch.lp.solving import Point
+
+_DISPATCH = Path(__file__).parents[1]
+_SOURCES = (
+    "model.py",
+    "coefficients.py",
+    "window.py",
+    "lp/matrix.py",
+    "lp/conformity.py",
+    "../config/decisions.py",
+)
+_PROBE_STEPS = 200
+
+
+@cache
+def model_is_standard() -> bool:
+    """A yes is remembered beside numba's cache, which spares later processes the import of linopy."""
+    digest = hashlib.sha256(b"".join((_DISPATCH / name).read_bytes() for name in _SOURCES)).hexdigest()[:16]
+    mark = Path(os.environ.get("NUMBA_CACHE_DIR") or _DISPATCH / "__pycache__", f"standard-model-{digest}")
+    if mark.exists():
+        return True
+    window, design = _probe()
+    plain = replace(window, battery=None, mass_capacity=0 * window.mass_capacity)
+    if differences(replace(window, ends=Ends(0.3, 0.2)), design) or differences(plain, design, stepwise=True):
+        return False
+    with suppress(OSError):
+        mark.parent.mkdir(parents=True, exist_ok=True)
+        mark.touch()
+    return True
+
+
+def require_standard_model(what: str, fix: str) -> None:
+    if not model_is_standard():
+        raise InputError(
+            f"dispatch/model.py has been changed, and {what} knows only the standard model. {fix}"
+        )
+
+
+def _probe() -> tuple[Window, Design]:
+    """Random numbers in every place, so that any other use of them shows."""
+    rng, sizes = np.random.default_rng(0), {"group": 3, "use": 2, "time": _PROBE_STEPS}
+    arrays = {name: rng.uniform(0.1, 0.9, [sizes[dim] for dim in dims]) for name, dims in DIMENSIONS.items()}
+    window = Window(**arrays, battery=BatterySpec(*rng.uniform(0.1, 0.9, 4)))  # type: ignore[arg-type]
+    return window, Design(3, tuple(rng.uniform(1, 9, len(as_vector(3, {}))).tolist()))
+
+
+def differences(window: Window, design: Design, stepwise: bool = False) -> list[str]:
+    """What differs between this window's linopy model and its `window_matrix`."""
+    from scipy import sparse
+
+    from quarteropt.dispatch.lp.solving import Point
+    from quarteropt.dispatch.model import window_model
+
+    point, ours = Point(window_model(window, design, stepwise), np.zeros(0)), window_matrix(window, design)
+    if stepwise:
+        shape, load = window.heat_demand.shape, ours.columns["load"]
+        terms = (
+            (window.pump_steps[:, None, None], load),
+            (-design["pump_size"][:, None, None], ours.variable("step", shape)),
+        )
+        ours.constraint("eq20_load_steps", shape, 0.0, 0.0, *terms)
+    model, m = point.model, point.matrices
+    if odd := {*model.variables, *model.constraints} ^ {*ours.columns, *ours.rows}:
+        return sorted(odd)
+    columns = np.concatenate([point.columns(name).ravel() for name in ours.columns])
+    rows = np.concatenate([point.rows(name).ravel() for name in ours.rows])
+    if (len(rows), len(columns)) != m.A.shape or m.A.shape != (
+        len(ours.part("row_lower")),
+        len(ours.part("cost")),
+    ):
+        return ["the numbers of variables or constraints"]
+    matrix = sparse.csr_array((ours.part("value"), (ours.part("row"), ours.part("column"))), m.A.shape)
+    theirs = {
+        "cost": m.c[columns],
+        "col_lower": m.lb[columns],
+        "col_upper": m.ub[columns],
+        "row_lower": np.where(m.sense == "<", -np.inf, m.b)[rows],
+        "row_upper": np.where(m.sense == ">", np.inf, m.b)[rows],
+    }
+    same = {name: np.allclose(values, ours.part(name), 1e-12, 1e-12) for name, values in theirs.items()}
+    same["entries"] = abs(sparse.csr_array(m.A)[rows][:, columns] - matrix).max() < 1e-12
+    same["whole numbers"] = (m.vtypes != "C").sum() == stepwise * window.heat_demand.size
+    return [name for name, equal in same.items() if not equal]
+
+
+def point_of(window: Window, design: Design, schedule: Schedule, stepwise: bool) -> Point:
+    """A dispatch in the variables of the linopy model. At an open end, the tanks count as empty."""
+    from quarteropt.dispatch.lp.solving import Point
+    from quarteropt.dispatch.model import window_model
+
+    flows, heat = schedule.flows, window.heat_per_kw
+    load = flows["pump_heat"] / np.where(heat > 0, heat, 1)
+    rise = np.maximum(np.diff(load, prepend=0.0 if window.ends.start is None else load[..., :1]), 0)
+    size, storage = design["pump_size"][:, None, None], design["storage_size"]
+    values = dict(flows) | {"load": load, "rise": rise, "feed_in": flows["feed_in"] + flows["curtailed"]}
+    values["step"] = load * window.pump_steps[:, None, None] / np.where(size > 0, size, 1)
+    last = (window.boundary_fill if window.ends.end is None else window.minimum_fill) * storage
+    values["level"] = np.concatenate([flows["storage_level"], last[..., None]], axis=-1)
+    if window.has_mass:
+        values["mass_level"] = np.pad(flows["mass_level"], [(0, 0), (0, 1)])
+    if spec := window.battery:
+        change = (
+            spec.charge_efficiency * flows["battery_charge"]
+            - flows["battery_discharge"] / spec.discharge_efficiency
+        )
+        stored = flows["battery_level"]
+        values["battery_level"] = np.append(stored, (1 - spec.standing_loss) * stored[-1] + change[-1])
+    point = Point(window_model(window, design, stepwise), np.zeros(0))
+    point.x = np.full(len(point.matrices.c), np.nan)
+    for name in values.keys() & set(point.model.variables):
+        point.x[point.columns(name)] = values[name]
+    return point
+
+
+def check_dispatch(window: Window, design: Design, schedule: Schedule, stepwise: bool, where: str) -> float:
+    """The dispatch's cost in the linopy model. Fails if it breaks a rule there."""
+    point = point_of(window, design, schedule, stepwise)
+    if broken := point.broken():
+        raise ProofError(f"The dispatch of {where} breaks the linopy model, in {', '.join(broken)}.")
+    return point.cost

@@ -1,0 +1,136 @@
+"""The inverter LP of one window in HiGHS, kept loaded so that the next design starts from the last basis."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import highspy
+import numpy as np
+
+from quarteropt.dispatch.design import Design
+from quarteropt.dispatch.lp.certificate import TRIALS, Prices, certify
+from quarteropt.dispatch.lp.matrix import window_matrix
+from quarteropt.dispatch.schedule import Outcome, Schedule, from_variables
+from quarteropt.dispatch.window import Window
+from quarteropt.errors import InputError
+
+# The matrix is well scaled and we always bring a basis. These halve the time of HiGHS's defaults.
+FAST_OPTIONS = {
+    "presolve": "off",
+    "simplex_dual_edge_weight_strategy": 1,
+    "simplex_scale_strategy": 0,
+    "dual_simplex_cost_perturbation_multiplier": 0.0,
+}
+LOWER, BASIC, UPPER = range(3)
+_STATUS = np.array([highspy.HighsBasisStatus(code) for code in (LOWER, BASIC, UPPER)], dtype=object)
+_BOUNDS = ("col_lower", "col_upper", "row_lower", "row_upper")
+# A tank that the demand would empty more often than this per step is a buffer rather than a store.
+BUFFER_TURNOVER = 0.04
+
+
+class InverterLp:
+    """`basis`, from an earlier `basis()` of the same window, speeds up the first solve."""
+
+    def __init__(
+        self, window: Window, basis: np.ndarray | None = None, options: Mapping[str, Any] | None = None
+    ) -> None:
+        self.window, self._basis, self._options = window, basis, options or {}
+        self._highs: highspy.Highs | None = None
+
+    def evaluate(self, design: Design, trials: int = len(TRIALS)) -> Outcome:
+        cut = certify(self.window, design, self.prices(design), trials)
+        unmet = np.maximum(self._values[self._matrix.columns["unmet_heat"]], 0.0).sum()
+        return Outcome(float(self._matrix.part("cost") @ self._values), float(unmet), cut)
+
+    def prices(self, design: Design) -> Prices:
+        duals = np.array(self._solve(design).row_dual)
+        return Prices.of_duals(self.window, lambda name: duals[self._matrix.rows[name]])
+
+    def schedule(self, design: Design) -> Schedule:
+        self._solve(design)
+        values = np.clip(self._values, self._bounds["col_lower"], self._bounds["col_upper"])
+        return from_variables(self.window, design, lambda name: values[self._matrix.columns[name]])
+
+    def basis(self) -> np.ndarray:
+        """The status of each column and then each row after the last solve."""
+        assert self._highs is not None
+        bounds = self._bounds
+        at_upper = (self._values >= bounds["col_upper"]) & (self._values > bounds["col_lower"])
+        status = np.concatenate([at_upper, np.isinf(bounds["row_lower"])]).astype(np.int8) * UPPER
+        basic = self._highs.getBasicVariables()[1]  # type: ignore[attr-defined]
+        status[np.where(basic >= 0, basic, len(at_upper) - 1 - basic)] = BASIC
+        return status
+
+    def _solve(self, design: Design) -> highspy.HighsSolution:
+        self._matrix = window_matrix(self.window, design)
+        bounds = {name: self._matrix.part(name) for name in _BOUNDS}
+        if self._highs is None:
+            self._highs = self._load(design, bounds)
+        else:
+            self._resize(self._highs, bounds)
+        highs, self._bounds = self._highs, bounds
+        highs.run()
+        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            # Without perturbation and scaling the simplex method can stall; the defaults are slower but safe.
+            highs.clearSolver()
+            highs.resetOptions()
+            self._set_options(highs, {})
+            highs.run()
+        if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+            status = highs.modelStatusToString(highs.getModelStatus())
+            raise InputError(f"HiGHS found no solution for a window ({status}). Check solver.options.")
+        solution = highs.getSolution()
+        self._values = np.array(solution.col_value)
+        return solution
+
+    def _set_options(self, highs: highspy.Highs, options: Mapping[str, Any]) -> None:
+        allow_thread_change(self._options)
+        for name, value in {"output_flag": False, **options, **self._options}.items():
+            if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
+                raise InputError(f"solver.options.{name}: HiGHS refuses {value!r}; see its list of options.")
+
+    def _load(self, design: Design, bounds: Mapping[str, np.ndarray]) -> highspy.Highs:
+        columns, rows = len(bounds["col_lower"]), len(bounds["row_lower"])
+        row, column, value = (self._matrix.part(name) for name in ("row", "column", "value"))
+        order = np.flatnonzero(value)
+        order = order[np.argsort(column[order], kind="stable")]
+        highs = highspy.Highs()
+        self._set_options(highs, FAST_OPTIONS | {"simplex_iteration_limit": 1000 + 10 * rows})
+        highs.passModel(
+            columns, rows, len(order), 1, 1, 0.0, self._matrix.part("cost"), *bounds.values(),
+            np.searchsorted(column[order], np.arange(columns)).astype(np.int32), row[order].astype(np.int32),
+            value[order], np.zeros(columns, np.int32),
+        )  # type: ignore[call-overload]  # fmt: skip
+        status = self._first_basis(design, columns, rows) if self._basis is None else self._basis
+        basis = highspy.HighsBasis()
+        basis.col_status = _STATUS[status[:columns]].tolist()
+        basis.row_status = _STATUS[status[columns:]].tolist()
+        basis.valid, basis.alien = True, False
+        highs.setBasis(basis)
+        return highs
+
+    def _first_basis(self, design: Design, column_count: int, row_count: int) -> np.ndarray:
+        """Pumps follow the demand where the tank is only a buffer, and stores follow their balance."""
+        window, column, row = self.window, self._matrix.columns, self._matrix.rows
+        columns, rows = np.full(column_count, LOWER, np.int8), np.full(row_count, BASIC, np.int8)
+        buffer = window.heat_demand.mean(axis=-1) > BUFFER_TURNOVER * design["storage_size"]
+        buffer &= (window.pump_capacity > 0).all(axis=-1)
+        columns[column["load"][buffer]] = columns[column["level"][~buffer][:, 1:]] = BASIC
+        buying = window.net_demand(design) + (window.heat_demand / window.cop).sum(axis=(0, 1)) > 0
+        columns[np.where(buying, column["grid_import"], column["feed_in"])] = BASIC
+        rows[row["eq16_heat_balance"]] = rows[row["eq15_electricity_balance"]] = LOWER
+        if window.has_mass:
+            columns[column["preheat"]], rows[row["mass_balance"]] = BASIC, LOWER
+        return np.concatenate([columns, rows])
+
+    def _resize(self, highs: highspy.Highs, bounds: Mapping[str, np.ndarray]) -> None:
+        for kind, change in (("col", highs.changeColsBounds), ("row", highs.changeRowsBounds)):  # type: ignore[attr-defined]
+            lower, upper = f"{kind}_lower", f"{kind}_upper"
+            moved = (bounds[lower] != self._bounds[lower]) | (bounds[upper] != self._bounds[upper])
+            if len(at := np.flatnonzero(moved).astype(np.int32)):
+                change(len(at), at, bounds[lower][at], bounds[upper][at])
+
+
+def allow_thread_change(options: Mapping[str, Any]) -> None:
+    """HiGHS keeps one pool of threads per process, and fails if a later solve asks for another size."""
+    if "threads" in options:
+        highspy.Highs.resetGlobalScheduler(True)

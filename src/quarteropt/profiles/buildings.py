@@ -1,0 +1,33 @@
+"""What follows from a group's floor area: the circulation loss, and the rooms' mass as a store."""
+
+import numpy as np
+
+from quarteropt.axes import DAYS_PER_YEAR
+from quarteropt.config.groups import Demand, Group
+from quarteropt.profiles.demand import FLOOR_AREA_M2_PER_DWELLING, annual_kwh
+
+
+def floor_area_m2(group: Group) -> float:
+    return group.floor_area_m2 or FLOOR_AREA_M2_PER_DWELLING * group.dwellings
+
+
+def circulation_kw(group: Group) -> float:
+    return group.circulation_kwh_per_m2 * floor_area_m2(group) / (24 * DAYS_PER_YEAR)
+
+
+def mass_kwh(group: Group) -> float:
+    """The heat between the rooms' usual temperature and the top of the comfort band."""
+    return group.mass_wh_per_m2_k / 1000 * floor_area_m2(group) * group.comfort_band_k
+
+
+def heat_loss_kw_per_k(group: Group, daily_air_c: np.ndarray, demand: Demand) -> float:
+    """A mean year's space heat over its degree hours. `daily_air_c` is the climate by year and day."""
+    degree_hours = 24 * np.maximum(demand.heating_limit_c - daily_air_c, 0).sum(axis=1).mean()
+    return annual_kwh(group, "space_heating") / degree_hours if degree_hours else 0.0
+
+
+def mass_loss_per_hour(group: Group, daily_air_c: np.ndarray, demand: Demand) -> float:
+    """Warmer rooms cool with the building's time constant: its heat capacity over its heat loss."""
+    if not (capacity := group.mass_wh_per_m2_k / 1000 * floor_area_m2(group)):
+        return 0.0
+    return float(-np.expm1(-heat_loss_kw_per_k(group, daily_air_c, demand) / capacity))

@@ -1,0 +1,84 @@
+"""Hold a study's result against the model of record, in a few of its windows."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from quarteropt.config.study import Solver
+from quarteropt.dispatch.lp.conformity import check_dispatch, model_is_standard
+from quarteropt.dispatch.lp.cuts import parts
+from quarteropt.dispatch.lp.solving import solve_model
+from quarteropt.dispatch.model import window_model
+from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH, Schedule
+from quarteropt.dispatch.window import Ends, Window
+from quarteropt.errors import ProofError
+from quarteropt.sizing.cells import Cell, marked
+from quarteropt.sizing.lshaped import check_bound
+from quarteropt.sizing.strain import strain
+from quarteropt.sizing.study import Study
+
+# A larger quarter has only its hardest window and the shortest solved, since its LPs are slow.
+MORE_WINDOWS_UP_TO_GROUPS = 8
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One window at the chosen design, in EUR: linopy's LP, the highest cut, and the dispatch."""
+
+    cell: Cell
+    optimum: float
+    unmet_kwh: float
+    certificate: float
+    dispatch: float
+
+
+def audited_cells(study: Study) -> list[Cell]:
+    """The hardest window, the first scenario's last, and its cheapest."""
+    problem, design, entry = study.problem, study.design, study.ledger[study.problem.task(study.design)]
+    cells, unmet = problem.cells, entry.unmet[: problem.cells.scenarios]
+    candidates = problem.reduction.critical | (unmet >= max(unmet.max(), UNMET_TOLERANCE_KWH))
+    hardest = max(
+        marked(candidates),
+        key=lambda cell: (
+            unmet[cell] if unmet[cell] > UNMET_TOLERANCE_KWH else 0,
+            strain(cells.window(cell), design).max(),
+        ),
+    )
+    more = [(0, int(entry.cost[0].argmin()))] if design.groups <= MORE_WINDOWS_UP_TO_GROUPS else []
+    return list(dict.fromkeys([hardest, (0, len(cells.slices) - 1), *more]))
+
+
+def audit(study: Study) -> list[Finding]:
+    """Fails if a certificate lies above an LP's optimum, or if a dispatch breaks the model."""
+    problem, design, findings = study.problem, study.design, []
+    for cell in audited_cells(study):
+        window, where = (
+            problem.cells.window(cell, problem.method.is_real),
+            f"scenario {cell[0] + 1}, window {cell[1] + 1}",
+        )
+        lp = solve_model(window_model(window, design), Solver(options={"solver": "simplex"}), limited=False)
+        cuts = [
+            parts(entry.cuts[cell], design.groups).at(design)
+            for task, entry in study.ledger.entries.items()
+            if cell in entry.cuts and task.method.controller == problem.relaxation.controller
+        ]
+        for cut in cuts:
+            check_bound(cut, lp.cost, f"linopy's optimum of {where}")
+        schedule = study.schedule(cell[0]).cut(problem.cells.year(cell[0]), problem.cells.slices[cell[1]])
+        _check_dispatch(study, window, schedule, lp.cost, where)
+        unmet = float(lp.value("unmet_heat").sum())
+        findings.append(Finding(cell, lp.cost, unmet, max(cuts, default=np.nan), schedule.cost))
+    return findings
+
+
+def _check_dispatch(study: Study, window: Window, schedule: Schedule, optimum: float, where: str) -> None:
+    """An edited model's dispatch is linopy's own, and may have variables that a schedule does not keep."""
+    method, cost = study.problem.method, schedule.cost
+    if model_is_standard():
+        cost = check_dispatch(window, study.design, schedule, method.operation == "stepwise", where)
+    check_bound(optimum, cost + 1e-3, f"the dispatch's cost in {where}")
+    costs = [schedule.cost, *([optimum] if method == study.problem.relaxation else [])]
+    if window.ends == Ends() and not np.allclose(costs, cost, rtol=1e-5, atol=1e-2):
+        raise ProofError(
+            f"The dispatch of {where} costs {cost:,.4f} EUR in linopy, but should cost {costs[-1]:,.4f}."
+        )

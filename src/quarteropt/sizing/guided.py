@@ -1,0 +1,112 @@
+"""A hill climb that moves all groups at once, in time that grows linearly with them.
+
+Each round estimates every neighbour from the one group that it changes, and joins each group's best moves
+into a `trial`. The next round solves that whole, and takes it only if it gains.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from quarteropt.sizing.moves import Move, exchanges, single_moves
+from quarteropt.sizing.sahc import gains
+from quarteropt.sizing.space import DesignSpace, Units
+
+# Load steps and real controllers call for larger sizes than the LP's, so the first round looks further up.
+FIRST_STRIDES = (3, 6)
+
+
+@dataclass(frozen=True)
+class GuidedClimb:
+    """`moves` are the promising ones; with `wide`, all single moves and exchanges are tried too.
+
+    If the trial fails, the more cautious `fallbacks` are solved, while `falling_back`. A climb that is
+    `screening` has only a few scenarios, and goes on with more when it ends.
+    """
+
+    design: Units
+    screening: bool
+    moves: tuple[Move, ...] = ()
+    wide: bool = True
+    trial: Units | None = None
+    fallbacks: tuple[Units, ...] = ()
+    falling_back: bool = False
+    iterations: int = 0
+    done: bool = False
+
+    @classmethod
+    def at(cls, design: Units, space: DesignSpace, screening: bool) -> "GuidedClimb":
+        return cls(design, screening, tuple(single_moves(space, FIRST_STRIDES)))
+
+    def wanted(self, space: DesignSpace) -> dict[Units, Units | None]:
+        """The designs whose costs `move_on` needs, each with the design whose neighbour it is."""
+        if self.falling_back:
+            return dict.fromkeys([self.design, *self.fallbacks])
+        centre = self.trial or self.design
+        return dict.fromkeys(self._neighbours(space), centre) | dict.fromkeys([self.design, centre])
+
+    def move_on(
+        self, costs: Mapping[Units, float], space: DesignSpace, stop_gain: float = 0.0
+    ) -> "GuidedClimb":
+        if self.falling_back:
+            best = min(self.fallbacks, key=lambda design: (costs[design], design))
+            climb = replace(self, trial=None, fallbacks=(), falling_back=False, wide=True, moves=())
+            return (
+                replace(climb, design=best)
+                if gains(costs[best], costs[self.design], stop_gain)
+                else climb._end()
+            )
+        centre, climb = self.trial or self.design, replace(self, iterations=self.iterations + 1)
+        if self.trial and not gains(costs[centre], costs[self.design], stop_gain):
+            return replace(climb, falling_back=True)
+        ranked = sorted(self._neighbours(space), key=lambda design: (costs[design], design))
+        gainful = [np.subtract(d, centre) for d in ranked if gains(costs[d], costs[centre], stop_gain)]
+        climb = replace(climb, design=centre, trial=None, fallbacks=(), moves=())
+        if not gainful:
+            return climb._end() if self.wide else replace(climb, wide=True)
+        # Two cuts of one group's heaters may each be safe, and together leave it short.
+        bests = _disjoint(gainful, space, one_each=True)
+        taken = bests if space.sizes_heaters else _disjoint(gainful, space, one_each=False)
+        trial, *fallbacks = (
+            space.clip(centre + np.sum(moves, axis=0))
+            for moves in (taken, bests, bests[: (len(bests) + 1) // 2], bests[:1])
+        )
+        again = [
+            *(m for move in taken for m in _scaled(move)),
+            *(np.sign(m) if np.count_nonzero(m) == 1 else m for m in gainful),
+        ]
+        moves = dict.fromkeys(tuple((int(k), int(move[k])) for k in np.flatnonzero(move)) for move in again)
+        return replace(
+            climb, trial=trial, fallbacks=tuple(dict.fromkeys(fallbacks)), moves=tuple(moves), wide=False
+        )
+
+    def _end(self) -> "GuidedClimb":
+        return replace(self, screening=False, wide=True, done=not self.screening)
+
+    def _neighbours(self, space: DesignSpace) -> list[Units]:
+        centre, found = self.trial or self.design, []
+        for move in (*self.moves, *((*single_moves(space), *exchanges(space, centre)) if self.wide else ())):
+            units = np.array(centre)
+            for k, stride in move:
+                units[k] += stride
+            found.append(space.clip(units))
+        return [design for design in dict.fromkeys(found) if design != centre]
+
+
+def _disjoint(moves: list[np.ndarray], space: DesignSpace, one_each: bool) -> list[np.ndarray]:
+    """The best moves that share no axis, or with `one_each` no group."""
+    taken, used = [], set[tuple[str, int | None]]()
+    for move in moves:
+        axes = np.flatnonzero(move).tolist()
+        claims = {("group", space.axes[k].group) if one_each else ("axis", k) for k in axes}
+        if not claims & used:
+            taken.append(move)
+            used |= claims
+    return taken
+
+
+def _scaled(move: np.ndarray) -> list[np.ndarray]:
+    """What to try after a move: twice as far, and if it was a long one, single steps either way."""
+    single = np.count_nonzero(move) == 1 and np.abs(move).max() > 1
+    return [move, 2 * move, *((np.sign(move), -np.sign(move)) if single else ())]

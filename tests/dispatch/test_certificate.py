@@ -1,0 +1,96 @@
+"""No certificate lies above HiGHS's optimum, whatever its prices; good prices bring it close."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from windows import as_arrays, random_window
+
+from quarteropt.dispatch.design import Design
+from quarteropt.dispatch.lp import bound
+from quarteropt.dispatch.lp.bound import CertifiedWindow
+from quarteropt.dispatch.lp.certificate import Prices, certify
+from quarteropt.dispatch.lp.cuts import parts
+from quarteropt.dispatch.lp.shortage import possible_shortage
+from quarteropt.dispatch.lp.simplex import InverterLp
+from quarteropt.dispatch.window import Ends
+
+KINDS = {
+    "plain": {},
+    "scarce heat": {"strain": 4.0},
+    "negative prices": {"swing": 1.4},
+    "battery": {"battery": 30.0, "swing": 0.5},
+    "mass": {"mass": 40.0, "strain": 2.0},
+    "one step": {"steps": 1},
+    "odd length": {"steps": 33, "groups": 3},
+}
+ENDS = [Ends(), Ends(), Ends(0.3, 0.2), Ends(None, 0.0)]
+
+
+def cases(kind):
+    for seed in range(8):
+        window, design = as_arrays(random_window(seed, **KINDS[kind]))
+        design = design.with_sizes(storage_size=0) if seed % 3 == 2 else design
+        yield np.random.default_rng(seed), replace(window, ends=ENDS[seed % len(ENDS)]), design
+
+
+def gross_bill(window):
+    return window.buy_price @ (window.electricity_demand + (window.heat_demand / window.cop).sum(axis=(0, 1)))
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_certificate_exceeds_the_optimum_at_any_design(kind):
+    for rng, window, design in cases(kind):
+        lp, shape = InverterLp(window), window.heat_demand.shape
+        wild = Prices(*(rng.normal(0, scale, own) for scale, own in (
+            (0.3, shape[-1]), (0.01, shape[::2]), (0.01, shape), (0.1, shape), (0.1, shape[::2])
+        )))  # fmt: skip
+        good = CertifiedWindow(window, 1.0).evaluate(design)
+        cuts = [good.cut, lp.evaluate(design).cut, certify(window, design, wild)]
+        sizes = np.array(design.sizes)
+        others = [
+            (sizes + 1) * rng.uniform(0, 2, len(sizes)) * (rng.random(len(sizes)) < 0.8) for _ in range(3)
+        ]
+        for other in [design, *(Design(design.groups, tuple(own)) for own in others)]:
+            optimum = lp.evaluate(other).cost
+            assert max(parts(cut, design.groups).at(other) for cut in cuts) <= optimum + 1e-7 * (
+                1 + abs(optimum)
+            )
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_exact_prices_give_the_optimum_and_first_order_prices_come_close(kind):
+    for _, window, design in cases(kind):
+        exact = InverterLp(window).evaluate(design)
+        assert parts(exact.cut, design.groups).at(design) == pytest.approx(exact.cost, rel=1e-7, abs=1e-4)
+        if window.ends == Ends():
+            found = CertifiedWindow(window, 1.5).evaluate(design)
+            assert exact.cost - found.cost <= 0.01 * gross_bill(window) + 1e-3 * abs(exact.cost)
+
+
+def test_slow_windows_go_to_highs(monkeypatch):
+    monkeypatch.setattr(bound, "SETTLED", -1.0)
+    window, design = as_arrays(random_window(1))
+    assert CertifiedWindow(window, 1.0).evaluate(design).cost == pytest.approx(
+        InverterLp(window).evaluate(design).cost
+    )
+
+
+def test_the_simple_rule_never_lacks_less_heat_than_the_lp():
+    short = 0
+    for seed in range(12):
+        window, design = as_arrays(random_window(seed, strain=3.0))
+        least = InverterLp(window).evaluate(design).unmet_kwh
+        assert possible_shortage(window, design).sum() >= least - 1e-5
+        short += least > 0
+    assert 0 < short < 12
+
+
+@pytest.mark.parametrize("name", ["winter", "spring", "summer", "cold-snap", "shortage", "no-tanks"])
+def test_reference_windows_are_bounded_closely(shared, name):
+    import xarray as xr
+
+    data = xr.load_dataset(shared / "windows" / f"{name}.nc")
+    window, design = as_arrays(data)
+    below = data.inverter_cost - CertifiedWindow(window, 0.53).evaluate(design).cost
+    assert -0.01 <= below <= 0.001 * gross_bill(window)
