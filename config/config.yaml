@@ -18,6 +18,8 @@ weather:
 scenarios:
   count: 10
   seed: 1
+  pool: null                      # such as 1000: the years that judge rare cold and the mean cost
+  cover_one_in: 50                # with a pool: heat may go missing in one year of this many
 
 time:
   step_minutes: 15                # 15 | 30 | 60 | 120
@@ -32,8 +34,15 @@ demand:
 heat_pump:
   operation: stepwise             # or inverter
   ramp_loss: 0.05
+  optimise: false                 # true chooses each group's pump.rated_kw too
+  controller: foresight           # or thermostat | pv_surplus | forecast
+
+elements:
+  optimise: false                 # true chooses each circuit's number of elements too
 
 element_efficiency: 0.95
+
+heating_curve: null               # such as {design_air_c: -12, design_flow_c: 55}, in place of the buffer's flow_c
 
 tanks:
   space_heating: {low_c: 35, high_c: 45, flow_c: 40, unit_litres: 100, loss_per_hour: 0.0047, boundary_fill: 0}

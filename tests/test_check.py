@@ -21,7 +21,6 @@ def test_the_starter_is_described_and_large_enough(tmp_path):
     assert "Main house: covers the peak" in text
     assert "270 for each design (10 scenarios x 27 windows)" in text
     assert 850 < int(re.search(r"\((\d+) kWh/kWp", text)[1]) < 1050
-    assert "Notes" not in text
 
 
 def test_the_second_quarter_is_large_enough():

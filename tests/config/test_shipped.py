@@ -70,4 +70,5 @@ def test_the_docs_snippets_are_valid_over_the_starter(tmp_path, page):
     assert snippets
     for snippet in snippets:
         overlay.write_text(snippet, encoding="utf-8")
-        assert load_config([starter, overlay]) != load_config([starter])
+        given_years = {"scenarios": {"pool": None}} if "source: years" in snippet else {}
+        assert load_config([starter, overlay], given_years) != load_config([starter], given_years)

@@ -13,14 +13,24 @@ weather:
   station: "05906"                # bundled: "05906" Mannheim, "04928" Stuttgart; see `quarteropt stations`
 
 scenarios:
-  count: 10                       # simulated years; take 100 for a decision
+  count: 10                       # years that are run in full
+  pool: 1000                      # years that judge rare cold and the mean cost; null for given weather years
+  cover_one_in: 50                # heat may go missing in one year of this many
 
 demand:
   space_heating_model: degree_days  # keeps rising in severe cold
   peak_spread_minutes: 60           # not all dwellings heat and shower at once
 
 heat_pump:
+  optimise: true                  # false keeps each group's pump.rated_kw
   operation: stepwise             # or inverter
+  controller: pv_surplus          # or thermostat, forecast, foresight
+elements:
+  optimise: true                  # false keeps each circuit's `elements`
+
+heating_curve: {design_air_c: -12, design_flow_c: 35, lowest_flow_c: 25, exponent: 1.1}  # floors; radiators: 55, 1.3
+tanks:
+  hot_water: {high_c: 60, flow_c: 60}  # against legionella
 
 groups:                           # one entry for each set of buildings that shares pumps and tanks
   - name: Main house
@@ -28,22 +38,40 @@ groups:                           # one entry for each set of buildings that sha
     dwellings: 12
     floor_area_m2: 1000
     space_heating_kwh_per_m2: 45  # or the whole group's year, as in space_heating_kwh: 45000
-    hot_water_kwh: 12000          # or measured, as in hot_water_file: water.csv
+    hot_water_kwh: 12000          # at the taps; or measured, as in hot_water_file: water.csv
+    circulation_kwh_per_m2: 10    # the pipes' loss, on top of that
     electricity_kwh: 26000        # or measured, as in electricity_file: meter.csv
-    pump: {rated_kw: 30, steps: 2}  # each pump's heat at 2 C air and 35 C flow
-    space_heating: {pumps: 1, elements: 2, element_kw: 9, max_litres: 5000}
-    hot_water: {pumps: 1, elements: 1, element_kw: 6, max_litres: 5000}
+    comfort_band_k: 1             # rooms may be warmed this far ahead, which stores heat in their mass
+    pump: {min_kw: 4, max_kw: 30, steps: 2}  # each pump's heat at 2 C air and 35 C flow; or sizes_kw: [8, 12, 16]
+    space_heating: {pumps: 1, element_kw: 3, max_elements: 15, min_litres: 400, max_litres: 5000}
+    hot_water: {pumps: 1, element_kw: 3, max_elements: 10, min_litres: 600, max_litres: 5000}
 
 pv:
   roofs:                          # azimuth 90 is east, 180 south, 270 west; `roofs: []` for no PV
     - {kwp: 30, tilt_deg: 30, azimuth_deg: 180}
 
-tariff:
-  grid_eur_per_kwh: 0.30
-  feed_in_eur_per_kwh: 0.08
+tariff:                           # Germany, 2026
+  grid_eur_per_kwh: 0.37          # the households' mean, with the standing charge
+  feed_in_eur_per_kwh: 0.0715     # for 30 kWp: 0.0786 up to 10 kWp, 0.068 up to 40, 0.0556 up to 100
+
+costs:                            # catalogue figures; put in your suppliers'
+  interest_rate: 0.07
+  lifetime_years: 20
+  pump_lifetime_years: 18
+  pump_eur_per_kw: 1196
+  tank_eur_per_litre: 1.45
+  tank_fixed_eur: 296
+  element_eur_per_kw: 134
+  pv_eur_per_kwp: 1329
+  pump_upkeep: 0.03               # a year, as a share of the investment
+  tank_upkeep: 0.02
+  element_upkeep: 0.01
 
 # To cost an installer's offer beside the optimum, remove the `# ` from these lines:
 # compare:
 #   - name: Offer
+#     pump_kw: {Main house: 14}
+#     elements:
+#       Main house: {space_heating: 4, hot_water: 2}
 #     litres:
 #       Main house: {space_heating: 800, hot_water: 1000}
