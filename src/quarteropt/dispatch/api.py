@@ -1,12 +1,15 @@
 """`solve_window`: the subproblem on labelled Datasets, with every input checked."""
 
 from collections.abc import Mapping
+from typing import get_args
 
 import numpy as np
 import xarray as xr
 
 from quarteropt.axes import USES
+from quarteropt.config.control import Control
 from quarteropt.config.decisions import KINDS
+from quarteropt.config.equipment import Controller
 from quarteropt.config.study import Solver
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.schedule import VARIABLES, Schedule
@@ -31,32 +34,46 @@ RANGES = {
 }
 
 
-def solve_window(window: xr.Dataset, design: xr.Dataset, operation: str = "stepwise") -> xr.Dataset:
-    """The cheapest operation of one design over a time slice of one scenario's profile set.
+def solve_window(
+    window: xr.Dataset, design: xr.Dataset, operation: str = "stepwise", controller: str = "foresight"
+) -> xr.Dataset:
+    """The operation of one design over a time slice of one scenario's profile set.
 
     `design` holds `storage_size(group, use)` in kWh and `pv_size` in kWp; optionally `battery_size` in kWh,
     and `pump_size(group)` and `element_size(group, use)` in kW, in place of the window's own equipment.
-    `operation` is "stepwise" (the kernel; nearly optimal) or "inverter" (the LP; optimal). The result
-    holds the dispatch variables in kWh per step and `cost` in EUR. Inputs align by label, and a bad one
-    raises a ValueError that names it.
+    `operation` is "stepwise" (the kernel; nearly optimal) or "inverter" (the LP; optimal) under
+    "foresight". The `controller` "thermostat", "pv_surplus" or "forecast" runs those pumps with its default
+    settings instead; it starts at the boundary level and need not end there. The result holds the dispatch
+    variables in kWh per step and `cost` in EUR. Inputs align by label, and a bad one raises a ValueError
+    that names it.
     """
     if operation not in ("stepwise", "inverter"):
         raise ValueError(f'operation: {operation!r} is neither "stepwise" nor "inverter"')
+    if controller not in get_args(Controller):
+        raise ValueError(f"controller: {controller!r} is none of {', '.join(get_args(Controller))}")
     if "scenario" in window.dims:
         if window.sizes["scenario"] != 1:
             raise ValueError("heat_demand: has several scenarios; choose one with .sel(scenario=...)")
         window = window.isel(scenario=0)
-    arrays, sizes = read_inputs(window, design)
+    # A single step has no past to learn from, so its length does not matter.
+    timed = controller != "foresight" and window.sizes.get("time", 0) > 1
+    arrays, sizes = read_inputs(window, design, timed)
     solver = Solver()
-    schedule = open_window(arrays, operation, solver).schedule(sizes)
+    if controller == "foresight":
+        schedule = open_window(arrays, operation, solver).schedule(sizes)
+    else:
+        from quarteropt.dispatch.control.plant import run_controller
+
+        schedule = run_controller(arrays, sizes, operation, controller, Control())
     order = [USES.index(use) for use in window.variables["use"].values]
     variables = _variables(schedule, order)
     variables["cost"] = xr.Variable(
         (), schedule.cost, {"units": "EUR", "long_name": "operating cost (eq. 27)"}
     )
     coords = {name: window.variables[name] for name in ("group", "use", "time") if name in window.variables}
-    attrs = {"operation": operation, "solver": solver_name(operation, solver), **arrays.price_rule_counts()}
-    return xr.Dataset(variables, coords, attrs)
+    attrs = {"operation": operation, "solver": solver_name(operation, solver, controller)}
+
+    return xr.Dataset(variables, coords, attrs | arrays.price_rule_counts())
 
 
 def _variables(schedule: Schedule, uses: list[int]) -> dict[str, xr.Variable]:

@@ -1,0 +1,1 @@
+"""Real controllers, which run the plant step by step without knowing the future."""
