@@ -60,3 +60,20 @@ def test_other_mistakes_are_named():
         solve_window(DATA.assign(minimum_fill=0.6), DATA)
     with pytest.raises(ValueError, match=r"^operation"):
         solve_window(DATA, DATA, "modulating")
+    with pytest.raises(ValueError, match=r"^controller: 'sg_ready' is none of foresight, thermostat"):
+        solve_window(DATA, DATA, controller="sg_ready")
+    with pytest.raises(ValueError, match=r"^step_hours: is missing"):
+        solve_window(DATA.drop_vars("time"), DATA, controller="forecast")
+
+
+@pytest.mark.parametrize("controller", ["thermostat", "pv_surplus", "forecast"])
+def test_a_controller_takes_a_slice_of_any_length(controller):
+    whole = solve_window(DATA, DATA, controller=controller)
+    assert whole.attrs["solver"] == f"{controller} controller"
+    assert whole.keys() == solve_window(DATA, DATA).keys()
+    xr.testing.assert_allclose(
+        whole.storage_level.isel(time=0, drop=True), DATA.storage_size * DATA.boundary_fill
+    )
+    for steps in (1, 2, 7):
+        part = solve_window(DATA.isel(time=slice(steps)), DATA, controller=controller)
+        xr.testing.assert_equal(part.drop_vars("cost"), whole.drop_vars("cost").isel(time=slice(steps)))

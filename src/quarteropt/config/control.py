@@ -15,44 +15,43 @@ class Control(Section):
     )
     thermostat_off_fill: float = Field(0.9, ge=0, le=1, description="It lowers the load above this share.")
     pv_surplus_on_fill: float = Field(
-        0.15, ge=0, le=1, description="Likewise for `pv_surplus` without surplus."
+        0.2, ge=0, le=1, description="As `thermostat_on_fill`, without surplus."
     )
-    pv_surplus_off_fill: float = Field(0.4, ge=0, le=1, description="With surplus it fills the tanks.")
+    pv_surplus_off_fill: float = Field(
+        0.55, ge=0, le=1, description="As `thermostat_off_fill`, without surplus."
+    )
     preheat_hours: float = Field(
-        8, ge=0, le=48, description="`pv_surplus` stores up to so many hours' demand in the building's mass."
+        24,
+        ge=0,
+        le=168,
+        description="`pv_surplus` puts up to so many hours' demand into the building's mass.",
     )
     surplus_cover: float = Field(
-        0.5, gt=0, le=1, description="Share of a load step's power that the surplus must cover to start it."
+        0.75, gt=0, le=1, description="Share of a load step's power that surplus must cover to run it."
     )
     reserve_fill: float = Field(
-        0.05, ge=0, le=1, description="Least share of a tank that the elements defend."
+        0.2, ge=0, le=1, description="Least share of a tank that the elements defend."
     )
     reserve_margin: float = Field(
-        0.25,
-        ge=0,
-        le=5,
-        description="They also defend what past peaks would have drawn if this share higher.",
+        0.35, ge=0, le=5, description="They defend what past peaks would have drawn if higher by this share."
     )
     reserve_half_life_days: float = Field(
-        14, gt=0, le=3650, description="How long the elements' reserve remembers a peak."
+        7, gt=0, le=3650, description="How long the elements' reserve remembers a peak."
     )
     pump_reserve_half_life_days: float = Field(
-        2, gt=0, le=3650, description="Likewise for the reserve that the pumps hold to spare the elements."
+        7, gt=0, le=3650, description="Likewise for the reserve that the pumps hold to spare the elements."
     )
     forecast_skill: float = Field(
         0, ge=0, le=1, description="Weight of the true future in the forecast; 0 uses past steps alone."
     )
     forecast_memory_days: float = Field(
-        3,
-        ge=1,
-        le=365,
-        description="The latest day weighs one over this in the forecast; 1 repeats yesterday.",
+        7, ge=1, le=365, description="The latest day weighs one over this; 1 repeats yesterday."
     )
-    forecast_pv_share: float = Field(
-        0.7, ge=0, le=1, description="Share of the past days' PV yield that the plan counts on."
-    )
-    forecast_band_fill: float = Field(
-        0.15, ge=0, le=1, description="Share of a tank by which running pumps may pass the planned level."
+    forecast_price_band: float = Field(
+        0.03,
+        ge=0,
+        le=1,
+        description="Share by which heat's worth must differ from its cost to switch a pump.",
     )
     horizon_hours: int = Field(24, ge=1, le=168, description="How far a plan looks beyond the next one.")
     replan_hours: int = Field(6, ge=1, le=24, description="Time between two plans.")

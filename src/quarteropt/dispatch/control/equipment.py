@@ -11,6 +11,7 @@ ROOMS, WATER = range(2)
 # A controller's set points, as levels. Pumps raise their load below ON and lower it above OFF, and elements
 # run below BACKUP. PV surplus runs the pumps up to PUMP_SURPLUS, and the elements up to ELEMENT_SURPLUS.
 ON, OFF, BACKUP, PUMP_SURPLUS, ELEMENT_SURPLUS = range(5)
+KINDS = 5
 # The battery supplies the quarter down to KEEP, and charges up to FROM_SURPLUS and FROM_GRID.
 KEEP, FROM_SURPLUS, FROM_GRID = range(3)
 
@@ -44,6 +45,13 @@ class Accumulator(NamedTuple):
     into: float
     out_of: float
     retention: float
+
+
+class Reserves(NamedTuple):
+    """Levels by group, use and time: that which the elements defend, and that which the pumps hold."""
+
+    elements: np.ndarray
+    pumps: np.ndarray
 
 
 class SetPoints(NamedTuple):

@@ -17,6 +17,7 @@ from quarteropt.dispatch.control.equipment import (
     FROM_GRID,
     FROM_SURPLUS,
     KEEP,
+    KINDS,
     OFF,
     ON,
     PUMP_SURPLUS,
@@ -24,6 +25,7 @@ from quarteropt.dispatch.control.equipment import (
     WATER,
     Accumulator,
     Circuits,
+    Reserves,
     SetPoints,
     plain,
 )
@@ -33,6 +35,8 @@ from quarteropt.dispatch.window import Window
 # Rows of a table of series. From TANKS on, each circuit has three: its demand, step heat and COP.
 BUY, SELL, HOUSEHOLDS, PV, TANKS = range(5)
 SOURCES = 4
+# Surplus now is surer than the expected one, and missing that costs the grid price. So it counts as cheaper.
+SURE_SURPLUS = 0.9
 AMOUNT, PRICE = range(2)
 
 
@@ -44,11 +48,11 @@ class Outlook(NamedTuple):
     ahead: int
     weight: float
     skill: float
-    pv_share: float
+    band: float
 
 
 def forecast(
-    window: Window, pv_size: float, c: Circuits, battery: Accumulator, settings: Control
+    window: Window, pv_size: float, c: Circuits, battery: Accumulator, reserves: Reserves, settings: Control
 ) -> SetPoints:
     """The first period, of which there is no past, follows the rules of `pv_surplus`."""
     step, hours = float(window.step_hours), max(float(window.step_hours), 1.0)
@@ -73,11 +77,11 @@ def forecast(
         ahead=int(np.ceil((settings.replan_hours + settings.horizon_hours) / hours)) + 1,
         weight=1 / settings.forecast_memory_days,
         skill=float(settings.forecast_skill),
-        pv_share=float(settings.forecast_pv_share),
+        band=float(settings.forecast_price_band),
     )
-    points = SetPoints(period, np.empty((len(first), *c.top.shape, 5)), np.zeros((len(first), 3)))
-    _plan_all(c, battery, series, np.append(plans, len(first)), priced, outlook, points)
-    points.heat[..., OFF] = points.heat[..., ON] + settings.forecast_band_fill * c.top
+    points = SetPoints(period, np.empty((len(first), *c.top.shape, KINDS)), np.zeros((len(first), 3)))
+    floors = plain(reserves.elements[..., first[plans]])
+    _plan_all(c, battery, series, np.append(plans, len(first)), priced, floors, outlook, points)
     start = pv_surplus(c._replace(demand=c.demand[..., :1]), battery, settings, step)
     points.heat[0], points.battery[0] = start.heat[0], start.battery[0]
     return points
@@ -100,6 +104,7 @@ def _plan_all(
     series: np.ndarray,
     plans: np.ndarray,
     priced: np.ndarray,
+    floors: np.ndarray,
     outlook: Outlook,
     points: SetPoints,
 ) -> None:
@@ -107,7 +112,8 @@ def _plan_all(
     rows, ahead, per_day = len(series), outlook.ahead, outlook.per_day
     usual, expected = np.empty((rows, per_day)), np.empty((rows, ahead))
     need, offers = np.empty(ahead), np.zeros((ahead, SOURCES, 2))
-    segments, levels = np.empty((2, (SOURCES + 1) * ahead)), np.empty((ahead, SOURCES))
+    segments, levels = np.empty((2, (SOURCES + 1) * ahead)), np.empty((ahead, KINDS))
+    prices = np.zeros((ahead, KINDS))
     power, total = np.empty((len(c.top), 2, ahead)), np.empty(ahead)
     seen = 0
     for i in range(len(priced)):
@@ -122,19 +128,43 @@ def _plan_all(
                 _heat_offers(c, g, u, expected, power, total, outlook.steps, need, offers)
                 kept = c.retention[g, u] ** outlook.steps
                 mass_kept = min(c.mass_retention[g, u] ** outlook.steps, kept)
-                size = c.top[g, u] + c.mass[g, u]
-                _worthwhile_levels(need, offers, size, c.top[g, u], kept, mass_kept, count, segments, levels)
                 for h in range(count):
-                    for j, kind in enumerate((PUMP_SURPLUS, ON, ELEMENT_SURPLUS, BACKUP)):
-                        points.heat[now + h, g, u, kind] = levels[h, j]
+                    sunny, bought = offers[h, 0, PRICE], offers[h, 1, PRICE]
+                    prices[h, ON], prices[h, OFF] = (1 + outlook.band) * bought, (1 - outlook.band) * bought
+                    prices[h, PUMP_SURPLUS] = SURE_SURPLUS * sunny
+                    prices[h, ELEMENT_SURPLUS], prices[h, BACKUP] = offers[h, 2, PRICE], offers[h, 3, PRICE]
+                # The plan uses only what lies above the reserve.
+                floor = floors[g, u, i]
+                lower = c.top[g, u] - floor
+                _worthwhile_levels(
+                    need,
+                    offers,
+                    lower + c.mass[g, u],
+                    lower,
+                    kept,
+                    mass_kept,
+                    prices[:count],
+                    segments,
+                    levels,
+                )
+                for h in range(count):
+                    for kind in range(KINDS):
+                        points.heat[now + h, g, u, kind] = floor + levels[h, kind]
         if battery.size > 0:
             dearest = _battery_offers(battery, expected, total, outlook.steps, need, offers)
             kept = battery.retention**outlook.steps
-            _worthwhile_levels(need, offers, battery.size, battery.size, kept, kept, count, segments, levels)
+            for h in range(count):
+                prices[h, KEEP], prices[h, FROM_GRID] = offers[h, 0, PRICE], offers[h, 2, PRICE]
+            _worthwhile_levels(
+                need, offers, battery.size, battery.size, kept, kept, prices[:count], segments, levels
+            )
             for h in range(count):
                 # Surplus that may pay is stored, since tomorrow's is not sure to come.
                 points.battery[now + h, FROM_SURPLUS] = battery.size * (offers[h, 1, PRICE] < dearest)
-                points.battery[now + h, KEEP], points.battery[now + h, FROM_GRID] = levels[h, 0], levels[h, 2]
+                points.battery[now + h, KEEP], points.battery[now + h, FROM_GRID] = (
+                    levels[h, KEEP],
+                    levels[h, FROM_GRID],
+                )
 
 
 @compiled
@@ -159,7 +189,7 @@ def _expect(
         p = now + h
         slot = p % outlook.per_day
         for row in range(len(usual)):
-            value = usual[row, slot] * (outlook.pv_share if row == PV else 1.0)
+            value = usual[row, slot]
             if row <= SELL and p < priced:
                 value = series[row, p]
             elif outlook.skill > 0 and p < series.shape[1]:
@@ -254,21 +284,21 @@ def _worthwhile_levels(
     lower: float,
     lower_kept: float,
     upper_kept: float,
-    count: int,
+    prices: np.ndarray,
     segments: np.ndarray,
     levels: np.ndarray,
 ) -> None:
-    """For the first `count` periods, the level at their end up to which each offer pays.
+    """For each of the first periods' `prices`, the level at the period's end up to which paying it gains.
 
     The store keeps the share `lower_kept` of its first `lower` kWh, and `upper_kept` of the rest.
     """
     n = 0
     for h in range(len(need) - 1, -1, -1):
-        if h < count:
-            for j in range(SOURCES):
+        if h < len(prices):
+            for j in range(KINDS):
                 level = 0.0
                 for i in range(n):
-                    if segments[PRICE, i] <= offers[h, j, PRICE] + 1e-12:
+                    if segments[PRICE, i] <= prices[h, j] + 1e-12:
                         break
                     level += segments[AMOUNT, i]
                 levels[h, j] = level

@@ -6,8 +6,8 @@ from quarteropt.config.control import Control
 from quarteropt.dispatch.control import rules
 from quarteropt.dispatch.control.equipment import ROOMS, battery_of, circuits_of, plain
 from quarteropt.dispatch.control.forecast import forecast
-from quarteropt.dispatch.control.reserve import learnt_reserve
-from quarteropt.dispatch.control.stepping import Course, Reserves, run_plant
+from quarteropt.dispatch.control.reserve import reserves_of
+from quarteropt.dispatch.control.stepping import Course, run_plant
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.schedule import Schedule, complete
 from quarteropt.dispatch.window import Window
@@ -18,21 +18,15 @@ def run_controller(
 ) -> Schedule:
     """The tanks start at their boundary level, battery and mass start empty, and all end where they may."""
     c, battery, hours = circuits_of(window, design), battery_of(window, design), float(window.step_hours)
+    reserves = reserves_of(c, settings, hours)
     if controller == "thermostat":
         points = rules.thermostat(c, battery, settings)
     elif controller == "pv_surplus":
         points = rules.pv_surplus(c, battery, settings, hours)
     elif controller == "forecast":
-        points = forecast(window, float(design["pv_size"]), c, battery, settings)
+        points = forecast(window, float(design["pv_size"]), c, battery, reserves, settings)
     else:
         raise ValueError(f"controller: {controller!r} is not a real controller")
-    reserves = Reserves(
-        learnt_reserve(
-            c, 1.0 + settings.reserve_margin, 1.0, 0.5 ** (hours / 24 / settings.reserve_half_life_days)
-        ),
-        learnt_reserve(c, 1.0, 0.0, 0.5 ** (hours / 24 / settings.pump_reserve_half_life_days)),
-        float(settings.reserve_fill),
-    )
     size, shape = design["storage_size"], c.top.shape
     course = Course(*np.empty((3, *shape, window.steps)), *np.empty((2, *shape, window.steps + 1)))
     course.tank[..., 0], course.mass[..., 0] = (window.boundary_fill - window.minimum_fill) * size, 0.0

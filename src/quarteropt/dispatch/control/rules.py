@@ -5,6 +5,7 @@ import numpy as np
 from quarteropt.config.control import Control
 from quarteropt.dispatch.control.equipment import (
     FROM_SURPLUS,
+    KINDS,
     OFF,
     ON,
     PUMP_SURPLUS,
@@ -38,7 +39,7 @@ def pv_surplus(c: Circuits, battery: Accumulator, settings: Control, step_hours:
 def _hysteresis(c: Circuits, battery: Accumulator, on: float, off: float) -> SetPoints:
     """The battery takes all surplus that is left, and covers any deficit."""
     points = SetPoints(
-        np.zeros(c.demand.shape[2], np.int64), np.zeros((1, *c.top.shape, 5)), np.zeros((1, 3))
+        np.zeros(c.demand.shape[2], np.int64), np.zeros((1, *c.top.shape, KINDS)), np.zeros((1, 3))
     )
     points.heat[..., ON], points.heat[..., OFF] = on * c.top, off * c.top
     points.battery[:, FROM_SURPLUS] = battery.size

@@ -18,18 +18,13 @@ from quarteropt.dispatch.control.equipment import (
     WATER,
     Accumulator,
     Circuits,
+    Reserves,
     SetPoints,
 )
 
 TOLERANCE = 1e-9
-
-
-class Reserves(NamedTuple):
-    """Levels by group, use and time. The elements defend the first, and at least `fill` of the tank."""
-
-    elements: np.ndarray
-    pumps: np.ndarray
-    fill: float
+# Scarce pumps fill the two reserves in turns, a part at a time.
+RESERVE_PARTS = 4
 
 
 class Course(NamedTuple):
@@ -101,23 +96,27 @@ def _wish(call: Call, on: float, off: float, size: float, element_cop: float, st
     return load
 
 
+@inlined
+def _urgent(call: Call, rank: int) -> float:
+    if rank > RESERVE_PARTS:
+        return _load_for(call, call.guarded)
+    return _load_for(call, call.least + rank / RESERVE_PARTS * (call.guarded - call.least) - call.element)
+
+
 @compiled
 def _share(
     rooms: Call, water: Call, rooms_wish: float, water_wish: float, total: float, stepwise: bool
 ) -> tuple[float, float]:
-    """Too few pumps for both. They go to hot water first within each of four ranks of urgency.
+    """Too few pumps for both. They go to hot water first within each rank of urgency.
 
-    These are: what the elements cannot give of the demand, the same of the reserve, sparing the elements,
-    and the set points.
+    The ranks are: what the elements cannot give of the demand, and of each further part of the reserve;
+    then sparing the elements; then the set points.
     """
     to_rooms, to_water = 0.0, 0.0
-    for rank in range(4):
+    for rank in range(RESERVE_PARTS + 3):
         for_rooms, for_water = rooms_wish, water_wish
-        if rank < 3:
-            backed = 1.0 if rank < 2 else 0.0
-            rooms_heat, water_heat = (rooms.guarded, water.guarded) if rank else (rooms.least, water.least)
-            for_rooms = min(_load_for(rooms, rooms_heat - backed * rooms.element), for_rooms)
-            for_water = min(_load_for(water, water_heat - backed * water.element), for_water)
+        if rank < RESERVE_PARTS + 2:
+            for_rooms, for_water = min(_urgent(rooms, rank), for_rooms), min(_urgent(water, rank), for_water)
         load = min(_up(for_water, stepwise), total - to_rooms)
         # A load step that cannot be split goes to the circuit that lacks more.
         if stepwise and for_water - (load - 1) < min(for_rooms - (total - load), 1.0):
@@ -172,7 +171,7 @@ def run_plant(
 ) -> None:
     """Fill `course`, and `stored` with the battery's charge, discharge and level. Step t reads only step t.
 
-    This is one function because numba counts references to each array that is handed on, at five times the cost.
+    It is one function because numba counts references to the arrays that it hands on, which is slow.
     """
     loads, elements, unmet, tanks, masses = course
     groups, levels = len(c.top), points.heat
@@ -187,7 +186,7 @@ def run_plant(
                 idle = tank + c.mass_retention[g, u] * masses[g, u, t] - c.demand[g, u, t]
                 # Warm rooms give no heat back to a tank at its minimum.
                 least = -min(idle, tank)
-                reserve = max(reserves.elements[g, u, t], reserves.fill * top, levels[p, g, u, BACKUP])
+                reserve = max(reserves.elements[g, u, t], levels[p, g, u, BACKUP])
                 previous, limit = loads[g, u, t - 1] if t else 0.0, c.limit[g, u] if heat > 0 else 0.0
                 call = Call(
                     heat,

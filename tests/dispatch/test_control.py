@@ -1,0 +1,114 @@
+"""What holds for every controller, on random windows."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from windows import as_arrays, random_window
+
+from quarteropt.config.control import Control
+from quarteropt.dispatch.control.plant import run_controller
+from quarteropt.dispatch.lp.conformity import point_of
+from quarteropt.dispatch.lp.simplex import InverterLp
+from quarteropt.dispatch.window import DIMENSIONS, Ends
+
+each_controller = pytest.mark.parametrize("controller", ["thermostat", "pv_surplus", "forecast"])
+each_operation = pytest.mark.parametrize("operation", ["stepwise", "inverter"])
+PRICES = ("grid_price", "feed_in_price")
+SERIES = [name for name, dims in DIMENSIONS.items() if "time" in dims and name not in ("hour", *PRICES)]
+
+
+def odd_plant(seed, steps):
+    """Any step length and time of day, with parts of the plant missing at random."""
+    rng = np.random.default_rng(seed)
+    kinds = {"strain": [0.3, 1, 3], "swing": [0, 0.5, 1.4], "battery": [0, 30], "mass": [0, 60]}
+    window, design = as_arrays(
+        random_window(seed, steps, rng.integers(1, 4), **{name: rng.choice(v) for name, v in kinds.items()})
+    )
+    hours = rng.choice([0.25, 0.25, 0.5, 1, 2, 7 / 60, 5, 30])
+    window = replace(
+        window,
+        step_hours=np.array(hours),
+        hour=(rng.integers(96) / 4 + hours * np.arange(steps)) % 24,
+        pumps=rng.choice([0.0, 1, 1, 1, 2], window.pumps.shape),
+        pump_capacity=window.pump_capacity * (rng.random(steps) > 0.03),
+    )
+    sizes = {name: design[name] for name in ("storage_size", "element_size", "pump_size")}
+    return window, design.with_sizes(
+        **{name: size * rng.choice([0, 0.5, 1, 1, 2], size.shape) for name, size in sizes.items()}
+    )
+
+
+def changed(window, names, first, seed):
+    rng, later = np.random.default_rng(seed), np.arange(window.steps) >= first
+    old = {name: getattr(window, name) for name in names}
+    return replace(
+        window, **{n: np.where(later, v * rng.uniform(0.1, 4, v.shape), v) for n, v in old.items()}
+    )
+
+
+def agree(a, b, steps):
+    return all(
+        np.array_equal(flow[..., :steps], b.flows[name][..., :steps]) for name, flow in a.flows.items()
+    )
+
+
+@each_controller
+@each_operation
+def test_no_decision_depends_on_a_later_step(controller, operation):
+    for seed in range(40):
+        window, design = odd_plant(seed, 400)
+        first = np.random.default_rng(seed).integers(1, 400 if seed % 4 else 6)
+        now = window.hour[0] + float(window.step_hours) * np.arange(400) + 1e-6
+        days_priced = now[first - 1] // 24 + 1 + (now[first - 1] % 24 >= 13)
+        unpublished = np.searchsorted(now, 24 * days_priced) if controller == "forecast" else first
+        other = changed(changed(window, SERIES, first, seed), PRICES, unpublished, seed)
+        ours, theirs, short = (
+            run_controller(w, design, operation, controller, Control())
+            for w in (window, other, window.cut(slice(unpublished if np.ptp(window.grid_price) else first)))
+        )
+        assert agree(ours, theirs, first) and agree(ours, short, first)
+        assert not agree(ours, theirs, 400)
+
+
+@pytest.mark.parametrize(("names", "settings"), [(PRICES, Control()), (SERIES, Control(forecast_skill=0.5))])
+def test_forecast_does_read_published_prices_and_with_skill_the_future(names, settings):
+    window, design = as_arrays(random_window(3, 192, mass=60))
+    ours, theirs = (
+        run_controller(w, design, "inverter", "forecast", settings)
+        for w in (window, changed(window, names, 96 + 72, 0))
+    )
+    assert agree(ours, theirs, 48) and not agree(ours, theirs, 96 + 72)
+
+
+@each_controller
+@each_operation
+def test_dispatch_obeys_the_linopy_model_and_costs_no_less_than_the_lp(controller, operation):
+    start = 10 * len(controller) + 5 * (operation == "stepwise")
+    for seed, steps in enumerate((1, 120, 120), start):
+        window, design = odd_plant(seed, steps)
+        schedule = run_controller(window, design, operation, controller, Control())
+        free = replace(window, ends=Ends(None, 0.0))
+        point = point_of(free, design, schedule, operation == "stepwise")
+        assert point.broken(1e-7) == []
+        assert point.cost == pytest.approx(schedule.cost, abs=1e-6)
+        assert schedule.cost >= InverterLp(free).evaluate(design).cost - 1e-6 * (1 + abs(schedule.cost))
+
+
+@each_controller
+@each_operation
+def test_heat_goes_missing_only_when_everything_runs_and_the_stores_are_empty(controller, operation):
+    short = 0
+    for seed in range(40):
+        window, design = odd_plant(seed, 200)
+        flows = run_controller(window, design, operation, controller, Control()).flows
+        heat, missing = window.pump_heat(design), flows["unmet_heat"] > 0
+        load = flows["pump_heat"] / np.where(heat > 0, heat, 1)
+        all_busy = load.sum(axis=1, keepdims=True) > window.pumps.sum(axis=1)[:, None, None] - 1e-9
+        no_pump = all_busy | (load > window.load_limit - 1e-9) | (heat == 0)
+        no_element = flows["element_heat"] > window.element_heat(design)[..., None] - 1e-9
+        empty = flows["storage_level"] < (window.minimum_fill * design["storage_size"])[..., None] + 1e-9
+        assert (no_pump & no_element)[missing].all() and empty[..., 1:][missing[..., :-1]].all()
+        assert not flows["discarded_heat"][missing].any()
+        short += missing.sum()
+    assert short > 1000
