@@ -62,6 +62,29 @@ def test_tank_moves_heat_to_the_cheap_hour(operation):
 
 
 @both
+def test_mass_is_preheated_for_a_peak_and_loses_its_share(operation):
+    result = solve(operation, (0, 7), mass_capacity=9.0, mass_loss=0.25)
+    assert result.preheat.values[0] == pytest.approx([4, -3])
+    assert result.mass_level.values[0] == pytest.approx([0, 4])
+    assert float(result.cost) == pytest.approx(0.25 * 2)
+
+
+@both
+@pytest.mark.parametrize(("tank_loss", "mass_loss"), [(0.1, 0.5), (0.5, 0.1)])
+def test_heat_waits_where_it_loses_less(operation, tank_loss, mass_loss):
+    result = solve(operation, (0, 9), tank=3, standing_loss=tank_loss, mass_capacity=3.0, mass_loss=mass_loss)
+    assert float(result.unmet_heat.sum()) == pytest.approx(9 - 4 - 3 * 0.9 - 1 * 0.5)
+
+
+@both
+def test_mass_gives_no_heat_back_to_the_tank(operation):
+    # The full tank loses 2 kWh in the last step, when the pump is out, however warm the rooms are.
+    tank = {"tank": 4, "boundary_fill": 1.0, "standing_loss": 0.5, "pump_capacity": [8, 0]}
+    result = solve(operation, (0, 3), mass_capacity=9.0, mass_loss=0.0, **tank)
+    assert float(result.unmet_heat.sum()) == pytest.approx(2)
+
+
+@both
 def test_price_rules(operation):
     result = solve(
         operation, (0, 0, 0), households=[2, 0, 0], pv=[0, 3, 5],

@@ -1,6 +1,7 @@
 """The kernel against the linopy model."""
 
 import pytest
+import xarray as xr
 from windows import as_arrays, checked_cost, random_window
 
 from quarteropt import solve_window
@@ -15,6 +16,8 @@ KINDS = {
     "varying prices": {"swing": 0.5},
     "negative prices": {"swing": 1.4},
     "battery": {"battery": 30.0, "swing": 0.5},
+    "mass": {"mass": 60.0, "swing": 0.5},
+    "strained mass": {"mass": 20.0, "strain": 3.0},
 }
 
 
@@ -44,7 +47,7 @@ def test_random_windows_obey_the_rules_and_cost_no_less_than_the_lp(kind):
         assert stepwise.cost >= inverter.cost - 1e-6
 
 
-@pytest.mark.parametrize("kind", ["plain", "strained", "varying prices", "battery"])
+@pytest.mark.parametrize("kind", ["plain", "strained", "varying prices", "battery", "mass", "strained mass"])
 @pytest.mark.parametrize("seed", [0, 1, 3])
 def test_short_windows_come_close_to_the_proven_optimum(kind, seed):
     data = random_window(seed, steps=12, groups=1, **KINDS[kind])
@@ -55,6 +58,32 @@ def test_short_windows_come_close_to_the_proven_optimum(kind, seed):
     gross_bill = 0.25 * float(data.electricity_demand.sum() + (result.pump_heat / data.cop).sum())
     energy_cost = float(result.cost - data.unmet_price * result.unmet_heat.sum())
     assert -1e-4 <= energy_cost - best.energy_cost <= 0.02 * gross_bill
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_mass_rides_out_peaks_as_well_as_in_the_lp(seed):
+    """Without hot water the pumps need no sharing, so whole load steps leave no more heat unmet."""
+    data = random_window(seed, groups=1, strain=(1.4, 4.2, 3.0)[seed % 3], mass=(60.0, 15.0)[seed % 2])
+    rooms_only = xr.DataArray([1, 0], dims="use")
+    data = data.assign(heat_demand=data.heat_demand * rooms_only, storage_size=data.storage_size * rooms_only)
+    if seed % 5 == 0:
+        data["boundary_fill"] = 0.6
+    if seed % 7 == 0:
+        data["element_capacity"] = 0.0
+    stepwise, inverter = solve_window(data, data), solve_window(data, data, "inverter")
+    assert checked_cost(data, data, stepwise, stepwise=True) == pytest.approx(float(stepwise.cost))
+    assert float(stepwise.unmet_heat.sum()) == pytest.approx(float(inverter.unmet_heat.sum()), abs=1e-5)
+
+
+@pytest.mark.parametrize("seed", [0, 1, 4])
+def test_a_week_with_mass_comes_as_close_to_the_lp_as_one_without(seed):
+    plain = random_window(seed, steps=672, groups=1, swing=0.5).assign(standing_loss=0.0012)
+    heavy = plain.assign(mass_capacity=200.0, mass_loss=0.0035)
+    (cost, least), (cost_with, least_with) = (
+        [float(solve_window(data, data, operation).cost) for operation in ("stepwise", "inverter")]
+        for data in (plain, heavy)
+    )
+    assert cost_with < cost and 0 <= cost_with - least_with <= cost - least
 
 
 def test_cost_does_not_depend_on_what_was_solved_before():

@@ -64,7 +64,7 @@ class SetPoints(NamedTuple):
 
 def plain(values: np.ndarray) -> np.ndarray:
     """numba would compile anew for each layout, and for read-only arrays."""
-    return np.require(values, float, "CW")
+    return np.require(values, float, ["C", "W"])
 
 
 def circuits_of(window: Window, design: Design) -> Circuits:

@@ -35,7 +35,7 @@ def _learnt(
         rooms_base = c.upkeep[g, ROOMS] - elements * c.element[g, ROOMS]
         water_base = c.upkeep[g, WATER] - elements * c.element[g, WATER]
         rooms, water, rooms_most, water_most, fill = 0.0, 0.0, 0.0, 0.0, 1.0
-        for t in range(reserve.shape[2]):
+        for t in range(c.demand.shape[2]):
             rooms = max(rooms + stress * c.demand[g, ROOMS, t] + rooms_base, 0.0)
             water = max(water + stress * c.demand[g, WATER, t] + water_base, 0.0)
             rooms_heat, water_heat = c.step_heat[g, ROOMS, t], c.step_heat[g, WATER, t]

@@ -32,7 +32,12 @@ class GroupPlan(NamedTuple):
 @compiled
 def _empty_plan(steps: int) -> Plan:
     return Plan(
-        np.zeros(steps, np.int64), np.zeros(steps), np.zeros(steps), np.zeros(steps + 1), np.zeros(steps)
+        np.zeros(steps, np.int64),
+        np.zeros(steps),
+        np.zeros(steps),
+        np.zeros(steps + 1),
+        np.zeros(steps + 1),
+        np.zeros(steps),
     )
 
 

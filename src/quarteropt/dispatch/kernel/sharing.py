@@ -7,7 +7,7 @@ the states (both levels, unmet heat so far) that no other state beats.
 import numpy as np
 
 from quarteropt.dispatch.compiling import compiled, inlined
-from quarteropt.dispatch.kernel.tank import Store
+from quarteropt.dispatch.kernel.tank import Store, kept_heat
 
 # States kept for each load step. More are rarely undominated; beyond this the result may not be the least.
 BEAM = 48
@@ -17,7 +17,7 @@ HEATING, WATER, UNMET = range(3)
 @inlined
 def _advance(tank: Store, t: int, level: float, step: int, previous: int) -> tuple[float, float]:
     """The next level and the unmet heat, with the elements at full power."""
-    level = tank.retention * level - tank.demand[t] + tank.element
+    level = kept_heat(tank.layers, level) - tank.demand[t] + tank.element
     level += tank.step_heat[t] * (step - tank.ramp_loss * max(step - previous, 0))
     lowest, highest = (tank.boundary, tank.boundary) if t == len(tank.demand) - 1 else (0.0, tank.top)
     return min(max(level, lowest), highest), max(lowest - level, 0.0)

@@ -5,7 +5,7 @@ import numpy as np
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.kernel.battery import plan_battery
 from quarteropt.dispatch.kernel.group import GroupPlan, Plant, better_plan, first_plan, guess
-from quarteropt.dispatch.kernel.tank import Market, Store, table_size
+from quarteropt.dispatch.kernel.tank import Layers, Market, Parts, Store, table_size
 from quarteropt.dispatch.lanes import WIDTH
 from quarteropt.dispatch.schedule import Schedule, complete
 from quarteropt.dispatch.window import Window
@@ -20,8 +20,21 @@ SMALLEST_TANK_KWH = 1e-10
 
 
 def solve_stepwise(window: Window, design: Design, rough: bool = False) -> Schedule:
-    """A feasible dispatch for stepwise pumps, with its exact cost. A `rough` one has one sweep only."""
-    groups = groups_of(window, design)
+    """A feasible dispatch for stepwise pumps, with its exact cost. A `rough` one ends after one sweep."""
+    if not window.has_mass:
+        return _solve(window, design, rough, np.ones(window.groups, bool))
+    # The layer that loses less belongs at the bottom. But a tank that must hold heat of its own is cheaper
+    # there in any case, unless the small extra loss makes heat go missing.
+    tighter = window.standing_loss[:, 0] <= window.mass_loss
+    preferred = tighter | (window.boundary_fill[:, 0] * design["storage_size"][:, 0] > 0)
+    schedule = _solve(window, design, rough, preferred)
+    if schedule.unmet_kwh > 0 and (preferred != tighter).any():
+        return min(schedule, _solve(window, design, rough, tighter), key=lambda found: found.cost)
+    return schedule
+
+
+def _solve(window: Window, design: Design, rough: bool, tank_first: np.ndarray) -> Schedule:
+    groups = groups_of(window, design, tank_first)
     largest = max(
         table_size(window.steps, g.steps + 1, max(g.heating.points, g.water.points)) for g in groups
     )
@@ -71,9 +84,13 @@ class _Sweeper:
             np.array([(plan.heating[field], plan.water[field]) for plan in self.plans]) for field in range(4)
         )
         level += (window.minimum_fill * design["storage_size"])[..., None]
-        return complete(
-            window, design, step / window.pump_steps[:, None, None], element, unmet, level, battery
-        )
+        mass = None
+        if window.has_mass:
+            warmth = np.array([plan.heating.mass for plan in self.plans])
+            gain = warmth[:, 1:] - (1 - window.mass_loss[:, None]) * warmth[:, :-1]
+            mass = np.maximum(gain, -window.heat_demand[:, 0]), warmth
+        load = step / window.pump_steps[:, None, None]
+        return complete(window, design, load, element, unmet, level, battery, mass)
 
 
 def _with_battery(sweeper: _Sweeper) -> Schedule:
@@ -104,26 +121,45 @@ def _with_battery(sweeper: _Sweeper) -> Schedule:
     return min(schedules, key=lambda schedule: schedule.cost)
 
 
-def groups_of(window: Window, design: Design) -> list[Plant]:
+def _layers(parts: Parts) -> Layers:
+    if parts.mass == 0:
+        return Layers(parts.tank_retention, parts.tank, 0.0)
+    if parts.tank_first:
+        return Layers(parts.tank_retention, parts.tank, parts.tank_retention - parts.mass_retention)
+    return Layers(parts.mass_retention, parts.mass, parts.mass_retention - parts.tank_retention)
+
+
+def groups_of(window: Window, design: Design, tank_first: np.ndarray) -> list[Plant]:
+    """`tank_first` says for each group whether its buffer or its mass is the lower layer."""
     size, steps = design["storage_size"], window.pump_steps[:, None, None]
     minimum, element = window.minimum_fill * size, window.element_heat(design)
-    demand = window.heat_demand + (window.standing_loss * minimum)[..., None]
+    upkeep, mass = window.standing_loss * minimum, window.mass_capacity[:, None] * [1.0, 0.0]
+    demand = window.heat_demand + upkeep[..., None]
     step_heat = np.ascontiguousarray(window.pump_heat(design) / steps)
     step_power = np.ascontiguousarray(step_heat / window.cop)
     limit = np.ascontiguousarray(np.rint(window.load_limit * steps), dtype=np.int64)
-    cells = CELLS_PER_STEP * (size - minimum) / np.maximum(step_heat.mean(axis=-1), 1e-9)
+    cells = CELLS_PER_STEP * (size - minimum + mass) / np.maximum(step_heat.mean(axis=-1), 1e-9)
     # Under a varying price it pays to hit a full or an empty tank closely, which needs a finer grid.
     fewest = max(FULL_STEPS // window.steps, 3 if np.ptp(window.grid_price) > 0 else 1)
     blocks = np.clip(np.maximum(np.ceil(cells / WIDTH), fewest), 1, MOST_BLOCKS)
 
     def tank(at: tuple[int, int]) -> Store:
+        parts = Parts(
+            tank=max(float(size[at] - minimum[at]), SMALLEST_TANK_KWH),
+            tank_retention=float(1 - window.standing_loss[at]),
+            mass=float(mass[at]),
+            mass_retention=float(1 - window.mass_loss[at[0]]),
+            tank_first=bool(tank_first[at[0]]),
+        )
         return Store(
             demand=np.ascontiguousarray(demand[at]),
             step_heat=step_heat[at],
             step_power=step_power[at],
-            top=max(float(size[at] - minimum[at]), SMALLEST_TANK_KWH),
+            top=parts.tank + parts.mass,
             boundary=float(window.boundary_fill[at] * size[at] - minimum[at]),
-            retention=float(1 - window.standing_loss[at]),
+            upkeep=float(upkeep[at]),
+            layers=_layers(parts),
+            parts=parts,
             ramp_loss=float(window.ramp_loss[at]),
             element=float(element[at]),
             element_efficiency=float(window.element_efficiency[at]),

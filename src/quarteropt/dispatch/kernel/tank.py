@@ -3,6 +3,8 @@
 Levels count from the tank's minimum. Unmet heat stays out of the value function, whose grid would smear
 its huge price. Instead an exact *floor* gives, for each step and load step, the lowest level from which
 no avoidable heat goes missing, and no action may end below it.
+
+The building's mass is a second layer of the same level. The forward pass follows both layers exactly.
 """
 
 from typing import Any, NamedTuple
@@ -30,15 +32,35 @@ PAD = 16
 SHIFT_LOSS = 0.012
 
 
+class Layers(NamedTuple):
+    """A step keeps the share `retention` of the level, less `extra_loss` of what lies above `knee`."""
+
+    retention: float
+    knee: float
+    extra_loss: float
+
+
+class Parts(NamedTuple):
+    """The sizes and retentions of tank and mass, and which is the lower layer."""
+
+    tank: float
+    tank_retention: float
+    mass: float
+    mass_retention: float
+    tank_first: bool
+
+
 class Store(NamedTuple):
-    """Energies are kWh per step. `demand` includes the standing loss of the minimum level."""
+    """Energies are kWh per step. `demand` includes `upkeep`, the standing loss of the minimum level."""
 
     demand: np.ndarray
     step_heat: np.ndarray
     step_power: np.ndarray
     top: float
     boundary: float
-    retention: float
+    upkeep: float
+    layers: Layers
+    parts: Parts
     ramp_loss: float
     element: float
     element_efficiency: float
@@ -63,17 +85,32 @@ class Access(NamedTuple):
 
 
 class Plan(NamedTuple):
-    """`heat_value` is what one more kWh in the tank would save."""
+    """`level` is the tank's own. `heat_value` is what one more kWh in store would save."""
 
     step: np.ndarray
     element: np.ndarray
     unmet: np.ndarray
     level: np.ndarray
+    mass: np.ndarray
     heat_value: np.ndarray
 
 
 # What a load step offers at one time step, as columns of one table.
 FLOOR, PUMP_COST, ROOM, EXTRA = range(4)
+
+
+@inlined
+def kept_heat(layers: Layers, level: float) -> float:
+    return layers.retention * level - layers.extra_loss * max(level - layers.knee, 0.0)
+
+
+@inlined
+def _level_keeping(layers: Layers, heat: float) -> float:
+    """The inverse of `kept_heat`."""
+    level = heat / layers.retention
+    if layers.extra_loss == 0 or level <= layers.knee:
+        return level
+    return level + (level - layers.knee) * layers.extra_loss / (layers.retention - layers.extra_loss)
 
 
 @compiled
@@ -101,10 +138,28 @@ def _floors(tank: Store, limit: np.ndarray, offers: np.ndarray) -> None:
         need = offers[t, most, FLOOR] + tank.demand[t] - tank.element - most * heat
         ramp = tank.ramp_loss * heat
         # What even a full tank with running pumps cannot cover is lost whatever we do.
-        unavoidable = max((need + ramp * max(most - limit[t - 1], 0)) / tank.retention - tank.top, 0.0)
+        unavoidable = max(
+            _level_keeping(tank.layers, need + ramp * max(most - limit[t - 1], 0)) - tank.top, 0.0
+        )
         for k in range(states):
-            floor = (need + ramp * max(most - k, 0)) / tank.retention - unavoidable
+            floor = _level_keeping(tank.layers, need + ramp * max(most - k, 0)) - unavoidable
             offers[t - 1, k, FLOOR] = max(floor, 0.0)
+
+
+@compiled
+def _tank_floors(tank: Store, limit: np.ndarray, states: int) -> np.ndarray:
+    """The mass gives no heat back, so the tank alone must hold its minimum and reach its boundary level."""
+    steps, parts = len(limit) if tank.parts.mass > 0 else 1, tank.parts
+    floors = np.empty((steps, states))
+    for k in range(states):
+        floors[steps - 1, k] = tank.boundary
+    for t in range(steps - 1, 0, -1):
+        heat, most = tank.step_heat[t], limit[t]
+        need = floors[t, most] + tank.upkeep - tank.element - most * heat
+        for k in range(states):
+            floor = (need + tank.ramp_loss * heat * max(most - k, 0)) / parts.tank_retention
+            floors[t - 1, k] = min(max(floor, 0.0), parts.tank)
+    return floors
 
 
 @compiled
@@ -177,7 +232,8 @@ def _backward(tank: Store, market: Market, limit: np.ndarray, offers: np.ndarray
     points = tank.points
     spacing = tank.top / (points - 1)
     scale = 1 / spacing
-    shift = 1 - tank.retention <= SHIFT_LOSS
+    retention, knee, extra_loss = tank.layers.retention, tank.layers.knee * scale, tank.layers.extra_loss
+    shift = 1 - retention + max(extra_loss, 0.0) <= SHIFT_LOSS
     values[_row(steps, 0, states, points) - 1 : _row(steps, states, states, points)] = 0
     for t in range(steps - 1, 0, -1):
         cheap, dear = market.sell[t] / tank.element_efficiency, market.buy[t] / tank.element_efficiency
@@ -199,8 +255,11 @@ def _backward(tank: Store, market: Market, limit: np.ndarray, offers: np.ndarray
             reach = FORBIDDEN if k == most else (tank.element + TOLERANCE) * scale + 1e-4
             gain = (k * tank.step_heat[t] - tank.demand[t]) * scale
             for block in range(0, points, WIDTH):
-                kept = (lane_numbers() + block) * tank.retention
-                middle = (block + WIDTH // 2) * tank.retention
+                kept = (lane_numbers() + block) * retention
+                middle = (block + WIDTH // 2) * retention
+                if extra_loss != 0:
+                    kept = kept - greater(lane_numbers() + (block - knee), 0.0) * extra_loss
+                    middle -= max(block + WIDTH // 2 - knee, 0.0) * extra_loss
                 total = kept
                 for previous in range(before + 1):
                     # From a load step at or above k there is no ramp loss, so the result repeats.
@@ -230,6 +289,25 @@ def _backward(tank: Store, market: Market, limit: np.ndarray, offers: np.ndarray
             values[row + points] = values[row + points - 1]
 
 
+@inlined
+def _misplacement_loss(layers: Layers, parts: Parts, level: float, in_reach: float, supply: float) -> float:
+    """The mass cannot top up the tank, so heat may lie in the upper layer that the floors assume in the lower.
+
+    This is at least what that loses until `supply` a step has put it right.
+    """
+    misplaced = min(level, parts.tank) - in_reach
+    if misplaced <= 0 or layers.extra_loss <= 0 or not parts.tank_first:
+        return 0.0
+    return min(2 * layers.extra_loss * misplaced * (1 + misplaced / (supply + TOLERANCE)), misplaced)
+
+
+@inlined
+def _tank_part(parts: Parts, level: float, in_reach: float, floor: float) -> float:
+    """The tank's part of `level`. It holds at most `in_reach`, where the mass covers all demand."""
+    wanted = level if parts.tank_first else max(level - parts.mass, min(floor, level))
+    return max(min(wanted, in_reach, parts.tank), 0.0)
+
+
 @compiled
 def _forward(
     tank: Store, market: Market, limit: np.ndarray, offers: np.ndarray, values: np.ndarray, plan: Plan
@@ -238,19 +316,25 @@ def _forward(
     steps, states = offers.shape[:2]
     points, top = tank.points, tank.top
     scale = (points - 1) / top
-    level, previous = tank.boundary, 0
-    plan.level[0] = level
+    parts, tank_floors = tank.parts, _tank_floors(tank, limit, states)
+    own, mass, previous = tank.boundary, 0.0, 0
+    plan.level[0] = own
     for t in range(steps):
         cheap, dear = market.sell[t] / tank.element_efficiency, market.buy[t] / tank.element_efficiency
-        idle = tank.retention * level - tank.demand[t]
+        idle = parts.tank_retention * own + parts.mass_retention * mass - tank.demand[t]
+        own_idle = parts.tank_retention * own - tank.upkeep
         best, step, element = np.inf, limit[t], tank.element
         for k in range(limit[t] + 1):
-            pumped = idle + tank.step_heat[t] * (k - tank.ramp_loss * max(k - previous, 0))
-            floor = offers[t, k, FLOOR]
-            if floor > top + TOLERANCE or floor - pumped > tank.element + TOLERANCE:
+            supply = tank.step_heat[t] * (k - tank.ramp_loss * max(k - previous, 0))
+            pumped, floor = idle + supply, offers[t, k, FLOOR]
+            needed = floor - pumped
+            if parts.mass > 0:
+                most = limit[t] * tank.step_heat[t] + tank.element
+                needed += _misplacement_loss(tank.layers, parts, pumped, own_idle + supply, most)
+                needed = max(needed, tank_floors[t, k] - own_idle - supply)
+            if floor > top + TOLERANCE or needed > tank.element + TOLERANCE:
                 continue
-            needed = min(max(floor - pumped, 0.0), tank.element)
-            heat = needed
+            heat = min(max(needed, 0.0), tank.element)
             while True:
                 total = offers[t, k, PUMP_COST] + _element_cost(heat, offers[t, k, ROOM], cheap, dear)
                 total += _value(
@@ -262,11 +346,18 @@ def _forward(
                 if more <= heat:
                     break
                 heat = more
-        level = idle + tank.step_heat[t] * (step - tank.ramp_loss * max(step - previous, 0)) + element
+        supply = tank.step_heat[t] * (step - tank.ramp_loss * max(step - previous, 0))
+        level, in_reach = idle + supply + element, own_idle + supply + element
         lowest, highest = (tank.boundary, tank.boundary) if t == steps - 1 else (0.0, top)
-        plan.unmet[t] = lowest - level if lowest - level > 10 * TOLERANCE else 0.0
-        level, previous = min(max(level, lowest), highest), step
-        plan.step[t], plan.element[t], plan.level[t + 1] = step, element, level
+        lacking = lowest - (min(level, in_reach) if parts.mass > 0 else level)
+        plan.unmet[t] = lacking if lacking > 10 * TOLERANCE else 0.0
+        if parts.mass > 0 and t < steps - 1:
+            level = min(level + max(lacking, 0.0), top)
+            own = _tank_part(parts, level, in_reach + max(lacking, 0.0), tank_floors[t, step])
+            plan.mass[t + 1] = mass = min(max(level - own, 0.0), parts.mass)
+        else:
+            own = level = min(max(level, lowest), highest)
+        plan.step[t], plan.element[t], plan.level[t + 1], previous = step, element, own, step
         row, cell = _row(t + 1, step, states, points), min(int(level * scale), points - 2)
         plan.heat_value[t] = (
             dear if element > 0 else min((values[row + cell] - values[row + cell + 1]) * scale, dear)
