@@ -201,7 +201,8 @@ def run_plant(
                 for i in range(len(call)):
                     calls[g, u, i] = call[i]
                 on = max(levels[p, g, u, ON], reserves.pumps[g, u, t], reserve)
-                off = min(on + levels[p, g, u, OFF] - levels[p, g, u, ON], max(on, top))
+                # A reserve above the lower set point lifts the upper one too, as far as the tank goes.
+                off = min(on + levels[p, g, u, OFF] - levels[p, g, u, ON], max(on, top, levels[p, g, u, OFF]))
                 element_cop = c.cop[g, u, t] / c.element_efficiency[g, u]
                 loads[g, u, t] = _wish(call, on, off, top + c.mass[g, u], element_cop, stepwise)
             if loads[g, ROOMS, t] + loads[g, WATER, t] > c.limit[g, ROOMS]:
