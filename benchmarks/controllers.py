@@ -1,5 +1,6 @@
 """The controllers on the default's ten years: cost, unmet heat, pump starts and time."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -55,7 +56,7 @@ def main() -> None:
         time = f"{1000 * seconds:.0f} | {seconds / unit:.3f}"
         print(f"| {run} | {CAPITAL_EUR + cost:,.0f} | {unmet:.1f} | {starts:,.0f} | {time} |")
     print(f"LP unit {unit:.3f} s. Energy cost in EUR a year (unmet kWh):")
-    variants = {
+    variants: dict[str, tuple[Design, Callable[[Window], Window]]] = {
         "26 kW pumps, 48 and 6 kW of elements": (BIVALENT, lambda year: year),
         "200 kWh of mass": (
             PLANT,

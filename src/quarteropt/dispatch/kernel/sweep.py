@@ -22,7 +22,7 @@ SMALLEST_TANK_KWH = 1e-10
 def solve_stepwise(window: Window, design: Design, rough: bool = False) -> Schedule:
     """A feasible dispatch for stepwise pumps, with its exact cost. A `rough` one ends after one sweep."""
     if not window.has_mass:
-        return _solve(window, design, rough, np.ones(window.groups, bool))
+        return _solve(window, design, rough)
     # The layer that loses less belongs at the bottom. But a tank that must hold heat of its own is cheaper
     # there in any case, unless the small extra loss makes heat go missing.
     tighter = window.standing_loss[:, 0] <= window.mass_loss
@@ -33,7 +33,7 @@ def solve_stepwise(window: Window, design: Design, rough: bool = False) -> Sched
     return schedule
 
 
-def _solve(window: Window, design: Design, rough: bool, tank_first: np.ndarray) -> Schedule:
+def _solve(window: Window, design: Design, rough: bool, tank_first: np.ndarray | None = None) -> Schedule:
     groups = groups_of(window, design, tank_first)
     largest = max(
         table_size(window.steps, g.steps + 1, max(g.heating.points, g.water.points)) for g in groups
@@ -121,16 +121,16 @@ def _with_battery(sweeper: _Sweeper) -> Schedule:
     return min(schedules, key=lambda schedule: schedule.cost)
 
 
-def _layers(parts: Parts) -> Layers:
+def _layers(parts: Parts, retention: float) -> Layers:
     if parts.mass == 0:
-        return Layers(parts.tank_retention, parts.tank, 0.0)
+        return Layers(retention, parts.tank, 0.0)
     if parts.tank_first:
-        return Layers(parts.tank_retention, parts.tank, parts.tank_retention - parts.mass_retention)
-    return Layers(parts.mass_retention, parts.mass, parts.mass_retention - parts.tank_retention)
+        return Layers(retention, parts.tank, retention - parts.mass_retention)
+    return Layers(parts.mass_retention, parts.mass, parts.mass_retention - retention)
 
 
-def groups_of(window: Window, design: Design, tank_first: np.ndarray) -> list[Plant]:
-    """`tank_first` says for each group whether its buffer or its mass is the lower layer."""
+def groups_of(window: Window, design: Design, tank_first: np.ndarray | None = None) -> list[Plant]:
+    """`tank_first` says for each group whether its buffer is the lower layer, as by default, or its mass."""
     size, steps = design["storage_size"], window.pump_steps[:, None, None]
     minimum, element = window.minimum_fill * size, window.element_heat(design)
     upkeep, mass = window.standing_loss * minimum, window.mass_capacity[:, None] * [1.0, 0.0]
@@ -144,12 +144,12 @@ def groups_of(window: Window, design: Design, tank_first: np.ndarray) -> list[Pl
     blocks = np.clip(np.maximum(np.ceil(cells / WIDTH), fewest), 1, MOST_BLOCKS)
 
     def tank(at: tuple[int, int]) -> Store:
+        retention = float(1 - window.standing_loss[at])
         parts = Parts(
             tank=max(float(size[at] - minimum[at]), SMALLEST_TANK_KWH),
-            tank_retention=float(1 - window.standing_loss[at]),
             mass=float(mass[at]),
             mass_retention=float(1 - window.mass_loss[at[0]]),
-            tank_first=bool(tank_first[at[0]]),
+            tank_first=tank_first is None or bool(tank_first[at[0]]),
         )
         return Store(
             demand=np.ascontiguousarray(demand[at]),
@@ -157,8 +157,9 @@ def groups_of(window: Window, design: Design, tank_first: np.ndarray) -> list[Pl
             step_power=step_power[at],
             top=parts.tank + parts.mass,
             boundary=float(window.boundary_fill[at] * size[at] - minimum[at]),
+            retention=retention,
             upkeep=float(upkeep[at]),
-            layers=_layers(parts),
+            layers=_layers(parts, retention),
             parts=parts,
             ramp_loss=float(window.ramp_loss[at]),
             element=float(element[at]),

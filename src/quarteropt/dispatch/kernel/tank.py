@@ -41,23 +41,26 @@ class Layers(NamedTuple):
 
 
 class Parts(NamedTuple):
-    """The sizes and retentions of tank and mass, and which is the lower layer."""
+    """The sizes of tank and mass, what a step keeps in the mass, and which is the lower layer."""
 
     tank: float
-    tank_retention: float
     mass: float
     mass_retention: float
     tank_first: bool
 
 
 class Store(NamedTuple):
-    """Energies are kWh per step. `demand` includes `upkeep`, the standing loss of the minimum level."""
+    """Energies are kWh per step. `demand` includes `upkeep`, the standing loss of the minimum level.
+
+    `top` counts tank and mass together, and `retention` is the tank's own.
+    """
 
     demand: np.ndarray
     step_heat: np.ndarray
     step_power: np.ndarray
     top: float
     boundary: float
+    retention: float
     upkeep: float
     layers: Layers
     parts: Parts
@@ -157,7 +160,7 @@ def _tank_floors(tank: Store, limit: np.ndarray, states: int) -> np.ndarray:
         heat, most = tank.step_heat[t], limit[t]
         need = floors[t, most] + tank.upkeep - tank.element - most * heat
         for k in range(states):
-            floor = (need + tank.ramp_loss * heat * max(most - k, 0)) / parts.tank_retention
+            floor = (need + tank.ramp_loss * heat * max(most - k, 0)) / tank.retention
             floors[t - 1, k] = min(max(floor, 0.0), parts.tank)
     return floors
 
@@ -291,7 +294,7 @@ def _backward(tank: Store, market: Market, limit: np.ndarray, offers: np.ndarray
 
 @inlined
 def _misplacement_loss(layers: Layers, parts: Parts, level: float, in_reach: float, supply: float) -> float:
-    """The mass cannot top up the tank, so heat may lie in the upper layer that the floors assume in the lower.
+    """The mass cannot top up the tank, so it may hold heat that the floors assume in the tank.
 
     This is at least what that loses until `supply` a step has put it right.
     """
@@ -321,8 +324,8 @@ def _forward(
     plan.level[0] = own
     for t in range(steps):
         cheap, dear = market.sell[t] / tank.element_efficiency, market.buy[t] / tank.element_efficiency
-        idle = parts.tank_retention * own + parts.mass_retention * mass - tank.demand[t]
-        own_idle = parts.tank_retention * own - tank.upkeep
+        idle = tank.retention * own + parts.mass_retention * mass - tank.demand[t]
+        own_idle = tank.retention * own - tank.upkeep
         best, step, element = np.inf, limit[t], tank.element
         for k in range(limit[t] + 1):
             supply = tank.step_heat[t] * (k - tank.ramp_loss * max(k - previous, 0))
