@@ -48,7 +48,7 @@ def test_random_windows_obey_the_rules_and_cost_no_less_than_the_lp(kind):
 
 
 @pytest.mark.parametrize("kind", ["plain", "strained", "varying prices", "battery", "mass", "strained mass"])
-@pytest.mark.parametrize("seed", [0, 1, 3])
+@pytest.mark.parametrize("seed", [0, 1, pytest.param(3, marks=pytest.mark.slow)])
 def test_short_windows_come_close_to_the_proven_optimum(kind, seed):
     # With mass many more plans come close to the best, and proving it takes minutes at 12 steps.
     data = random_window(seed, steps=6 if "mass" in kind else 12, groups=1, **KINDS[kind])
