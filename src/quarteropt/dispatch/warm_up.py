@@ -4,12 +4,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from quarteropt.config.control import Control
 from quarteropt.dispatch.design import Design, as_vector
 from quarteropt.dispatch.lp.conformity import model_is_standard
 from quarteropt.dispatch.window import DIMENSIONS, BatterySpec, Window
 
 
 def warm_up() -> None:
+    from quarteropt.dispatch.control.plant import run_controller
     from quarteropt.dispatch.kernel.sweep import solve_stepwise
     from quarteropt.dispatch.lp.bound import CertifiedWindow
 
@@ -24,3 +26,4 @@ def warm_up() -> None:
     design = Design(1, tuple(3 + as_vector(1, {})))
     CertifiedWindow(window, 1.0).evaluate(design)
     solve_stepwise(window, design)
+    run_controller(window, design, "stepwise", "forecast", Control())

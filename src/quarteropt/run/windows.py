@@ -84,7 +84,7 @@ def write_pool(
         writer.add("plain_cost", ("scenario", "pv_share"), pool.plain_cost, "EUR", "bill without any storage")
         for name, dims in DIMENSIONS.items():
             if "time" in dims:
-                values = np.array([getattr(spell, name) for spell in pool.spells])
+                values = np.array([getattr(spell, name) for spell in pool.spells], np.float32)
                 writer.add(name, ("spell", *dims), values, *words[name], compress=True)
             elif name in words:
                 writer.add(name, dims, getattr(first, name), *words[name])

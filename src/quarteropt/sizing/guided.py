@@ -15,6 +15,8 @@ from quarteropt.sizing.space import DesignSpace, Units
 
 # Load steps and real controllers call for larger sizes than the LP's, so the first round looks further up.
 FIRST_STRIDES = (3, 6)
+# With several groups, full solves scatter by about this share of the cost, and cannot confirm a smaller gain.
+NOISE = 2e-5
 
 
 @dataclass(frozen=True)
@@ -62,20 +64,17 @@ class GuidedClimb:
             return replace(climb, falling_back=True)
         ranked = sorted(self._neighbours(space), key=lambda design: (costs[design], design))
         gainful = [np.subtract(d, centre) for d in ranked if gains(costs[d], costs[centre], stop_gain)]
-        climb = replace(climb, design=centre, trial=None, fallbacks=(), moves=())
-        if not gainful:
-            return climb._end() if self.wide else replace(climb, wide=True)
         # Two cuts of one group's heaters may each be safe, and together leave it short.
         bests = _disjoint(gainful, space, one_each=True)
         taken = bests if space.sizes_heaters else _disjoint(gainful, space, one_each=False)
-        trial, *fallbacks = (
-            space.clip(centre + np.sum(moves, axis=0))
-            for moves in (taken, bests, bests[: (len(bests) + 1) // 2], bests[:1])
-        )
-        again = [
-            *(m for move in taken for m in _scaled(move)),
-            *(np.sign(m) if np.count_nonzero(m) == 1 else m for m in gainful),
-        ]
+        promised = sum(costs[centre] - costs[space.clip(centre + move)] for move in taken)
+        climb = replace(climb, design=centre, trial=None, fallbacks=(), moves=())
+        if promised <= NOISE * abs(costs[centre]) * (space.groups > 1):
+            return climb._end() if self.wide else replace(climb, wide=True)
+        shares = (taken, bests, bests[: (len(bests) + 1) // 2], bests[:1])
+        trial, *fallbacks = (space.clip(centre + np.sum(moves, axis=0)) for moves in shares)
+        again = [further for move in taken for further in _scaled(move)]
+        again += [np.sign(move) if np.count_nonzero(move) == 1 else move for move in gainful]
         moves = dict.fromkeys(tuple((int(k), int(move[k])) for k in np.flatnonzero(move)) for move in again)
         return replace(
             climb, trial=trial, fallbacks=tuple(dict.fromkeys(fallbacks)), moves=tuple(moves), wide=False

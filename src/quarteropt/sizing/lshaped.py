@@ -1,6 +1,6 @@
 """The integer L-shaped method on the inverter LP, with a trust region."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -57,11 +57,8 @@ def cut_on(
     It ends when no design can be cheaper than the best by the share `tolerance`, or after so many rounds.
     """
     assert state.candidate is not None
-    space, exact, newest = (
-        problem.space,
-        method.operation != "certificate",
-        Task(method, problem.space.design(state.candidate)),
-    )
+    space, exact = problem.space, method.operation != "certificate"
+    newest = Task(method, space.design(state.candidate))
     state = replace(
         state,
         tried=tuple(dict.fromkeys([*state.tried, (method.operation, state.candidate)])),
@@ -69,41 +66,27 @@ def cut_on(
     )
     guards = _guards(state, problem, subset)
     guards.learn(newest.design, most=None)
-    scale = (
-        abs(float(problem.annual_costs(ledger, newest, subset).min()))
-        if state.cost is None
-        else abs(state.cost)
-    )
-    master = _master(
-        state,
-        problem,
-        ledger,
-        subset,
-        guards,
-        problem.config.risk,
-        max(0.2 * tolerance * min(scale, 3 * space.capital(newest.design)), 1e-4),
-    )
-    designs = {
-        units: space.design(units) for operation, units in state.tried if operation == method.operation
-    }
+    gap_eur = max(0.2 * tolerance * space.capital(newest.design), 1e-4)
+    master = _master(state, problem, ledger, subset, guards, problem.config.risk, gap_eur)
+
+    def estimate(units: Units) -> float:
+        return master.estimate(space.design(units), guards.known(space.design(units)))
+
+    # A certificate gives no cost, so there the master's own estimates are compared.
     costs = {
-        units: problem.objective(ledger, Task(method, d), subset)
+        units: problem.objective(ledger, Task(method, space.design(units)), subset)
         if exact
-        else master.estimate(d, guards.known(d))
-        for units, d in designs.items()
+        else estimate(units)
+        for operation, units in state.tried
+        if operation == method.operation
     }
     best = min(costs, key=lambda units: (costs[units], units))
     enough, whole = costs[best] - tolerance * abs(costs[best]), exact or len(space.free) <= MOST_BRANCHED
-
     candidate = None
-    for box in (_trust_region(problem, best), _everywhere(problem)) if len(designs) < rounds else ():
-        proposal = _learned(master, guards, *box, whole)
-        units = _rounded(problem, guards, proposal.design)
-        if (
-            units not in costs
-            and master.estimate(space.design(units), guards.known(space.design(units))) < enough
-        ):
-            candidate = units
+    for box in (_trust_region(problem, best), _everywhere(problem)) if len(costs) < rounds else ():
+        units = _rounded(problem, guards, _learned(master, guards, *box, whole).design)
+        if units not in costs and estimate(units) < enough:
+            candidate = units if exact else _halfway(problem, guards, best, units, costs)
             break
     # Only the master without a trust region proves anything.
     bound = master.solve(*_everywhere(problem), whole and candidate is None).bound
@@ -112,6 +95,18 @@ def cut_on(
     return replace(
         state, candidate=candidate, shortages=tuple(guards.cuts), best=best, cost=costs[best], bound=bound
     )
+
+
+def _halfway(
+    problem: Problem, guards: Guards, best: Units, proposed: Units, tried: Container[Units]
+) -> Units:
+    """Prices from one design overrate a move away from it, so the master's proposals swing about the optimum."""
+    space = problem.space
+    ends = [space.design(units) for units in (best, proposed)]
+    middle = _rounded(problem, guards, Design(space.groups, tuple(np.mean([d.sizes for d in ends], axis=0))))
+    guards.learn(space.design(middle))
+    lacking = [sum(guards.known(space.design(units)).values()) for units in (middle, proposed)]
+    return middle if middle not in tried and lacking[0] <= lacking[1] + UNMET_TOLERANCE_KWH else proposed
 
 
 def other_bound(state: Cutting, problem: Problem, ledger: Ledger, subset: Subset, risk: Risk) -> float:
@@ -161,7 +156,7 @@ def _master(
             problem.annual_costs(ledger, task, subset), risk
         )
         weight, total, prices = np.zeros(subset.stand_ins.shape), empty_cut(groups), {}
-        np.add.at(weight, (subset.stand_ins, np.arange(weight.shape[1])), by_year[:, None])
+        np.add.at(weight, (subset.stand_ins, np.arange(problem.cells.shape[1])), by_year[:, None])
         for cell in marked(weight):
             cut = weight[cell] * ledger[task].cuts[cell]
             if operation == "certificate" and cell in guards.windows:

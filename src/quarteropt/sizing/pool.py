@@ -13,7 +13,9 @@ from quarteropt.sizing.strain import backup_kw
 from quarteropt.sizing.years import window_slices
 
 # A year's spells are the two hardest for all heat, and the hardest for hot water.
-SPELLS, SPELL_DAYS = 3, 4
+SPELLS = 3
+# A real controller needs the days before, in which it learns its reserves.
+SPELL_DAYS, CONTROLLER_SPELL_DAYS = 4, 9
 # The search watches this many spells of each kind from its start. Its check adds any others that lack heat.
 WATCHED = 6
 PV_SHARES = (0, 0.25, 0.5, 0.75, 1)
@@ -63,7 +65,7 @@ def hard_spells(config: Config, year: Window, reference: Design) -> list[tuple[n
     daily = backup_kw(year, reference).reshape(-1, 2, year.groups, time.horizon_days, per_day)
     heat, water = daily.max(axis=(0, 4)).sum(axis=1)
     foresight = config.heat_pump.controller == "foresight"
-    length = min(SPELL_DAYS, time.horizon_days, time.window_days if foresight else SPELL_DAYS)
+    length = min(time.horizon_days, min(SPELL_DAYS, time.window_days) if foresight else CONTROLLER_SPELL_DAYS)
     found = []
     for hardness in (heat, heat, water):
         day = int(hardness.argmax())

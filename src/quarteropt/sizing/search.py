@@ -25,7 +25,7 @@ from quarteropt.sizing.strain import reference_design
 from quarteropt.sizing.years import year_weight
 
 # Shares of the annual cost within which the L-shaped method ends.
-EXACT, LARGE_STUDY_TOLERANCE, BOUND_TOLERANCE, PILOT_TOLERANCE = 1e-8, 1e-4, 1.5e-4, 3e-4
+EXACT, LARGE_STUDY_TOLERANCE, BOUND_TOLERANCE, PILOT_TOLERANCE = 1e-8, 1e-4, 4e-4, 8e-4
 PILOT_ROUNDS = 20
 # With more group-years, the last euros of an inverter study's proof are not worth their time.
 EXACT_BOUND_UP_TO = 100
@@ -80,7 +80,7 @@ def first_state(problem: Problem, start: Units | None = None) -> State:
         return _begin_climb(state, problem)
     pilot = cells_of(problem.reduction.pilot)
     cheap = problem.bounding.operation == "certificate" and pilot.size * space.groups < PILOT_FROM
-    return replace(state, phase="bound") if search.bound and (cheap or pilot.mean() > 0.5) else state
+    return replace(state, phase="bound") if search.bound and (cheap or pilot.mean() > 0.25) else state
 
 
 def request(state: State, problem: Problem) -> Request:

@@ -18,7 +18,7 @@ from quarteropt.dispatch.schedule import Outcome
 from quarteropt.dispatch.window import Window
 
 # Rounds of the first-order method between two looks at the bound. After the last, HiGHS takes over.
-ROUNDS = (2, 2, 3, 5, 8, 12)
+ROUNDS = (3, 2, 3, 5, 8, 12)
 # The method ends once a look gains less than this share of the window's gross electricity bill.
 SETTLED = 3e-4
 
