@@ -43,7 +43,9 @@ def main() -> None:
         with TemporaryDirectory() as folder:
             config = Path(folder, "groups.json")
             config.write_text(json.dumps(quarter(count)), encoding="utf-8")
-            units[count] = measure(f"groups-{count}", ["summary", "--configfile", str(config)], arguments.windows)
+            units[count] = measure(
+                f"groups-{count}", ["summary", "--configfile", str(config)], arguments.windows
+            )
     for count, own in units.items():
         print(f"{count} groups: {own / units[arguments.counts[0]]:.1f} times the first")
 

@@ -1,12 +1,10 @@
-"""Compile the solvers, and see whether the model is still the one that they solve."""
+"""Compile the solvers, unless that has been done."""
 
 from quarteropt.dispatch.warm_up import warm_up
 from quarteropt.run.job import Job, run_script
-from quarteropt.sizing.study import require_solvable
 
 
 def main(job: Job) -> None:
-    require_solvable(job.config)
     warm_up()
 
 

@@ -1,6 +1,7 @@
 """Data flows down the stages, and imports point up them."""
 
 import ast
+from collections import Counter
 from pathlib import Path
 
 import quarteropt
@@ -36,3 +37,9 @@ def test_imports_follow_the_layers_and_never_reach_snakemake():
 
 def test_public_surface():
     assert quarteropt.__all__ == ["solve_window"]
+
+
+def test_no_two_classes_share_a_name():
+    trees = (ast.parse(path.read_text(encoding="utf-8")) for path in PACKAGE.rglob("*.py"))
+    names = Counter(node.name for tree in trees for node in tree.body if isinstance(node, ast.ClassDef))
+    assert [name for name, count in names.items() if count > 1] == []

@@ -58,6 +58,10 @@ def test_other_mistakes_are_named():
         solve_window(DATA, DATA.assign(battery_size=5.0))
     with pytest.raises(ValueError, match=r"^boundary_fill"):
         solve_window(DATA.assign(minimum_fill=0.6), DATA)
+    with pytest.raises(ValueError, match=r"^pump_rated_kw: is missing"):
+        solve_window(DATA.drop_vars("pump_rated_kw"), DATA.assign(pump_size=9.0))
+    with pytest.raises(ValueError, match=r"^window: has format_version 2"):
+        solve_window(DATA.assign_attrs(format_version=2), DATA)
     with pytest.raises(ValueError, match=r"^operation"):
         solve_window(DATA, DATA, "modulating")
     with pytest.raises(ValueError, match=r"^controller: 'sg_ready' is none of foresight, thermostat"):

@@ -30,6 +30,13 @@ def require_runnable(config: Config, sound: Collection[str] = ()) -> None:
                     raise InputError(f"{label}{error}") from None
 
 
+def _check_solvers(config: Config) -> None:
+    from quarteropt.dispatch.solvers import require_solvable
+
+    check_solver(config.solver)
+    require_solvable(config)
+
+
 def _check_series(config: Config) -> None:
     if profile_input_files(config):
         from quarteropt.cli.check import read_inputs
@@ -51,7 +58,7 @@ def _check_weather(config: Config) -> None:
 
 # By stage: the settings that a check depends on, and the check. The quickest comes first.
 _CHECKS: dict[str, tuple[Callable[[Config], Any], Callable[[Config], None]]] = {
-    "sizing": (lambda config: config.solver, lambda config: check_solver(config.solver)),
+    "sizing": (lambda config: (config.solver, config.heat_pump, config.scenarios), _check_solvers),
     "profiles": (lambda config: (config.groups, config.tariff, config.site), _check_series),
     "weather": (lambda config: (config.weather, config.site), _check_weather),
 }

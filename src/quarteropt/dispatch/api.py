@@ -12,9 +12,11 @@ from quarteropt.config.decisions import KINDS
 from quarteropt.config.equipment import Controller
 from quarteropt.config.study import Solver
 from quarteropt.dispatch.design import Design
+from quarteropt.dispatch.lp.conformity import require_standard_model
 from quarteropt.dispatch.schedule import VARIABLES, Schedule
 from quarteropt.dispatch.solvers import open_window, solver_name
 from quarteropt.dispatch.window import ABSENT, BATTERY_INPUTS, DIMENSIONS, TANK, Window, expand
+from quarteropt.files import require_known_format
 
 SERIES = ("heat_demand", "electricity_demand", "pv_yield")
 OPTIONAL = ("pump_rated_kw", "step_hours", "hour", *ABSENT)
@@ -51,6 +53,8 @@ def solve_window(
         raise ValueError(f'operation: {operation!r} is neither "stepwise" nor "inverter"')
     if controller not in get_args(Controller):
         raise ValueError(f"controller: {controller!r} is none of {', '.join(get_args(Controller))}")
+    require_known_format(window.attrs, "window")
+    require_known_format(design.attrs, "design")
     if "scenario" in window.dims:
         if window.sizes["scenario"] != 1:
             raise ValueError("heat_demand: has several scenarios; choose one with .sel(scenario=...)")
@@ -64,6 +68,7 @@ def solve_window(
     else:
         from quarteropt.dispatch.control.plant import run_controller
 
+        require_standard_model("a real controller", 'Use controller="foresight".')
         schedule = run_controller(arrays, sizes, operation, controller, Control())
     order = [USES.index(use) for use in window.variables["use"].values]
     variables = _variables(schedule, order)

@@ -4,9 +4,10 @@ from typing import Protocol
 
 import numpy as np
 
+from quarteropt.config.schema import Config
 from quarteropt.config.study import Solver
 from quarteropt.dispatch.design import Design
-from quarteropt.dispatch.lp.conformity import model_is_standard
+from quarteropt.dispatch.lp.conformity import model_is_standard, require_standard_model
 from quarteropt.dispatch.schedule import Outcome, Schedule
 from quarteropt.dispatch.window import Window
 
@@ -31,6 +32,18 @@ class KernelWindow:
         from quarteropt.dispatch.kernel.sweep import solve_stepwise
 
         return solve_stepwise(self.window, design, self.rough)
+
+
+def require_solvable(config: Config) -> None:
+    """Refuse what an edited model cannot serve."""
+    if config.heat_pump.controller != "foresight":
+        require_standard_model("a real controller", "Set heat_pump.controller to foresight.")
+    if config.scenarios.pool:
+        require_standard_model("the pool's search for shortages", "Set scenarios.pool to null.")
+    if config.heat_pump.operation == "stepwise" and config.solver.stepwise == "kernel":
+        require_standard_model(
+            "the kernel", "Set solver.stepwise to milp, or heat_pump.operation to inverter."
+        )
 
 
 def all_in_linopy(solver: Solver) -> bool:

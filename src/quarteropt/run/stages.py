@@ -179,13 +179,15 @@ def output_patterns(name: str) -> tuple[str, ...]:
 
 def _stages(recipes: Mapping[str, Recipe], config: Config, scripts: Path) -> dict[str, Stage]:
     values, stages = config.model_dump(mode="json"), dict[str, Stage]()
+    # With foresight, only the analyses that run a real controller read its settings.
+    idle = ("control",) * (config.heat_pump.controller == "foresight")
     for name, recipe in recipes.items():
         keys = {key for earlier in lineage(name) for key in RECIPES[earlier].settings}
         sources = [path for pattern in recipe.sources for path in sorted(PACKAGE.glob(pattern))]
         code = [scripts / f"{script}.py" for script in recipe.scripts]
         content = [
             [stages[earlier].digest for earlier in recipe.after],
-            _chosen(values, keys, NEUTRAL_SETTINGS),
+            _chosen(values, keys, NEUTRAL_SETTINGS + idle * (name not in ("controllers", "sensitivities"))),
             code_digest([*code, *(path for path in sources if path.suffix == ".py")], recipe.ignored_code),
             _digest([*recipe.inputs(config), *(path for path in sources if path.suffix != ".py")]),
             list(scenario_chunks(config)) if name == "ensemble" else None,
@@ -202,7 +204,9 @@ def _chosen(
     chosen = {}
     for name, value in values.items():
         key = above + name
-        counts = key not in without and (key in keys if key in _CLAIMED else used)
+        if key in without:
+            continue
+        counts = key in keys if key in _CLAIMED else used
         if isinstance(value, dict) and value:
             if inner := _chosen(value, keys, without, f"{key}.", counts):
                 chosen[name] = inner

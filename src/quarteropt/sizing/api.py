@@ -3,6 +3,7 @@
 import xarray as xr
 
 from quarteropt.config.schema import Config
+from quarteropt.files import require_known_format
 from quarteropt.sizing.audit import audit
 from quarteropt.sizing.outputs import design_dataset, dispatch_dataset
 from quarteropt.sizing.study import Study
@@ -14,6 +15,7 @@ __all__ = ["design_dataset", "dispatch_dataset", "size_plant", "summarise"]
 
 def size_plant(config: Config, profiles: xr.Dataset) -> Study:
     """Search, bound and check against linopy, as a run does. `profiles` are the sets that `config` gives."""
+    require_known_format(profiles.attrs, "profiles")
     wanted = {
         "scenario": config.scenario_count,
         "group": len(config.groups),

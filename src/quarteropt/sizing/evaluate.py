@@ -15,6 +15,8 @@ from quarteropt.dispatch.window import Window
 from quarteropt.sizing.cells import Cell, Cells
 from quarteropt.sizing.ledger import Ledger, Method, Task
 
+Planner = Callable[[Design], Schedule]
+
 
 @dataclass
 class Evaluator:
@@ -44,7 +46,7 @@ class Evaluator:
     def dispatch(self, method: Method, design: Design, s: int) -> Schedule:
         """A design's operation over one scenario's whole horizon."""
         if method.is_real:
-            return self._run(method, self.cells.year(s), design)
+            return self._planner(method, self.cells.year(s))(design)
         return join([self._open(method, (s, w)).schedule(design) for w in range(len(self.cells.slices))])
 
     def _window(self, cell: Cell, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
@@ -69,7 +71,7 @@ class Evaluator:
 
     def _year(self, s: int, tasks: Sequence[Task], ledger: Ledger) -> None:
         year, firsts = self.cells.year(s), [steps.start for steps in self.cells.slices]
-        for task, series in self._neighbours(year, tasks, lambda d: self._run(tasks[0].method, year, d)):
+        for task, series in self._neighbours(year, tasks, self._planner(tasks[0].method, year)):
             ledger[task].cost[s], ledger[task].unmet[s] = np.add.reduceat(series, firsts, axis=1)
 
     def _spell(self, cell: Cell, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
@@ -80,26 +82,24 @@ class Evaluator:
         window = self.cells.window(cell, method.controller == "any")
 
         @cache
-        def unmet(g: int | None, design: Design) -> float:
-            if g is None:
-                return float(
-                    self._run(method, window, design).flows["unmet_heat"][..., self.cells.warm(window)].sum()
-                )
+        def unmet(g: int, design: Design) -> float:
             alone = window.only(slice(g, g + 1))
             return (
-                self._run(method, alone, design).unmet_kwh if possible_shortage(alone, design).any() else 0.0
+                self._planner(method, alone)(design).unmet_kwh
+                if possible_shortage(alone, design).any()
+                else 0.0
             )
 
         for task in tasks:
-            # Under a real controller the groups do depend on each other, through the PV surplus.
-            own = [(g, task.design.only(g)) for g in range(window.groups)]
-            yield (
-                task,
-                Outcome(0.0, unmet(None, task.design) if method.is_real else sum(unmet(*at) for at in own)),
-            )
+            if method.is_real:
+                # Under a real controller the groups do depend on each other, through the PV surplus.
+                lacking = self._planner(method, window)(task.design).flows["unmet_heat"]
+                yield task, Outcome(0.0, float(lacking[..., self.cells.warm(window)].sum()))
+            else:
+                yield task, Outcome(0.0, sum(unmet(g, task.design.only(g)) for g in range(window.groups)))
 
     def _neighbours(
-        self, window: Window, tasks: Sequence[Task], whole: Callable[[Design], Schedule]
+        self, window: Window, tasks: Sequence[Task], whole: Planner
     ) -> Iterator[tuple[Task, np.ndarray]]:
         """Each task's cost and unmet heat by step.
 
@@ -111,12 +111,13 @@ class Evaluator:
         series = {base: _series(window, schedule) for base, schedule in full.items()}
 
         @cache
-        def group(base: Design, g: int) -> tuple[Window, np.ndarray]:
+        def group(base: Design, g: int) -> tuple[Window, Planner, np.ndarray]:
             flows = full[base].flows
             net = flows["grid_import"] - flows["feed_in"] - flows["curtailed"]
             own = full[base].heating_power(window, g)
             alone = window.only(slice(g, g + 1), net - window.net_demand(base) - own)
-            return alone, _series(alone, self._run(method, alone, base.only(g), rough=True))
+            plan = self._planner(method, alone, rough=True)
+            return alone, plan, _series(alone, plan(base.only(g)))
 
         for task in tasks:
             if task.beside is None:
@@ -127,17 +128,16 @@ class Evaluator:
                 continue
             g = task.design.moved_group(task.beside)
             assert g is not None
-            alone, unchanged = group(task.beside, g)
-            changed = _series(alone, self._run(method, alone, task.design.only(g), rough=True))
-            yield task, series[task.beside] + changed - unchanged
+            alone, plan, unchanged = group(task.beside, g)
+            yield task, series[task.beside] + _series(alone, plan(task.design.only(g))) - unchanged
 
-    def _run(self, method: Method, window: Window, design: Design, rough: bool = False) -> Schedule:
+    def _planner(self, method: Method, window: Window, rough: bool = False) -> Planner:
         config = self.cells.config
-        if method.is_real:
-            from quarteropt.dispatch.control.plant import run_controller
+        if not method.is_real:
+            return open_window(window, method.operation, config.solver, rough=rough).schedule
+        from quarteropt.dispatch.control.plant import run_controller
 
-            return run_controller(window, design, method.operation, method.controller, config.control)
-        return open_window(window, method.operation, config.solver, rough=rough).schedule(design)
+        return lambda design: run_controller(window, design, *method, config.control)
 
     def _open(self, method: Method, cell: Cell) -> WindowSolver:
         packed = (

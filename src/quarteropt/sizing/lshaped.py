@@ -80,6 +80,8 @@ def cut_on(
         for operation, units in state.tried
         if operation == method.operation
     }
+    # A design that was solved before a further spell joined has to be proposed again.
+    costs = {units: cost for units, cost in costs.items() if not np.isnan(cost)}
     best = min(costs, key=lambda units: (costs[units], units))
     enough, whole = costs[best] - tolerance * abs(costs[best]), exact or len(space.free) <= MOST_BRANCHED
     candidate = None

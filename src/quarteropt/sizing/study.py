@@ -11,8 +11,8 @@ import numpy as np
 
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.design import Design
-from quarteropt.dispatch.lp.conformity import require_standard_model
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH, Schedule
+from quarteropt.dispatch.solvers import require_solvable
 from quarteropt.dispatch.window import Window
 from quarteropt.sizing.cells import Cells
 from quarteropt.sizing.evaluate import Evaluator
@@ -25,18 +25,6 @@ from quarteropt.sizing.space import DesignSpace, Units
 
 if TYPE_CHECKING:
     import xarray as xr
-
-
-def require_solvable(config: Config) -> None:
-    """Refuse what an edited model cannot serve."""
-    if config.heat_pump.controller != "foresight":
-        require_standard_model("a real controller", "Set heat_pump.controller to foresight.")
-    if config.scenarios.pool:
-        require_standard_model("the pool's search for shortages", "Set scenarios.pool to null.")
-    if config.heat_pump.operation == "stepwise" and config.solver.stepwise == "kernel":
-        require_standard_model(
-            "the kernel", "Set solver.stepwise to milp, or heat_pump.operation to inverter."
-        )
 
 
 @dataclass
