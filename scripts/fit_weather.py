@@ -1,12 +1,17 @@
 """Write transitions.nc."""
 
+import sys
+
 from quarteropt.files import write_netcdf
 from quarteropt.run.job import Job, run_script
 from quarteropt.weather.source import weather_model
 
 
 def main(job: Job) -> None:
-    write_netcdf(weather_model(job.config.weather, job.config.site), job.layout.transitions, job.settings)
+    model = weather_model(job.config.weather, job.config.site)
+    for note in model.attrs["notes"].splitlines():
+        print(f"Weather: {note}", file=sys.stderr)
+    write_netcdf(model, job.layout.transitions, job.settings)
 
 
 if __name__ == "__main__":

@@ -6,7 +6,7 @@ from quarteropt.run.loop import step
 
 
 def main(job: Job, iteration: str) -> None:
-    print(progress_line(step(job, int(iteration))))
+    print(progress_line(step(job, int(iteration)), job.config))
 
 
 if __name__ == "__main__":

@@ -11,13 +11,15 @@ from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.years import year_weight
 
-# Differences between controllers hardly change from year to year.
-MOST_YEARS = 10
+# All controllers meet the same weather, so a few years show their differences.
+MOST_YEARS, MOST_GROUP_YEARS = 10, 40
 
 
 def part(study: Study, index: int) -> dict[str, Any]:
     """The controllers know only the standard model."""
-    years = min(study.problem.cells.scenarios, MOST_YEARS)
+    years = min(
+        study.problem.cells.scenarios, MOST_YEARS, max(MOST_GROUP_YEARS // len(study.config.groups), 1)
+    )
     names = get_args(Controller) if model_is_standard() else ["foresight"]
     return {"controllers": [_row(study, name, years) for name in names], "scenarios": years}
 

@@ -27,7 +27,8 @@ def part(study: Study, index: int) -> dict[str, Any]:
     sized = sized_for(study, [mean_year(problem.cells.years)]).design
     design, optimum = priced(study, sized), priced(study, study.design)
     # Either cost is known only to lie between its LP bound and what was found, so the VSS is a bracket.
-    relaxed = Task(problem.method if problem.method == problem.relaxation else problem.bounding, sized)
+    exact = problem.method.is_real or problem.method == problem.relaxation
+    relaxed = Task(problem.method if exact else problem.bounding, sized)
     least = risk_measure(
         problem.annual_costs(study.ledger, relaxed, study.solved(relaxed)[1]), study.config.risk
     )

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from quarteropt.analysis.bivalence import bivalence_points
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.schedule import Schedule
 from quarteropt.dispatch.window import Window
@@ -94,4 +95,4 @@ def part(study: Study, index: int) -> dict[str, Any]:
                     "values": values,
                 }
             )
-    return {"indicators": rows}
+    return {"indicators": rows, "bivalence": bivalence_points(study)}

@@ -1,64 +1,102 @@
 """What a run prints: a line per iteration, and the answer at its end."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from quarteropt.axes import use_name
+from quarteropt.config.decisions import axes_of
+from quarteropt.config.schema import Config
 from quarteropt.files import read_json
-from quarteropt.report.sentences import PHASES, offer_sentences, price_rule_sentences, shortage_sentence
+from quarteropt.report import parts, sentences
+from quarteropt.report.blocks import counted
 from quarteropt.run.layout import Layout
 
+Record = Mapping[str, Any]
+# More would push the answer off the screen. The result files have them all.
+MOST_GROUPS, MOST_NOTES, MOST_SIDE_NOTES = 4, 8, 2
 
-def progress_line(state: Mapping[str, Any]) -> str:
-    line = f"Iteration {state['iteration']:>2}  {PHASES.get(state['finished_phase'], 'start'):<8}"
-    if design := state["best_design"]:
-        litres = [f"{tank['litres']:g}" for tank in design["tanks"]]
-        line += "  best " + " ".join(map("/".join, zip(litres[::2], litres[1::2], strict=True))) + " l"
-        line += f" + {design['battery_kwh']:g} kWh battery" if design["battery_kwh"] else ""
+
+def progress_line(state: Record, config: Config) -> str:
+    line = f"Iteration {state['iteration']:>2}  {sentences.PHASES.get(state['finished_phase'], 'start'):<8}"
+    if state["best_design"] and (sizes := ", ".join(_open_sizes(state["best_design"], config))):
+        line += f"  best {sizes}"
     for label, key in (("cost", "cost_eur"), ("bound", "lower_bound_eur")):
         line += f"  {label} {state[key]:,.0f} EUR" if state[key] is not None else ""
-    return line + (f"  next: {state['subproblems']:,} subproblems" if state["jobs"] else "  done")
+    return line + (f"  next: {counted(state['subproblems'], 'subproblem')}" if state["jobs"] else "  done")
+
+
+def _open_sizes(design: Record, config: Config) -> Iterator[str]:
+    """Kind by kind: a group's uses stand between slashes."""
+    pairs = list(zip(axes_of(config), parts.sizes(design), strict=True))
+    for kind in dict.fromkeys(axis.kind for axis, _ in pairs if axis.free):
+        groups: dict[int | None, list[str]] = {}
+        for axis, size in pairs:
+            if axis.kind is kind:
+                groups.setdefault(axis.group, []).append(f"{axis.amount(size):.10g}")
+        amounts = ["/".join(uses) for uses in groups.values()]
+        shown = " ".join(amounts[:MOST_GROUPS]) + " ..." * (len(amounts) > MOST_GROUPS)
+        yield f"{kind.short_name} {shown} {kind.amount_unit}"
 
 
 def closing_text(layout: Layout) -> str:
+    paths = {name: layout.analysis(name) for name in ("compare", "fresh_scenarios")}
+    results = {name: read_json(path) for name, path in paths.items() if path.exists()}
     summary = read_json(layout.summary)
-    width = max(len(tank["group"]) for tank in summary["tanks"])
-    lines = ["", f"Tank sizes for {summary['operation']} pumps over {summary['scenarios']} weather years:"]
-    for tank in summary["tanks"]:
-        use = use_name(tank["use"])
-        lines.append(
-            f"  {tank['group']:<{width}}  {use:<13} {tank['litres']:>7,g} litres {tank['kwh']:7.1f} kWh"
-        )
-    lines.append(
-        f"  PV {summary['pv_kwp']:g} kWp"
-        + (f", battery {summary['battery_kwh']:g} kWh" if summary["battery_kwh"] else "")
-    )
-    cost = summary["annual_cost_eur"]
-    lines.append(
-        f"Annual cost: {cost['total']:,.0f} EUR (capital {cost['capital']:,.0f}, "
-        f"energy {cost['energy']:,.0f}, unmet heat {cost['unmet_heat']:,.0f})"
-    )
+    lines = answer_lines(summary, results, summary["settings"]["time"]["window_days"])
+    start = f", start with {layout.report}" if layout.report.exists() else ""
+    return "\n".join(["", *lines, f"Results: {layout.root}{start}"])
+
+
+def answer_lines(summary: Record, results: Mapping[str, Record], window_days: int) -> Iterator[str]:
+    yield f"The plant, for {sentences.operation_words(summary)}:"
+    rows = [(part["name"], size, parts.origin(part)) for part, size in parts.listed(summary)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    yield from (f"  {name:<{widths[0]}}  {size:>{widths[1]}}  {origin}" for name, size, origin in rows)
+    yield f"Investment: {summary['investment_eur']:,.0f} EUR"
+    yield from _cost_lines(summary)
+    yield f"Peak from the grid: {summary['peak_grid_kw']:,.1f} kW"
     bounded = summary.get("risk", summary)
-    if "risk" in summary:
-        lines.append(
-            f"Risk-weighted cost: {bounded['objective_eur']:,.0f} EUR (CVaR {bounded['cvar_eur']:,.0f})"
-        )
     if bounded["gap"] is not None:
-        lines.append(
-            f"Proven lower bound: {bounded['lower_bound_eur']:,.0f} EUR, "
-            f"a gap of {100 * bounded['gap']:.2f} %"
-        )
-    if layout.analysis("compare").exists():
-        lines += offer_sentences(read_json(layout.analysis("compare")))
-    lines += [f"UNMET HEAT in {shortage_sentence(s, summary['scenarios'])}" for s in summary["shortages"]]
-    if layout.analysis("fresh_scenarios").exists():
-        fresh = read_json(layout.analysis("fresh_scenarios"))
-        lines += [
-            f"UNMET HEAT in further years, not sized for: {shortage_sentence(s, len(fresh['scenarios']))}"
-            for s in fresh["shortages"]
-        ]
-    lines += [f"Note: {note}" for note in (*summary["notes"], *price_rule_sentences(summary))]
-    lines.append(
-        f"Results: {layout.root}" + (f", start with {layout.report}" if layout.report.exists() else "")
+        floor, gap = math.floor(bounded["lower_bound_eur"]), sentences.gap_words(bounded["gap"])
+        yield f"Proven lower bound: {floor:,} EUR, gap: {gap}"
+        yield from (f"  {sentence}" for sentence in sentences.bound_sentences(summary, window_days))
+    if "compare" in results:
+        yield from sentences.offer_sentences(results["compare"])
+    for shortage in summary["shortages"]:
+        lead = "Note:" if shortage["excused"] else "UNMET HEAT in"
+        yield f"{lead} {sentences.shortage_sentence(shortage, summary['scenarios'])}"
+    if fresh := results.get("fresh_scenarios"):
+        for shortage in fresh["shortages"]:
+            sentence = sentences.shortage_sentence(shortage, len(fresh["scenarios"]))
+            yield f"UNMET HEAT in further years, which the search never saw: {sentence}"
+    yield from _notes(sentences.result_notes(summary), MOST_NOTES, "the result")
+    yield from _notes(summary["rule_notes"], MOST_SIDE_NOTES, "planners' rules")
+    yield from _notes(summary["input_notes"], MOST_SIDE_NOTES, "the inputs")
+
+
+def _cost_lines(summary: Record) -> Iterator[str]:
+    def error(half: float | None) -> str:
+        return "" if half is None else f", sampling error {half:,.0f}"
+
+    cost, upkeep = summary["annual_cost_eur"], summary["upkeep_eur"]
+    yield (
+        f"Annual cost: {cost['total']:,.0f} EUR in {sentences.weather_years(summary)} "
+        f"(capital {cost['capital'] - upkeep:,.0f}, {f'upkeep {upkeep:,.0f}, ' * bool(upkeep)}"
+        f"energy {cost['energy']:,.0f}, unmet heat {cost['unmet_heat']:,.0f}){error(summary['sampling_error_eur'])}"
     )
-    return "\n".join(lines)
+    if pool := summary.get("pool"):
+        mean, half = sentences.yearly_cost(summary)
+        yield f"Mean of the pool's {pool['years']:,} years: {mean:,.0f} EUR without the penalty{error(half)}"
+        yield (
+            f"Heat is missing in {pool['years_with_unmet_heat']:,} of those years; "
+            f"the aim is at most one in {pool['cover_one_in']:,}"
+        )
+    if risk := summary.get("risk"):
+        yield f"Risk-weighted cost: {risk['objective_eur']:,.0f} EUR (CVaR {risk['cvar_eur']:,.0f})"
+
+
+def _notes(notes: list[str], most: int, topic: str) -> Iterator[str]:
+    shown = notes if len(notes) <= most + 1 else notes[:most]
+    yield from (f"Note: {note}" for note in shown)
+    if rest := len(notes) - len(shown):
+        yield f"Note: summary.json and the report have {rest:,} more notes on {topic}."

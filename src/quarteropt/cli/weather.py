@@ -168,9 +168,7 @@ def _fit(arguments: argparse.Namespace) -> None:
 
 
 def _validate(arguments: argparse.Namespace) -> None:
-    import xarray as xr
-
-    from quarteropt.files import atomic
+    from quarteropt.files import atomic, read_netcdf
     from quarteropt.weather.ensemble import simulate
     from quarteropt.weather.inputs import BUNDLED, bundled_path
     from quarteropt.weather.validation.compare import validate
@@ -178,7 +176,7 @@ def _validate(arguments: argparse.Namespace) -> None:
 
     bundled = {name: bundled_path(number) for number, name in BUNDLED.items()}
     try:
-        model = xr.load_dataset(bundled.get(arguments.model.lower(), arguments.model), engine="netcdf4")
+        model = read_netcdf(Path(bundled.get(arguments.model.lower(), arguments.model)))
         model["reference"]
     except (OSError, KeyError) as error:
         raise InputError(

@@ -5,12 +5,17 @@ from collections.abc import Iterator
 import pandas as pd
 
 from quarteropt import axes
+from quarteropt.config.base import Section
+from quarteropt.config.decisions import axes_of
 from quarteropt.config.schema import Config
+
+# With fewer excused years, a few extreme draws set the plant's size.
+FEWEST_EXCUSED = 5
 
 
 def cautions(config: Config) -> list[str]:
     """Both `check` and a run's results repeat these."""
-    return [*_shortcuts(config), *_likely_slips(config)]
+    return [*_shortcuts(config), *_weak_grounds(config), *_likely_slips(config), *_idle_keys(config)]
 
 
 def _shortcuts(config: Config) -> Iterator[str]:
@@ -18,14 +23,63 @@ def _shortcuts(config: Config) -> Iterator[str]:
     if time.horizon_days < axes.DAYS_PER_YEAR:
         first = pd.Timestamp(axes.YEAR, 1, 1) + pd.Timedelta(days=time.first_day - 1)
         yield (
-            f"Only {time.horizon_days} of each year's days are modelled, from {first.day} {first:%B}. "
-            "Their operating cost is scaled to a year, and the sizes suit those days alone."
+            f"Only {time.horizon_days} of each year's days {'is' if time.horizon_days == 1 else 'are'} "
+            f"modelled, from {first.day} {first:%B}. "
+            "The operating cost is scaled to a year, and the sizes suit that stretch alone."
         )
     if time.step_minutes > axes.WEATHER_STEP_MINUTES:
         note = f"Steps of {time.step_minutes} minutes hide short peaks, for which a small tank may lack heat."
         if config.heat_pump.operation == "stepwise":
             note += " The pumps also hold each load step that long, which makes small tanks look too dear."
         yield f"{note} Decide at 15 minutes."
+
+
+def _weak_grounds(config: Config) -> Iterator[str]:
+    if config.heat_pump.optimise and config.demand.space_heating_model == "vdi4655":
+        yield (
+            "The pumps are sized for VDI 4655's demand, whose peaks are too sharp for that and which does not "
+            "rise in severe cold. Set demand.space_heating_model to degree_days."
+        )
+    pool, one_in = config.scenarios.pool, config.scenarios.cover_one_in
+    if pool and pool < FEWEST_EXCUSED * one_in:
+        yield (
+            f"A pool of {pool:,} years is too small to tell the hardest one in {one_in:,}, so the sizes will "
+            f"vary with the seed. It takes {FEWEST_EXCUSED * one_in:,} years or more, or a lower "
+            "scenarios.cover_one_in."
+        )
+
+
+def _idle_keys(config: Config) -> Iterator[str]:
+    """Settings that differ from their defaults, but that another setting switches off."""
+    idle: dict[str, list[str]] = {}
+
+    def note(off: object, reason: str, at: str, section: Section, *keys: str, default: object = None) -> None:
+        for key in keys if off else ():
+            usual = getattr(default, key) if default else type(section).model_fields[key].default
+            if getattr(section, key) != usual:
+                idle.setdefault(reason, []).append(f"{at}.{key}")
+
+    for g, group in enumerate(config.groups):
+        at, pump, sized = f"groups[{g}]", group.pump, config.heat_pump.optimise
+        ratings = ("min_kw", "max_kw", "step_kw", "sizes_kw")
+        note(not sized, "without heat_pump.optimise", f"{at}.pump", pump, *ratings)
+        note(sized and pump.sizes_kw, "beside sizes_kw", f"{at}.pump", pump, "step_kw")
+        note(not group.comfort_band_k, "without comfort_band_k", at, group, "mass_wh_per_m2_k")
+        for use in axes.USES:
+            circuit, counts = getattr(group, use), ("min_elements", "max_elements", "element_counts")
+            note(not config.elements.optimise, "without elements.optimise", f"{at}.{use}", circuit, *counts)
+            fixed = circuit.fixed_litres is not None
+            note(fixed, "beside fixed_litres", f"{at}.{use}", circuit, "min_litres", "max_litres")
+    note(not config.scenarios.pool, "without scenarios.pool", "scenarios", config.scenarios, "cover_one_in")
+    note(config.weather.source == "years", "with given years", "scenarios", config.scenarios, "count")
+    note(not config.pv.optimise, "without pv.optimise", "pv", config.pv, "unit_kwp")
+    note(not config.risk.weight, "on the sizes without risk.weight", "risk", config.risk, "level")
+    battery = config.battery
+    note(not battery.enabled, "without battery.enabled", "battery", battery, *type(battery).model_fields)
+    buffer, usual = config.tanks.space_heating, type(config.tanks)().space_heating
+    note(config.heating_curve, "beside heating_curve", "tanks.space_heating", buffer, "flow_c", default=usual)
+    for reason, keys in idle.items():
+        yield f"{', '.join(keys)} {'has' if len(keys) == 1 else 'have'} no effect {reason}."
 
 
 def _likely_slips(config: Config) -> Iterator[str]:
@@ -35,21 +89,30 @@ def _likely_slips(config: Config) -> Iterator[str]:
     per_dwelling = config.pv.kwp / sum(group.dwellings for group in config.groups)
     if per_dwelling > 50:
         yield f"The PV has {per_dwelling:,.0f} kWp per dwelling. Is it given in Wp?"
+    if config.pv.optimise and 0 < config.pv.kwp < config.pv.unit_kwp:
+        yield "The roofs hold less than one pv.unit_kwp, so no PV can be chosen."
     for group in config.groups:
+        if group.circulation_kwh_per_m2 and group.hot_water_kwh is None and not group.hot_water_file:
+            yield (
+                f"{group.name} adds a circulation loss to VDI 4655's hot water, which is said to include it. "
+                "Set hot_water_kwh to the heat at the taps."
+            )
         largest = max(group.pump.rated_kw, group.space_heating.element_kw, group.hot_water.element_kw)
         if largest > 100 * group.dwellings:
             yield f"{group.name} has a pump or element of {largest:,g} kW. Is it given in W?"
 
 
 def offer_cautions(config: Config) -> Iterator[str]:
-    """Offers are costed as typed, so they can beat the optimum with tanks that the search may not choose."""
-    groups = {group.name: group for group in config.groups}
+    """Offers are costed as typed, so they can beat the optimum with sizes that the search may not choose."""
     for offer in config.compare:
-        for name, tanks in offer.litres.items():
-            for use, litres in tanks.items():
-                circuit = getattr(groups[name], use)
-                has = f"{offer.name} gives {name} {litres:,g} litres for {axes.use_name(use)}"
-                if circuit.fixed_litres is None and litres > circuit.max_litres:
-                    yield f"{has}, above its max_litres of {circuit.max_litres:,g}."
-                elif circuit.fixed_litres not in (None, litres):
-                    yield f"{has}, in place of its fixed_litres of {circuit.fixed_litres:,g}."
+        for axis in axes_of(config):
+            if (amount := axis.choice.offered(offer)) is None:
+                continue
+            least, most, keys = axis.choice.amounts[0], axis.choice.amounts[-1], axis.choice.keys
+            has = f"{offer.name} has {amount:,.10g} {axis.kind.amount_unit} for {axis.name}"
+            if least == most != amount and keys[0] == keys[1]:
+                yield f"{has}, in place of the {most:,.10g} of {keys[0]}."
+            elif amount > most:
+                yield f"{has}, above the {most:,.10g} that {keys[1]} allows."
+            elif amount < least:
+                yield f"{has}, below the {least:,.10g} that {keys[0]} asks for."

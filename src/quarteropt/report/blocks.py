@@ -1,4 +1,4 @@
-"""What a report is made of: sections of paragraphs, tables and charts."""
+"""What a report is made of: chapters of paragraphs, tables and charts."""
 
 import csv
 import io
@@ -7,16 +7,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from quarteropt.axes import use_name
-
 Value = str | float | None
 # A spreadsheet takes a cell that starts with one of these for a formula.
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
 @dataclass(frozen=True)
-class Table:
-    """Written to `tables/<name>.csv`. A `folded` one opens on a click, and one not `shown` is only linked."""
+class Listing:
+    """Written to `tables/<name>.csv`. A `folded` one opens on a click, and one not `shown` is only linked.
+
+    `display` is what the page shows in its place, where figures read better as words.
+    """
 
     name: str
     caption: str
@@ -24,6 +25,7 @@ class Table:
     rows: Sequence[Sequence[Value]]
     folded: bool = False
     shown: bool = True
+    display: "Listing | None" = None
     kind = "table"
 
     def as_csv(self) -> str:
@@ -50,11 +52,17 @@ class Charts:
     kind = "charts"
 
 
-Block = str | Table | Charts
+@dataclass(frozen=True)
+class Bullets:
+    items: Sequence[str]
+    kind = "bullets"
+
+
+Block = str | Listing | Charts | Bullets
 
 
 @dataclass(frozen=True)
-class Section:
+class Chapter:
     key: str
     title: str
     blocks: Sequence[Block]
@@ -75,11 +83,17 @@ def euros(value: float) -> str:
 
 
 def percent(share: float) -> str:
-    return f"{number(100 * share)} %"
+    return f"{round(100 * share, 2 if abs(share) < 0.1 else 1):,.10g} %".replace("-", "−")
 
 
-def tank_name(tank: dict[str, Any]) -> str:
-    return f"{tank['group']}, {use_name(tank['use'])}"
+def counted(count: int, thing: str) -> str:
+    return f"{count:,} {thing}{'s' * (count != 1)}"
+
+
+def more_or_less(extra_eur: float) -> str:
+    if not round(extra_eur):
+        return "the same"
+    return f"{euros(abs(extra_eur))} a year {'less' if extra_eur < 0 else 'more'}"
 
 
 def _csv_cell(value: Value) -> str:

@@ -6,28 +6,33 @@ import numpy as np
 from matplotlib.ticker import NullLocator
 
 from quarteropt.axes import USES, use_name
-from quarteropt.report.blocks import Charts, Section, Table, euros, percent, tank_name
+from quarteropt.config.schema import Config
+from quarteropt.report.blocks import Chapter, Charts, Listing, euros, percent
 from quarteropt.report.designs import bracket, cost_name
 from quarteropt.report.drawing import BLUE, chart, panels
+from quarteropt.report.parts import telling
 from quarteropt.report.sentences import shortage_sentence
 
 Result = dict[str, Any]
 
 
-def fresh_scenarios(result: Result) -> Section:
+def fresh_scenarios(result: Result, config: Config) -> Chapter:
     title, years = "Does it hold in other years?", result["scenarios"]
     if not years:
-        return Section("fresh", title, ["Given years leave no way to simulate further ones."])
+        return Chapter("fresh", title, ["Given years leave no way to simulate further ones."])
+    short = result["scenarios_with_unmet_heat"]
     text = (
         f"The chosen design was run in {len(years)} further years that the search never saw. It costs "
-        f"{euros(result['annual_cost_eur'])} a year there, and heat is missing in "
-        f"{result['scenarios_with_unmet_heat'] or 'none'} of them. More years (analyses.fresh_scenarios) "
-        "narrow the intervals."
+        f"{euros(result['cost_without_penalty_eur'])} a year there{' without the penalty' * bool(short)}, and "
+        f"heat is missing in {short or 'none'} of them. More years (analyses.fresh_scenarios) narrow the "
+        "intervals."
     )
-    if result["scenarios_with_unmet_heat"]:
+    if short and config.scenarios.pool:
         text += (
-            " To guard against such years, size for more of them (scenarios.count) or add heating elements."
+            f" The aim allows one such year in {config.scenarios.cover_one_in:,} (scenarios.cover_one_in)."
         )
+    elif short:
+        text += " To size for rare cold, set scenarios.pool."
     rows = [
         [label, result[f"{key}_eur"], *result[f"{key}_interval_eur"]]
         for label, key in (
@@ -38,37 +43,46 @@ def fresh_scenarios(result: Result) -> Section:
     shares = (result["unmet_share"], *result["unmet_share_interval"])
     rows.append(["Years with unmet heat (%)", *(100 * share for share in shares)])
     columns = ["Quantity", "Mean", "At least", "At most"]
-    table = Table("fresh_scenarios", "Means and their 95 % confidence intervals", columns, rows)
+    table = Listing("fresh_scenarios", "Means and their 95 % confidence intervals", columns, rows)
     by_year = [[year[key] for key in ("scenario", "annual_cost_eur", "unmet_kwh")] for year in years]
     columns = ["Scenario", "Annual cost (EUR)", "Unmet heat (kWh)"]
-    each = Table("fresh_scenarios_by_year", "Each further year", columns, by_year, shown=False)
+    each = Listing("fresh_scenarios_by_year", "Each further year", columns, by_year, shown=False)
     shortages = [shortage_sentence(shortage, len(years)) for shortage in result["shortages"]]
-    return Section("fresh", title, [text, *shortages, table, each])
+    return Chapter("fresh", title, [text, *shortages, table, each])
 
 
-def scenario_optima(result: Result) -> Section:
+def scenario_optima(result: Result, config: Config) -> Chapter:
     years = result["scenarios"]
     text = (
-        f"With tanks sized anew for each year, knowing its weather, the {cost_name(result)} would be "
-        f"{euros(result['evpi_eur'])} a year ({percent(result['evpi_share'])}) lower. This is the expected "
-        f"value of perfect information (EVPI).{bracket(result['evpi_bracket_eur'])}"
+        f"With the plant sized anew for each year, knowing its weather, the {cost_name(config)} would be "
+        f"{euros(abs(result['evpi_eur']))} a year ({percent(abs(result['evpi_share']))}) "
+        f"{'higher' if round(result['evpi_eur']) < 0 else 'lower'}. This is the expected value of perfect "
+        f"information (EVPI).{bracket(result['evpi_bracket_eur'])}"
     )
+    if config.scenarios.pool:
+        text += " It includes what the cover for the pool's rare cold costs, since a known year needs none."
     totals = [[sum(t["litres"] for t in year["tanks"] if t["use"] == use) for use in USES] for year in years]
     points, counts = np.unique(totals, axis=0, return_counts=True)
     (axes,) = panels(*(f"All {use_name(use)} tanks (litres)" for use in USES))
     axes.scatter(points[:, 0], points[:, 1], s=30 * counts, color=BLUE, alpha=0.6, linewidths=0)
     axes.margins(0.15)
-    figure = chart("Each year's own optimum; a larger dot stands for more years", axes)
-    columns = ["Scenario", "Annual cost (EUR)", *(f"{tank_name(t)} (litres)" for t in years[0]["tanks"])]
-    rows = [[y["scenario"], y["annual_cost_eur"], *(t["litres"] for t in y["tanks"])] for y in years]
-    table = Table("scenario_optima", "Each year's own optimum", columns, rows, folded=True)
-    return Section("foresight", "What would foresight be worth?", [text, Charts([figure]), table])
+    figure = chart("The tanks of each year's own optimum; a larger dot stands for more years", axes)
+    amounts = telling(years)
+    columns = ["Scenario", "Annual cost (EUR)", *amounts]
+    rows = [
+        [year["scenario"], year["annual_cost_eur"], *(own[at] for own in amounts.values())]
+        for at, year in enumerate(years)
+    ]
+    table = Listing("scenario_optima", "Each year's own optimum", columns, rows, folded=True)
+    return Chapter("foresight", "What would knowing the year be worth?", [text, Charts([figure]), table])
 
 
-def small_studies(result: Result) -> Section:
+def small_studies(result: Result, config: Config) -> Chapter:
     text = (
-        "Plain hill climbing (SAHC) can stop at a local optimum. On a few days of winter and summer its "
-        "result can be set beside an exact one, where the study is small enough. Costs are scaled to a year."
+        "Plain hill climbing (SAHC) can stop at a local optimum. Here it runs on at most four days, as near to "
+        "mid-January and mid-July as the horizon allows, with foresight and no pool. Where the study is small "
+        "enough, an exact result stands beside it. An enumeration covers sizes up to about 1.5 times SAHC's, "
+        "each at the kernel's cost. Costs are scaled to a year."
     )
     columns = {
         "groups": "Groups",
@@ -81,13 +95,13 @@ def small_studies(result: Result) -> Section:
         "lower_bound_eur": "Lower bound (EUR)",
     }
     rows = [[study.get(key) for key in columns] for study in result["studies"]]
-    table = Table("small_studies", "Hill climbing beside exact results", list(columns.values()), rows)
-    return Section("small-studies", "Does hill climbing find the optimum?", [text, table])
+    table = Listing("small_studies", "Hill climbing beside exact results", list(columns.values()), rows)
+    return Chapter("small-studies", "Does hill climbing find the optimum?", [text, table])
 
 
-def scaling(result: Result) -> Section:
+def scaling(result: Result, config: Config) -> Chapter:
     text = (
-        f"The search's {result['jobs']} jobs, replayed from their logged solving times on nodes of one core. "
+        f"The search's jobs, {result['jobs']:,} in all, replayed from their logged solving times on nodes of one core. "
         "An iteration waits for all jobs of the one before. Start-up and queueing are left out."
     )
     keys = ("nodes", "wall_hours", "cost_eur", "cost_by_started_hour_eur")
@@ -99,6 +113,6 @@ def scaling(result: Result) -> Section:
     stack[0].set_xticks(values[:, 0], [f"{nodes:g}" for nodes in values[:, 0]])
     stack[0].xaxis.set_minor_locator(NullLocator())
     columns = ["Nodes", "Wall time (minutes)", "Cost (euro cents)", "By the started hour (euro cents)"]
-    table = Table("scaling", "Wall time and cost", columns, values.tolist(), folded=True)
+    table = Listing("scaling", "Wall time and cost", columns, values.tolist(), folded=True)
     figure = chart("Wall time and cost against the number of nodes", stack[0])
-    return Section("scaling", "Would more computers help?", [text, Charts([figure]), table])
+    return Chapter("scaling", "Would more computers help?", [text, Charts([figure]), table])

@@ -3,40 +3,38 @@
 from collections.abc import Sequence
 from typing import Any
 
-from quarteropt.report.blocks import Section, Table, Value, euros, percent, tank_name
+from quarteropt.config.schema import Config
+from quarteropt.report.blocks import Chapter, Listing, Value, euros, more_or_less, percent
+from quarteropt.report.parts import telling
+from quarteropt.report.sentences import is_risky, offer_sentences
 
 Result = dict[str, Any]
 CHOSEN = "Chosen design"
 
 
-def design_table(name: str, caption: str, designs: Sequence[tuple[str, Result]]) -> Table:
+def design_table(name: str, caption: str, designs: Sequence[tuple[str, Result]]) -> Listing:
     """One column a design. The first is the one that the others' extra cost refers to."""
     all_designs = [design for _, design in designs]
-    litres = [{tank_name(tank): tank["litres"] for tank in design["tanks"]} for design in all_designs]
-    tanks = dict.fromkeys(tank for own in litres for tank in own)
-    rows: list[list[Value]] = [[f"{tank} (litres)", *(own.get(tank) for own in litres)] for tank in tanks]
+    rows: list[list[Value]] = [[label, *amounts] for label, amounts in telling(all_designs).items()]
 
-    def values(key: str) -> list[float]:
-        return [design[key] for design in all_designs]
+    def values(key: str) -> list[Any]:
+        return [design.get(key) for design in all_designs]
 
-    costs, risky = values("annual_cost_eur"), values("objective_eur") != values("annual_cost_eur")
+    costs, risky = values("annual_cost_eur"), any(map(is_risky, all_designs))
+    penalties, pool = values("unmet_heat_eur"), values("pool_years_with_unmet_heat")
     for label, row, wanted in (
-        ("PV (kWp)", values("pv_kwp"), len(set(values("pv_kwp"))) > 1),
-        ("Battery (kWh)", values("battery_kwh"), any(values("battery_kwh"))),
+        ("Investment (EUR)", values("investment_eur"), True),
         ("Annual cost (EUR)", costs, True),
         ("Extra cost (EUR)", [cost - costs[0] for cost in costs], True),
-        (
-            "Penalty for unmet heat, included (EUR)",
-            values("unmet_heat_eur"),
-            max(values("unmet_heat_eur")) > 0.5,
-        ),
+        ("Penalty for unmet heat, included (EUR)", penalties, max(penalties) > 0.5),
         ("Mean of the dearest years, CVaR (EUR)", values("cvar_eur"), risky),
         ("Risk-weighted cost (EUR)", values("objective_eur"), risky),
         ("Years with unmet heat", values("scenarios_with_unmet_heat"), True),
+        ("The pool's years with unmet heat", pool, any(years is not None for years in pool)),
     ):
         if wanted:
             rows.append([label, *row])
-    return Table(name, caption, ["Quantity", *(label for label, _ in designs)], rows)
+    return Listing(name, caption, ["Quantity", *(label for label, _ in designs)], rows)
 
 
 def bracket(ends: Sequence[float | None]) -> str:
@@ -47,62 +45,73 @@ def bracket(ends: Sequence[float | None]) -> str:
     return f" The proven bounds put it between {euros(low)} and {euros(high)}."
 
 
-def cost_name(result: Result) -> str:
+def cost_name(config: Config) -> str:
     """What an analysis's differences are taken in."""
-    return "risk-weighted cost" if result["settings"]["risk"]["weight"] else "mean cost"
+    return "risk-weighted cost" if config.risk.weight else "mean cost"
 
 
-def compare(result: Result) -> Section:
+def compare(result: Result, config: Config) -> Chapter:
     designs = [(CHOSEN, result["optimum"]), *((offer["name"], offer) for offer in result["offers"])]
-    table = design_table("compare", "Each design at its best operation, in the same years", designs)
-    return Section("compare", "How do your own designs compare?", [table, *result["notes"]])
+    table = design_table("compare", "Each design in the same years, run in the same way", designs)
+    return Chapter("compare", "How do your own designs compare?", [*offer_sentences(result), table])
 
 
-def risk_neutral(result: Result) -> Section:
+def risk_neutral(result: Result, config: Config) -> Chapter:
     averse, neutral = result["risk_averse"], result["risk_neutral"]
-    text = (
-        f"The chosen design guards against dear years. On average it costs "
-        f"{euros(averse['annual_cost_eur'] - neutral['annual_cost_eur'])} a year more than the risk-neutral "
-        f"one, and in the dearest years it saves {euros(neutral['cvar_eur'] - averse['cvar_eur'])}."
-    )
+    mean, tail = (more_or_less(averse[key] - neutral[key]) for key in ("annual_cost_eur", "cvar_eur"))
+    text = f"Beside the risk-neutral design, the chosen one costs {mean} on average, and {tail} in the dearest years."
+    if averse["parts"] == neutral["parts"]:
+        text = "Without regard to risk, the search chooses the same design."
     designs = [("Risk-averse (chosen)", averse), ("Risk-neutral", neutral)]
     table = design_table("risk_neutral", "With and without regard to risk", designs)
-    return Section("risk", "What does caution cost?", [text, table])
+    return Chapter("risk", "What does caution cost?", [text, table])
 
 
-def expected_value(result: Result) -> Section:
-    text = (
-        "Averaging the years smooths away the cold snaps. Tanks sized for that average year raise the "
-        f"{cost_name(result)} in the actual years by {euros(result['vss_eur'])} a year, counting the penalty "
-        "for unmet heat. "
-        f"This is the value of the stochastic solution (VSS).{bracket(result['vss_bracket_eur'])}"
+def expected_value(result: Result, config: Config) -> Chapter:
+    vss, design, optimum = result["vss_eur"], result["design"], result["optimum"]
+    text = "Averaging the years smooths away the cold snaps." if config.scenario_count > 1 else ""
+    text += (
+        f" Sizes chosen for the average year {'lower' if round(vss) < 0 else 'raise'} the {cost_name(config)} "
+        f"in the actual years by {euros(abs(vss))} a year, counting any penalty for unmet heat. So the value "
+        f"of the stochastic solution (VSS) is {euros(vss)}.{bracket(result['vss_bracket_eur'])}"
     )
-    designs = [(CHOSEN, result["optimum"]), ("Sized for the average year", result["design"])]
-    table = design_table("expected_value", "Both designs over all years", designs)
-    return Section("expected-value", "Would an average year have done?", [text, table])
+    if config.scenarios.pool:
+        text += (
+            " They are chosen without regard to the pool, and lack heat in "
+            f"{design['pool_years_with_unmet_heat']:,} of its years; the chosen design does in "
+            f"{optimum['pool_years_with_unmet_heat']:,}."
+        )
+    elif round(vss) < 0:
+        text += " A value below zero means that the search stopped short of the best design."
+    designs = [(CHOSEN, optimum), ("Sized for the average year", design)]
+    table = design_table("expected_value", "Both designs over all scenarios", designs)
+    return Chapter("expected-value", "Would an average year have done?", [text.strip(), table])
 
 
-def cold_years(result: Result) -> Section:
+def cold_years(result: Result, config: Config) -> Chapter:
     text = (
-        "A common shortcut sizes the tanks for the coldest year. But the year with the lowest mean "
+        "A common shortcut sizes the plant for the coldest year. But the year with the lowest mean "
         "temperature need not hold the hardest cold snap."
     )
     designs = [(f"Coldest {d['period']} (scenario {d['scenario']})", d) for d in result["designs"]]
-    table = design_table("cold_years", "Each design over all years", [(CHOSEN, result["optimum"]), *designs])
-    return Section("cold-years", "Would one cold year have done?", [text, table])
+    designs.insert(0, (CHOSEN, result["optimum"]))
+    table = design_table("cold_years", "Each design over all scenarios", designs)
+    return Chapter("cold-years", "Would one cold year have done?", [text, table])
 
 
-def inverter_design(result: Result) -> Section:
+def inverter_design(result: Result, config: Config) -> Chapter:
+    extra = result["extra_cost_eur"]
+    share = f" ({percent(abs(result['extra_cost_share']))})" if round(extra) else ""
     text = (
-        "Tanks sized for inverter pumps, which run at any load, and then used with stepwise pumps cost "
-        f"{euros(result['extra_cost_eur'])} a year ({percent(result['extra_cost_share'])}) more."
+        "A plant that is sized for inverter pumps, which run at any load, and then gets stepwise pumps costs "
+        f"{more_or_less(extra)}{share}, in {cost_name(config)}, beside one sized for those."
     )
     designs = [(f"Sized for {kind} pumps", result[f"{kind}_design"]) for kind in ("stepwise", "inverter")]
     table = design_table("inverter_design", "Both designs with stepwise pumps", designs)
-    return Section("inverter-design", "Does the kind of pump matter?", [text, table])
+    return Chapter("inverter-design", "Does the kind of pump matter?", [text, table])
 
 
-def sensitivities(result: Result) -> Section:
+def sensitivities(result: Result, config: Config) -> Chapter:
     designs = [("As configured", result["optimum"]), *((v["name"], v) for v in result["variations"])]
     table = design_table("sensitivities", "The quarter sized anew under each variation", designs)
-    return Section("sensitivities", "What if the assumptions change?", [table])
+    return Chapter("sensitivities", "What if the assumptions change?", [table])

@@ -8,14 +8,14 @@ import jinja2
 import pandas as pd
 import yaml
 
+from quarteropt.config.schema import Config
 from quarteropt.files import FORMAT_VERSION
-from quarteropt.report import checks, designs, sizes, weeks, years
+from quarteropt.report import checks, designs, practice, sizes, weeks, years
 from quarteropt.report.answer import answer
-from quarteropt.report.blocks import Section, Table, number
+from quarteropt.report.blocks import Bullets, Chapter, Listing, counted, number
 from quarteropt.sizing.study import Study
 
-ANALYSIS_SECTIONS: dict[str, Callable[[dict[str, Any]], Section]] = {
-    "compare": designs.compare,
+ANALYSIS_CHAPTERS: dict[str, Callable[[dict[str, Any], Config], Chapter]] = {
     "risk_neutral": designs.risk_neutral,
     "fresh_scenarios": checks.fresh_scenarios,
     "expected_value": designs.expected_value,
@@ -31,22 +31,28 @@ PACKAGES = ("quarteropt", "snakemake", "linopy", "highspy", "numba", "pvlib", "d
 
 def report(
     study: Study, summary: dict[str, Any], results: Mapping[str, Any], validation: pd.DataFrame
-) -> tuple[str, list[Table]]:
+) -> tuple[str, list[Listing]]:
     """The page and its tables. `results` are the analyses by name, and `validation` is the weather's."""
-    weather = dict(study.weather().attrs)
-    opening = answer(summary, results.get("fresh_scenarios"))
-    sections = [
+    config, weather = study.config, dict(study.weather().attrs)
+    opening = answer(summary, results, config)
+    chapters = [
+        *([designs.compare(results["compare"], config)] if "compare" in results else []),
         sizes.cost_curves(results["cost_curves"]),
+        practice.controllers(results["controllers"], config),
+        practice.bivalence(results["indicators"]["bivalence"]),
+        practice.rule_of_thumb(results["rule_of_thumb"], summary["rule_notes"], config),
         weeks.operating_weeks(study),
         years.spread(results["indicators"]),
-        sizes.search_path(summary, study.rounds),
+        *(chapter(results[name], config) for name, chapter in ANALYSIS_CHAPTERS.items() if name in results),
+        sizes.search_path(summary, study.rounds, config),
         years.weather(validation, weather, summary["scenarios"]),
-        *(section(results[name]) for name, section in ANALYSIS_SECTIONS.items() if name in results),
     ]
+    if summary["input_notes"]:
+        chapters.append(Chapter("inputs", "How were the inputs read?", [Bullets(summary["input_notes"])]))
     rows = [*([name, version(name)] for name in PACKAGES), ["file format", str(FORMAT_VERSION)]]
-    versions = Table("versions", "Versions", ["Package", "Version"], rows, folded=True)
-    blocks = [block for section in sections for block in section.blocks]
-    tables = [opening.sizes, opening.costs, opening.shortage_table, *blocks, versions]
+    versions = Listing("versions", "Versions", ["Package", "Version"], rows, folded=True)
+    blocks = [block for chapter in chapters for block in chapter.blocks]
+    tables = [opening.parts, *opening.more, *blocks, versions]
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("quarteropt.report", "."),
         autoescape=True,
@@ -54,13 +60,15 @@ def report(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters["number"] = number
+    environment.filters |= {"number": number, "counted": counted}
     page = environment.get_template("page.html").render(
-        name=study.config.name,
+        name=config.name,
         answer=opening,
-        sections=sections,
+        chapters=chapters,
+        summary=summary,
+        window_days=min(config.time.window_days, config.time.horizon_days),
         versions=versions,
-        settings=yaml.safe_dump(study.config.model_dump(mode="json"), allow_unicode=True, sort_keys=False),
+        settings=yaml.safe_dump(config.model_dump(mode="json"), allow_unicode=True, sort_keys=False),
         credit=weather["credit"],
     )
-    return page, [table for table in tables if isinstance(table, Table)]
+    return page, [table for table in tables if isinstance(table, Listing)]

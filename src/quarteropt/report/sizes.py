@@ -5,21 +5,25 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from quarteropt.report.blocks import Chart, Charts, Section, Table, tank_name
+from quarteropt.config.decisions import axes_of
+from quarteropt.config.schema import Config
+from quarteropt.report import parts
+from quarteropt.report.blocks import Chapter, Chart, Charts, Listing, counted, percent
 from quarteropt.report.drawing import BLUE, GREEN, GREY, RED, USE_COLOURS, chart, panels
 from quarteropt.report.sentences import PHASES
 
 PHASE_TEXTS = {
-    "pilot": "A pilot finds rough sizes from a few years.",
-    "bound": "All years, with pumps that run at any load, give the lower bound.",
-    "climb": "Hill climbing (SAHC) tries neighbouring sizes with the real pumps; a check covers all years.",
+    "pilot": "A pilot finds rough sizes from representative stretches.",
+    "bound": "All scenarios, with foresight and pumps that run at any load, give the lower bound.",
+    "climb": "Hill climbing (SAHC) costs neighbouring sizes with the configured pumps and controller.",
+    "check": "A check runs the result in all scenarios.",
 }
 
 
-def cost_curves(result: dict[str, Any]) -> Section:
+def cost_curves(result: dict[str, Any]) -> Chapter:
     title, curves = "How much does the size matter?", result["curves"]
     if not curves:
-        return Section("sizes", title, ["All sizes are fixed in the config."])
+        return Chapter("sizes", title, ["The config leaves no size open."])
     rows = [
         [curve["name"], p["size"], curve["unit"], p["cost_eur"], "yes" if p["unmet_heat"] else "no"]
         for curve in curves
@@ -27,47 +31,59 @@ def cost_curves(result: dict[str, Any]) -> Section:
     ]
     columns = ["What is sized", "Size", "Unit", "Cost (EUR a year)", "Heat is missing"]
     text = (
-        "Each chart changes one size and keeps the others. Where the curve is flat, choose what fits the "
-        "room and the supplier's range. The differences come from representative years, the coldest "
-        "included, so ignore those of a euro or two."
+        "Each chart changes one size and keeps the others. In the shaded range, the cost rises by about "
+        f"{percent(result['nearly_best_share'])} at most: choose there what fits the room and the supplier. "
+        "The differences are estimated from representative stretches of weather, the hardest included, so "
+        "very small ones mean little."
     )
-    table = Table("cost_curves", "Cost against size", columns, rows, folded=True)
-    return Section("sizes", title, [text, Charts([_curve(curve) for curve in curves]), table])
+    table = Listing("cost_curves", "Cost against size", columns, rows, folded=True)
+    return Chapter("sizes", title, [text, Charts([_curve(curve) for curve in curves]), table])
 
 
 def _curve(curve: dict[str, Any]) -> Chart:
-    size, cost, short, chosen = (
+    size, cost, short, off_scale, chosen = (
         np.array([point[key] for point in curve["points"]])
-        for key in ("size", "cost_eur", "unmet_heat", "chosen")
+        for key in ("size", "cost_eur", "unmet_heat", "more_unmet_heat", "chosen")
     )
     extra = cost - cost[chosen][0]
-    # The penalty for unmet heat would flatten all else, so such sizes are marked along the top.
-    off_scale = short & ~short[chosen][0]
     (axes,) = panels(f"Size ({curve['unit']})", "Extra cost (EUR a year)")
     axes.plot(size[~off_scale], extra[~off_scale], "o-", color=USE_COLOURS.get(curve["use"], GREEN))
     axes.plot(size[chosen], [0], "*", color="black", markersize=15, label="chosen")
+    axes.axvspan(*curve["nearly_best"], color="#dcebdc", linewidth=0, zorder=0)
+    axes.xaxis.set_major_locator(MaxNLocator(6, integer=bool((size % 1 == 0).all())))
+    # The penalty for unmet heat would flatten all else, so such sizes are marked along the top.
     if off_scale.any():
         axes.margins(y=0.15)
         axes.plot(
             size[off_scale], np.full(off_scale.sum(), 0.96), "X", color=RED, markersize=9,
-            transform=axes.get_xaxis_transform(), label="heat is missing",
+            transform=axes.get_xaxis_transform(), label=f"{'more ' * bool(short[chosen][0])}heat is missing",
         )  # fmt: skip
     return chart(curve["name"], axes)
 
 
-def search_path(summary: dict[str, Any], states: list[dict[str, Any]]) -> Section:
+def search_path(summary: dict[str, Any], states: list[dict[str, Any]], config: Config) -> Chapter:
     effort, states = summary["search"], [state for state in states if state["best_design"]]
     text = (
-        f"The search took {effort['iterations']} iterations and solved {effort['subproblems_solved']:,} "
-        "subproblems, each one design's operation in one stretch of one year."
+        f"The search took {counted(effort['iterations'], 'iteration')} and solved "
+        f"{counted(effort['subproblems_solved'], 'subproblem')}, each one design's operation in one stretch "
+        "of one year."
     )
     passed = {state["finished_phase"] for state in states}
-    text += "".join(f" {sentence}" for phase, sentence in PHASE_TEXTS.items() if phase in passed)
-    (axes,) = panels("Iteration (number)", "Cost (EUR a year)")
+    decisions = list(axes_of(config))
+    free = [k for k, axis in enumerate(decisions) if axis.free]
+    if free:
+        text += "".join(f" {sentence}" for phase, sentence in PHASE_TEXTS.items() if phase in passed)
+    else:
+        text += " With no size open, it only costed the configured plant."
+    if config.scenarios.pool:
+        text += " Until the check, the cost of a design that leaves a hard spell short holds a large penalty."
+    (axes,) = panels(
+        "Iteration (number)", f"{'Risk-weighted cost' if config.risk.weight else 'Cost'} (EUR a year)"
+    )
     for colour, label, phases in (
         (GREY, "pilot", ["pilot"]),
-        (GREEN, "pumps at any load", ["bound", "exact"]),
-        (BLUE, "hill climbing", ["climb", "check"]),
+        (GREEN, "bound's designs", ["bound", "exact"]),
+        (BLUE, "climb and check" if "climb" in passed else "check", ["climb", "check"]),
     ):
         if own := [s for s in states if s["finished_phase"] in phases and s["cost_eur"] is not None]:
             points = np.array([(s["iteration"], s["cost_eur"]) for s in own]).T
@@ -82,13 +98,14 @@ def search_path(summary: dict[str, Any], states: list[dict[str, Any]]) -> Sectio
         axes.set_ylim(max(bottom, last["cost_eur"] - 0.1 * abs(last["cost_eur"])), ceiling)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     columns = ["Iteration", "Step", "Cost (EUR a year)", "Lower bound (EUR a year)"]
-    columns += [f"{tank_name(tank)} (litres)" for tank in summary["tanks"]]
+    columns += [parts.heading(decisions[k].label) for k in free]
     rows = [
         [
             *(s["iteration"], PHASES.get(s["finished_phase"], "start"), s["cost_eur"], s["lower_bound_eur"]),
-            *(tank["litres"] for tank in s["best_design"]["tanks"]),
+            *(decisions[k].amount(sizes[k]) for k in free),
         ]
         for s in states
+        for sizes in [parts.sizes(s["best_design"])]
     ]
-    table = Table("search", "The best design after each iteration", columns, rows, folded=True)
-    return Section("search", "How was it found?", [text, Charts([chart("The search's path", axes)]), table])
+    table = Listing("search", "The best design after each iteration", columns, rows, folded=True)
+    return Chapter("search", "How was it found?", [text, Charts([chart("The search's path", axes)]), table])

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from quarteropt.axes import MINUTES_PER_DAY, USES, use_name
-from quarteropt.report.blocks import Chart, Charts, Section, Table
+from quarteropt.report.blocks import Chapter, Chart, Charts, Listing, counted
 from quarteropt.report.drawing import BLUE, GREEN, GREY, RED, USE_COLOURS, YELLOW, chart, panels
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.years import horizon_steps
@@ -36,12 +36,14 @@ def flows(study: Study, s: int) -> pd.DataFrame:
     }
     for at, use in enumerate(USES):
         columns[f"{use_name(use)} (kWh)"] = flow["storage_level"][:, at].sum(axis=0)
+    if year.has_mass:
+        columns["building mass (kWh)"] = flow["mass_level"].sum(axis=0)
     if "battery_level" in flow:
         columns["battery (kWh)"] = flow["battery_level"]
     return pd.DataFrame(columns, pd.DatetimeIndex(horizon_steps(time)))
 
 
-def operating_weeks(study: Study) -> Section:
+def operating_weeks(study: Study) -> Chapter:
     costs, step_minutes = study.annual_costs(study.design), study.config.time.step_minutes
     scenario = int(np.argsort(costs)[len(costs) // 2]) + 1
     year = flows(study, scenario - 1)
@@ -51,7 +53,9 @@ def operating_weeks(study: Study) -> Section:
     totals = daily.rolling(days).sum().shift(1 - days)
     firsts = {"summer": int(totals["PV (kW)"].sub(totals["heat demand (kW)"]).idxmax())}
     firsts = {"winter": int(totals["heat demand (kW)"].idxmax())} | firsts
-    titles = {"winter": "The coldest week", "summer": "The sunniest warm week"}
+    span = "week" if days == WEEK_DAYS else counted(days, "day")
+    mild = "most PV for its heat demand" if year["PV (kW)"].any() else "least heat demand"
+    titles = {"winter": f"The {span} with the most heat demand", "summer": f"The {span} with the {mild}"}
     if abs(firsts["winter"] - firsts["summer"]) < days:
         del firsts["summer"]
     charts, tables = [], []
@@ -60,12 +64,12 @@ def operating_weeks(study: Study) -> Section:
         start = week.index[0]
         charts.append(_week(week, f"{titles[season]}, from {start.day} {start:%B}", days))
         rows = [[f"{time:%Y-%m-%d %H:%M}", *values] for time, *values in week.itertuples()]
-        tables.append(Table(f"{season}_week", titles[season], ["time (UTC+1)", *week], rows, shown=False))
+        tables.append(Listing(f"{season}_week", titles[season], ["time (UTC+1)", *week], rows, shown=False))
     text = (
-        f"All groups together, in the year of median cost (scenario {scenario}), as hourly means. The "
-        "tanks let the pumps run when electricity is cheap, above all on the quarter's own PV."
+        f"The whole quarter in scenario {scenario}{', which has the median cost' * (len(costs) > 2)}, as means "
+        f"of {max(step_minutes, 60)} minutes."
     )
-    return Section("weeks", "How does it run?", [text, Charts(charts), *tables])
+    return Chapter("weeks", "How does it run?", [text, Charts(charts), *tables])
 
 
 def _week(week: pd.DataFrame, caption: str, days: int) -> Chart:
@@ -74,7 +78,8 @@ def _week(week: pd.DataFrame, caption: str, days: int) -> Chart:
     labels = ["Electricity (kW)", "Heat (kW)", "Stored (kWh)"]
     labels += ["Grid price (ct/kWh)"] * int(np.ptp(week["grid price (ct/kWh)"]) > 0)
     power, heat, stored, *price = panels("Time (days)", *labels, height=1.9)
-    power.fill_between(day, hours["PV (kW)"], color=YELLOW, linewidth=0, label="PV")
+    if hours["PV (kW)"].any():
+        power.fill_between(day, hours["PV (kW)"], color=YELLOW, linewidth=0, label="PV")
     used = hours["households (kW)"] + hours["heating electricity (kW)"]
     power.plot(day, used, color="black", linewidth=0.9, label="consumption")
     power.plot(day, hours["from the grid (kW)"], color=BLUE, linewidth=0.9, label="from the grid")
@@ -85,7 +90,8 @@ def _week(week: pd.DataFrame, caption: str, days: int) -> Chart:
     layers = [hours[f"{name} heat (kW)"] for name, _ in sources.values()]
     heat.stackplot(day, *layers, labels=list(sources), colors=[colour for _, colour in sources.values()])
     heat.plot(day, hours["heat demand (kW)"], color="black", linewidth=0.9, label="demand")
-    for name, colour in (*((use_name(use), c) for use, c in USE_COLOURS.items()), ("battery", GREEN)):
+    stores = {use_name(use): c for use, c in USE_COLOURS.items()} | {"building mass": GREY, "battery": GREEN}
+    for name, colour in stores.items():
         if f"{name} (kWh)" in hours:
             stored.plot(day, hours[f"{name} (kWh)"], color=colour, linewidth=1.1, label=name)
     for axes in price:

@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.ticker import MaxNLocator
 
 from quarteropt.analysis.indicators import QUANTILES
-from quarteropt.report.blocks import Block, Chart, Charts, Section, Table
+from quarteropt.report.blocks import Block, Chapter, Chart, Charts, Listing, counted
 from quarteropt.report.drawing import BLUE, GREY, chart, panels
 
 CHARTED = {
@@ -20,19 +20,19 @@ CHARTED = {
 }
 
 
-def spread(result: dict[str, Any]) -> Section:
+def spread(result: dict[str, Any]) -> Chapter:
     rows = result["indicators"]
-    charts = [_histogram(row) for row in rows if row["key"] in CHARTED]
+    charts = [_histogram(row) for row in rows if row["key"] in CHARTED and len(row["values"]) > 1]
     columns = ["Per year", "Unit", "Mean", "Least", "Lower quartile", "Median", "Upper quartile", "Most"]
     figures = [[row["label"], row["unit"], *(row[key] for key in ("mean", *QUANTILES))] for row in rows]
     by_year = [[n, *values] for n, values in enumerate(zip(*(row["values"] for row in rows), strict=True), 1)]
     labels = ["Scenario", *(f"{row['label']} ({row['unit']})" for row in rows)]
     blocks: list[Block] = [
-        Charts(charts),
-        Table("indicators", "The chosen design over all years", columns, figures),
-        Table("indicators_by_year", "Each year's figures", labels, by_year, shown=False),
+        Charts(charts) if charts else "One scenario shows no spread.",
+        Listing("indicators", "The chosen design over all scenarios", columns, figures),
+        Listing("indicators_by_year", "Each year's figures", labels, by_year, shown=False),
     ]
-    return Section("years", "How much do the years differ?", blocks)
+    return Chapter("years", "How much do the years differ?", blocks)
 
 
 def _histogram(row: dict[str, Any]) -> Chart:
@@ -46,18 +46,16 @@ def _histogram(row: dict[str, Any]) -> Chart:
     return chart(row["label"], axes)
 
 
-def weather(table: pd.DataFrame, model: Mapping[str, Any], years: int) -> Section:
+def weather(table: pd.DataFrame, model: Mapping[str, Any], years: int) -> Chapter:
     """`model` holds the attributes of the weather model."""
     if "first_year" in model:
         text = (
-            f"The {years} years are simulated from the records of {model['station_name']}, "
-            f"{model['first_year']} to {model['last_year']}, and are compared with them here. The fewer the "
-            "years, the more they deviate by chance, above all in their extremes and their spread."
+            f"The weather is simulated from the data of {model['station_name']}, {model['first_year']} to "
+            f"{model['last_year']}. Here {counted(years, 'scenario')} and those data stand side by side. The "
+            "fewer the years, the more they deviate by chance, above all in their extremes and their spread."
         )
     else:
-        text = (
-            f"The {years} years are the given ones. They are compared here with their files' hourly values."
-        )
+        text = f"The weather is given, for {counted(years, 'year')}. Here it stands beside its files' values."
     rows = table.set_index("key")
     months = {f"{month:02}": calendar.month_abbr[month] for month in range(1, 13)}
     spells = {f"{days}_mean": str(days) for days in (1, 3, 14)}
@@ -68,8 +66,10 @@ def weather(table: pd.DataFrame, model: Mapping[str, Any], years: int) -> Sectio
     ]
     columns = ["indicator", "unit", "records", "simulated", "deviation", "deviation_unit"]
     labels = [column.replace("_", " ").capitalize() for column in columns]
-    figures = Table("weather", "All weather indicators", labels, table[columns].values.tolist(), folded=True)
-    return Section("weather", "Is the weather realistic?", [text, Charts(charts), figures])
+    figures = Listing(
+        "weather", "All weather indicators", labels, table[columns].values.tolist(), folded=True
+    )
+    return Chapter("weather", "Is the weather realistic?", [text, Charts(charts), figures])
 
 
 def _pairs(caption: str, rows: pd.DataFrame, topic: str, ticks: dict[str, str], *labels: str) -> Chart:

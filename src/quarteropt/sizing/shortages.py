@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from quarteropt.axes import USES
+from quarteropt.config.schema import Config
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.years import year_weight
 
 Record = dict[str, Any]
+MOST_KEYS = 10
 
 
 def year_shortages(unmet: np.ndarray, demand: np.ndarray, scenario: int, time: np.ndarray) -> list[Record]:
@@ -38,6 +40,7 @@ def year_shortages(unmet: np.ndarray, demand: np.ndarray, scenario: int, time: n
 def describe_shortages(study: Study, records: Sequence[Record], years: int) -> list[Record]:
     """For each tank that ever lacks heat, how much, and its worst moment."""
     config, parts, shortages = study.config, study.space.parts(study.design), []
+    excused = set(np.flatnonzero(study.problem.cells.excused) + 1)
     for tank in sorted({record["tank"] for record in records}):
         own = [record for record in records if record["tank"] == tank]
         worst = max(own, key=lambda record: record["peak_kwh"])
@@ -51,26 +54,35 @@ def describe_shortages(study: Study, records: Sequence[Record], years: int) -> l
                 "worst_scenario": worst["scenario"],
                 "worst_time": worst["time"],
                 "missing_kw": missing_kw,
-                "remedy": _remedy(
-                    parts, tank // 2, config.groups[tank // 2].name, USES[tank % 2], missing_kw
-                ),
+                "excused": all(record["scenario"] in excused for record in own),
+                "remedy": _remedy(config, parts, tank // 2, USES[tank % 2], missing_kw),
             }
         )
     return shortages
 
 
-def _remedy(parts: list[Record], g: int, group: str, use: str, missing_kw: float) -> str:
+def _remedy(config: Config, parts: list[Record], g: int, use: str, missing_kw: float) -> str:
     """Name the settings that hold this tank's heaters and its size back."""
-    own = {part["kind"]: part for part in parts if part["group"] == group and part["use"] in (use, None)}
-    kw, elements, pump = max(math.ceil(missing_kw), 1), own["element"], own["pump"]
+    group, at = config.groups[g], f"groups[{g}].{use}"
+    own = {p["kind"]: p for p in parts if p["group"] == group.name and p["use"] in (use, None)}
+    circuit, elements = getattr(group, use), own["element"]
     if elements["sized"] and not elements["at_most_of"]:
-        return f"ask for more than {elements['amount']} elements in groups[{g}].{use}"
-    remedy = f"add up to {kw} kW of heating elements ({elements['at_most_of']}) or a larger pump"
-    remedy += f" ({pump['at_most_of']})" if pump["at_most_of"] else ""
+        key = "element_counts" if circuit.element_counts else "min_elements"
+        return f"allow only more than {elements['amount']} elements ({at}.{key})"
+    power = f"up to {math.ceil(missing_kw)} kW of " if missing_kw else ""
+    key = elements["at_most_of"] if circuit.element_kw else f"{at}.element_kw"
+    remedy = f"add {power}heating elements ({key})"
+    if not circuit.pumps + group.hot_water.pumps:
+        remedy += f" or a pump ({at}.pumps)"
+    elif key := own["pump"]["at_most_of"]:
+        remedy += f" or a larger pump ({key})"
     return remedy + (f"; a larger tank may also do ({key})" if (key := own["tank"]["at_most_of"]) else "")
 
 
 def limits_sentence(parts: list[Record]) -> str:
     """For a plant that lacks heat: the settings that keep its heaters and tanks from growing."""
     keys = [part["at_most_of"] for part in parts if part["group"] is not None and part["at_most_of"]]
-    return f"The plant is held back by {', '.join(keys)}." if keys else "No size is at its limit."
+    if not keys:
+        return "No group's size is at its upper limit."
+    more = f" and {len(keys) - MOST_KEYS} more" * (len(keys) > MOST_KEYS)
+    return f"The plant cannot grow beyond {', '.join(keys[:MOST_KEYS])}{more}."

@@ -9,6 +9,7 @@ from quarteropt.config.cautions import cautions
 from quarteropt.dispatch.solvers import solver_name
 from quarteropt.sizing.intervals import pool_mean, t_half_width
 from quarteropt.sizing.lshaped import check_bound
+from quarteropt.sizing.planning import rule_notes
 from quarteropt.sizing.problem import cells_of, cvar, risk_measure
 from quarteropt.sizing.shortages import describe_shortages, limits_sentence, year_shortages
 from quarteropt.sizing.study import Study
@@ -33,7 +34,7 @@ def summarise(study: Study) -> dict[str, Any]:
             short += year_shortages(unmet, demand, s + 1, horizon_steps(config.time))
     capital, (energy, penalty, peaks) = space.capital(design), np.array(years).T
     totals, parts = capital + energy + penalty, space.parts(design)
-    total = float(totals.mean())
+    total, rules = float(totals.mean()), rule_notes(study)
     summary = {
         "operation": config.heat_pump.operation,
         "controller": config.heat_pump.controller,
@@ -57,7 +58,9 @@ def summarise(study: Study) -> dict[str, Any]:
         "parts": parts,
         "price_rule_steps": cells.years[0].price_rule_counts(),
         "search": _effort(study),
-        "notes": [*cautions(config), *_limits_reached(parts), *study.notes],
+        "notes": [*cautions(config), *_limits_reached(parts), *rules, *study.notes],
+        "rule_notes": rules,
+        "input_notes": list(study.notes),
     }
     if config.risk.weight:
         objective = risk_measure(totals, config.risk)
@@ -66,9 +69,10 @@ def summarise(study: Study) -> dict[str, Any]:
     if cells.pool:
         summary["pool"] = pool = _pool(study, capital + energy)
         if not pool["covered"]:
-            summary["notes"].append(
+            summary["notes"].insert(
+                0,
                 f"Heat is missing in {pool['years_with_unmet_heat']} of the pool's {pool['years']:,} years, "
-                f"where {pool['years_excused']} are excused. {limits_sentence(parts)}"
+                f"where the aim is at most {pool['years_excused']}. {limits_sentence(parts)}",
             )
     return summary
 
@@ -119,10 +123,12 @@ def _effort(study: Study) -> dict[str, Any]:
 
 def _limits_reached(parts: list[dict[str, Any]]) -> Iterator[str]:
     for part in parts:
-        size = f"{part['name']}: {part['amount']:,g} {part['unit']}"
+        size = f"{part['name']}: {part['amount']:,.10g} {part['unit']}"
         if part["sized"] and part["at_most_of"]:
             yield f"{size} is the most that {part['at_most_of']} allows."
         elif part["sized"] and part["at_least_of"] and part["amount"]:
             yield f"{size} is the least that {part['at_least_of']} allows."
+        elif not part["sized"] and part["at_least_of"] != part["at_most_of"]:
+            yield f"{size} is the only size that {part['at_least_of']} and {part['at_most_of']} allow."
         elif not part["sized"] and part["kind"] == "tank":
             yield f"{size} is fixed by {part['at_most_of']}, and was not sized."

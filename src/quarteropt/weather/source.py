@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from typing import TYPE_CHECKING
 
 from quarteropt.errors import InputError
@@ -18,7 +17,7 @@ __all__ = ["input_files", "weather_model"]
 
 
 def weather_model(weather: Weather, site: Site) -> xr.Dataset:
-    """The content of `transitions.nc`. Its warnings are in the attribute `notes`, and go to stderr."""
+    """The content of `transitions.nc`. Its warnings are in the attribute `notes`."""
     from quarteropt.weather.parameters import with_described_axes
     from quarteropt.weather.sun import distance_note
 
@@ -35,8 +34,6 @@ def weather_model(weather: Weather, site: Site) -> xr.Dataset:
             *model.attrs["notes"].splitlines(),
             *distance_note(model.attrs["station_name"], place, position),
         ]
-    for note in notes:
-        print(f"Weather: {note}", file=sys.stderr)
     return with_described_axes(model).assign_attrs(
         source=weather.source,
         site_latitude=site.latitude,
