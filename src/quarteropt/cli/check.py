@@ -283,4 +283,7 @@ def _subproblems(config: Config) -> Iterator[str]:
         yield f"Operation: the {heat.controller} controller runs each design through {years}, {how}."
     if pool := config.scenarios.pool:
         excused = pool // config.scenarios.cover_one_in
-        yield f"Pool: {pool:,} years, of which {f'the hardest {excused:,}' if excused else 'none'} may lack heat."
+        yield (
+            f"Pool: {pool:,} years, of which {f'the hardest {excused:,}' if excused else 'none'} may lack "
+            "heat."
+        )

@@ -82,7 +82,8 @@ def _cost_lines(summary: Record) -> Iterator[str]:
     yield (
         f"Annual cost: {cost['total']:,.0f} EUR in {sentences.weather_years(summary)} "
         f"(capital {cost['capital'] - upkeep:,.0f}, {f'upkeep {upkeep:,.0f}, ' * bool(upkeep)}"
-        f"energy {cost['energy']:,.0f}, unmet heat {cost['unmet_heat']:,.0f}){error(summary['sampling_error_eur'])}"
+        f"energy {cost['energy']:,.0f}, unmet heat "
+        f"{cost['unmet_heat']:,.0f}){error(summary['sampling_error_eur'])}"
     )
     if pool := summary.get("pool"):
         mean, half = sentences.yearly_cost(summary)

@@ -37,8 +37,8 @@ def _shortcuts(config: Config) -> Iterator[str]:
 def _weak_grounds(config: Config) -> Iterator[str]:
     if config.heat_pump.optimise and config.demand.space_heating_model == "vdi4655":
         yield (
-            "The pumps are sized for VDI 4655's demand, whose peaks are too sharp for that and which does not "
-            "rise in severe cold. Set demand.space_heating_model to degree_days."
+            "The pumps are sized for VDI 4655's demand, whose peaks are too sharp for that and which does "
+            "not rise in severe cold. Set demand.space_heating_model to degree_days."
         )
     pool, one_in = config.scenarios.pool, config.scenarios.cover_one_in
     if pool and pool < FEWEST_EXCUSED * one_in:

@@ -55,14 +55,14 @@ def broken_rules(
         low, high = (round(100 * limit) for limit in PUMP_SHARES)
         if share.most < low or (backup and share.least > high):
             yield (
-                f"{group.name}: the pumps give {_amount(share, 'most' if share.most < low else 'least')} % of "
-                f"the hardest day's load of {load:,.1f} kW. Beside a backup heater, planners take {low} to "
-                f"{high} %."
+                f"{group.name}: the pumps give {_amount(share, 'most' if share.most < low else 'least')} % "
+                f"of the hardest day's load of {load:,.1f} kW. Beside a backup heater, planners take {low} "
+                f"to {high} %."
             )
     if water.most < (wanted := round(tap_kwh / tank.kwh_per_litre)):
         yield (
-            f"{group.name}: the hot-water tank's {_amount(water, 'most')} litres are below the {wanted:,} that "
-            "hold a mean day's hot water, as EN 15450 has it."
+            f"{group.name}: the hot-water tank's {_amount(water, 'most')} litres are below the {wanted:,} "
+            "that hold a mean day's hot water, as EN 15450 has it."
         )
     if water.least > LARGE_TANK_LITRES and tank.high_c < LARGE_TANK_C:
         yield (

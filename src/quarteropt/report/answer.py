@@ -51,8 +51,8 @@ def answer(summary: Record, results: Mapping[str, Record], config: Config) -> An
     curves, equipment = results["cost_curves"], f"For {operation_words(summary)}."
     if curves["curves"]:
         equipment += (
-            f" Any one size may move within its range for about {percent(curves['nearly_best_share'])} of the "
-            "yearly cost at most, with no more heat missing. The ranges are estimates and may be wider."
+            f" Any one size may move within its range for about {percent(curves['nearly_best_share'])} of "
+            "the yearly cost at most, with no more heat missing. The ranges are estimates and may be wider."
         )
     tanks = [[t["group"], use_name(t["use"]), t["litres"], t["kwh"]] for t in summary["tanks"]]
     columns = ["Building group", "Tank for", "Litres", "Heat held (kWh)"]
@@ -122,8 +122,8 @@ def _cold_rooms(summary: Record, fresh: Record | None) -> Card:
     if pool:
         short, years, warning = pool["years_with_unmet_heat"], pool["years"], warning or not pool["covered"]
         meaning = (
-            f"The aim is at most one year in {pool['cover_one_in']:,}. Each year of the pool is judged by its "
-            "hardest spells."
+            f"The aim is at most one year in {pool['cover_one_in']:,}. Each year of the pool is judged by "
+            "its hardest spells."
         )
     if fresh and fresh["scenarios"]:
         unseen, count = fresh["scenarios_with_unmet_heat"], len(fresh["scenarios"])

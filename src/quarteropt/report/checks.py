@@ -23,8 +23,8 @@ def fresh_scenarios(result: Result, config: Config) -> Chapter:
     short = result["scenarios_with_unmet_heat"]
     text = (
         f"The chosen design was run in {len(years)} further years that the search never saw. It costs "
-        f"{euros(result['cost_without_penalty_eur'])} a year there{' without the penalty' * bool(short)}, and "
-        f"heat is missing in {short or 'none'} of them. More years (analyses.fresh_scenarios) narrow the "
+        f"{euros(result['cost_without_penalty_eur'])} a year there{' without the penalty' * bool(short)}, "
+        f"and heat is missing in {short or 'none'} of them. More years (analyses.fresh_scenarios) narrow the "
         "intervals."
     )
     if short and config.scenarios.pool:
@@ -79,10 +79,10 @@ def scenario_optima(result: Result, config: Config) -> Chapter:
 
 def small_studies(result: Result, config: Config) -> Chapter:
     text = (
-        "Plain hill climbing (SAHC) can stop at a local optimum. Here it runs on at most four days, as near to "
-        "mid-January and mid-July as the horizon allows, with foresight and no pool. Where the study is small "
-        "enough, an exact result stands beside it. An enumeration covers sizes up to about 1.5 times SAHC's, "
-        "each at the kernel's cost. Costs are scaled to a year."
+        "Plain hill climbing (SAHC) can stop at a local optimum. Here it runs on at most four days, as "
+        "near to mid-January and mid-July as the horizon allows, with foresight and no pool. Where the "
+        "study is small enough, an exact result stands beside it. An enumeration covers sizes up to about "
+        "1.5 times SAHC's, each at the kernel's cost. Costs are scaled to a year."
     )
     columns = {
         "groups": "Groups",
@@ -101,8 +101,8 @@ def small_studies(result: Result, config: Config) -> Chapter:
 
 def scaling(result: Result, config: Config) -> Chapter:
     text = (
-        f"The search's jobs, {result['jobs']:,} in all, replayed from their logged solving times on nodes of one core. "
-        "An iteration waits for all jobs of the one before. Start-up and queueing are left out."
+        f"The search's jobs, {result['jobs']:,} in all, replayed from their logged solving times on nodes "
+        "of one core. An iteration waits for all jobs of the one before. Start-up and queueing are left out."
     )
     keys = ("nodes", "wall_hours", "cost_eur", "cost_by_started_hour_eur")
     values = np.array([[point[key] for key in keys] for point in result["points"]]) * [1, 60, 100, 100]

@@ -59,7 +59,10 @@ def compare(result: Result, config: Config) -> Chapter:
 def risk_neutral(result: Result, config: Config) -> Chapter:
     averse, neutral = result["risk_averse"], result["risk_neutral"]
     mean, tail = (more_or_less(averse[key] - neutral[key]) for key in ("annual_cost_eur", "cvar_eur"))
-    text = f"Beside the risk-neutral design, the chosen one costs {mean} on average, and {tail} in the dearest years."
+    text = (
+        f"Beside the risk-neutral design, the chosen one costs {mean} on average, and {tail} in the dearest "
+        "years."
+    )
     if averse["parts"] == neutral["parts"]:
         text = "Without regard to risk, the search chooses the same design."
     designs = [("Risk-averse (chosen)", averse), ("Risk-neutral", neutral)]
@@ -71,9 +74,10 @@ def expected_value(result: Result, config: Config) -> Chapter:
     vss, design, optimum = result["vss_eur"], result["design"], result["optimum"]
     text = "Averaging the years smooths away the cold snaps." if config.scenario_count > 1 else ""
     text += (
-        f" Sizes chosen for the average year {'lower' if round(vss) < 0 else 'raise'} the {cost_name(config)} "
-        f"in the actual years by {euros(abs(vss))} a year, counting any penalty for unmet heat. So the value "
-        f"of the stochastic solution (VSS) is {euros(vss)}.{bracket(result['vss_bracket_eur'])}"
+        f" Sizes chosen for the average year {'lower' if round(vss) < 0 else 'raise'} the "
+        f"{cost_name(config)} in the actual years by {euros(abs(vss))} a year, counting any penalty for "
+        "unmet heat. So the value of the stochastic solution (VSS) is "
+        f"{euros(vss)}.{bracket(result['vss_bracket_eur'])}"
     )
     if config.scenarios.pool:
         text += (

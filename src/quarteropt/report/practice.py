@@ -25,8 +25,8 @@ def controllers(result: Result, config: Config) -> Chapter:
         text += " The real controllers know only the standard model, and this one is edited."
     elif any(row["scenarios_with_unmet_heat"] for row in rows):
         text += (
-            " Heat that is missing costs nothing in this table. To size the plant for another controller, set "
-            "heat_pump.controller."
+            " Heat that is missing costs nothing in this table. To size the plant for another controller, "
+            "set heat_pump.controller."
         )
     if len(rows) > 1 and config.time.horizon_days < DAYS_PER_YEAR:
         text += (
@@ -57,8 +57,8 @@ def bivalence(result: Result) -> Chapter:
     text = (
         "Below the bivalence point, a day's mean air temperature, a group's pumps alone no longer cover the "
         f"day's demand. It is taken from {counted(result['scenarios'], 'scenario')}, whose coldest modelled "
-        f"day has {number(round(result['coldest_day_c'], 1))} °C. Hot water counts where it has a pump. Elements "
-        "may also run on warmer days, for short peaks."
+        f"day has {number(round(result['coldest_day_c'], 1))} °C. Hot water counts where it has a pump. "
+        "Elements may also run on warmer days, for short peaks."
     )
     rows = [
         [

@@ -66,8 +66,8 @@ def operating_weeks(study: Study) -> Chapter:
         rows = [[f"{time:%Y-%m-%d %H:%M}", *values] for time, *values in week.itertuples()]
         tables.append(Listing(f"{season}_week", titles[season], ["time (UTC+1)", *week], rows, shown=False))
     text = (
-        f"The whole quarter in scenario {scenario}{', which has the median cost' * (len(costs) > 2)}, as means "
-        f"of {max(step_minutes, 60)} minutes."
+        f"The whole quarter in scenario {scenario}{', which has the median cost' * (len(costs) > 2)}, as "
+        f"means of {max(step_minutes, 60)} minutes."
     )
     return Chapter("weeks", "How does it run?", [text, Charts(charts), *tables])
 
