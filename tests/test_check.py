@@ -11,15 +11,19 @@ from quarteropt.config.load import load_config, vary
 from quarteropt.config.schema import Config
 from quarteropt.config.starter import write_starter
 from quarteropt.errors import InputError
+from quarteropt.weather.source import load_bundled
 
 ROOT = Path(__file__).resolve().parents[1]
 
 
 def test_the_starter_is_described_and_large_enough(tmp_path):
     text = describe(load_config([write_starter(tmp_path)]))
-    assert re.search(r"Main house +12 +45,000 +12,000 +26,000", text)
-    assert "Main house: covers the peak" in text
-    assert "270 for each design (10 scenarios x 27 windows)" in text
+    assert re.search(r"Main house +12 +45,000 +12,000 +26,000 +10,000", text)
+    assert re.search(r"Main house, heat pumps +4 to 30 kW each", text)
+    assert "Main house: with the largest heaters, it covers the peak" in text and "in 50 years" in text
+    assert "pv_surplus controller" in text and "the hardest 20 may lack heat" in text
+    assert float(re.search(r"Main house +hot water +([\d.]+)", text)[1]) > 22_000 / 8760
+    assert text.split("Notes")[1].count("  - ") == 1 and "COP is extrapolated" in text
     assert 850 < int(re.search(r"\((\d+) kWh/kWp", text)[1]) < 1050
 
 
@@ -35,9 +39,35 @@ def test_small_equipment_is_named_with_the_missing_power():
     group["space_heating"] = {"pumps": 0, "elements": 1, "element_kw": 10}
     text = describe(vary(Config(), {"groups": [group], "pv": {"roofs": []}}))
     mean = float(re.search(r"Süd +space heating +([\d.]+)", text)[1])
-    assert f"Süd: TOO SMALL. All day it lacks {mean - 10:.1f} kW for space heating and" in text
+    assert (
+        f"Süd: TOO SMALL, even at the largest sizes. All day it lacks {mean - 10:.1f} kW for space heating. Raise"
+        in text
+    )
     assert "kW for hot water" in text
-    assert "PV: none." in text
+    assert "PV: none." in text and "groups[0].hot_water.pumps" in text
+    assert "270 for each design (10 scenarios x 27 windows)" in text
+
+
+def test_a_range_that_cannot_cover_the_demand_names_its_limits():
+    group = {"name": "a", "dwellings": 29, "pump": {"max_kw": 10}, "space_heating": {"max_elements": 1}}
+    group["hot_water"] = {"max_elements": 0, "max_litres": 80}
+    sized = {"heat_pump": {"optimise": True}, "elements": {"optimise": True}, "pv": {"roofs": []}}
+    text = describe(vary(Config(), sized | {"groups": [group]}))
+    assert "a: TOO SMALL, even at the largest sizes. All day it lacks" in text
+    assert "Raise groups[0].space_heating.max_elements or groups[0].pump.max_kw." in text
+    assert "from a store of 0.0. Raise groups[0].hot_water.max_litres" in text
+    assert "a: the pumps give at most" in text and "EN 15450" in text
+
+
+def test_a_weather_note_is_printed_once(capsys):
+    text = describe(vary(Config(), {"site": {"latitude": 53.5}, "pv": {"roofs": []}}))
+    assert (text + capsys.readouterr().err).count("km from Mannheim") == 1
+
+
+def test_a_weather_model_of_a_newer_format_is_refused(tmp_path, capsys):
+    load_bundled().assign_attrs(format_version=99).to_netcdf(tmp_path / "new.nc")
+    assert main(["validate-weather", str(tmp_path / "new.nc")]) == 1
+    assert "99" in capsys.readouterr().err
 
 
 def test_likely_slips_are_noted():

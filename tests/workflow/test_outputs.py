@@ -52,8 +52,8 @@ def test_netcdf_files_describe_themselves(run):
 
 def test_terminal_shows_progress_and_the_answer(tiny):
     summary = tiny.json()
-    assert re.search(r"Iteration +\d+ +SAHC +best \d+/\d+ l +cost [\d,]+ EUR", tiny.output)
-    assert re.search(rf"{ODD_NAME} +hot water +{summary['tanks'][1]['litres']:,} litres", tiny.output)
+    assert re.search(r"Iteration +\d+ +SAHC +best tank \d+/\d+ litres +cost [\d,]+ EUR", tiny.output)
+    assert re.search(rf"{ODD_NAME}, hot water tank +{summary['tanks'][1]['litres']:,} litres", tiny.output)
     assert f"Annual cost: {summary['annual_cost_eur']['total']:,.0f} EUR" in tiny.output
     assert "results/tiny/report.html" in tiny.output
     assert "of each year's days are modelled, from" in tiny.output and summary["notes"][0] in tiny.output
@@ -88,5 +88,5 @@ def test_analyses_cost_the_designs_that_they_name(everything):
     assert offer["tanks"][1]["litres"] == 1234 and offer["objective_eur"] > optimum["objective_eur"]
     extra = offer["annual_cost_eur"] - optimum["annual_cost_eur"]
     assert f"Offer <i>: {extra:,.0f} EUR a year more, with the penalty" in everything.output
-    assert "The hot water tank of =1+1 $x$ is fixed by the config" in everything.output
+    assert "=1+1 $x$, hot water tank: 250 litres is fixed by groups[1].hot_water" in everything.output
     assert varied["variations"][0]["tanks"][1]["litres"] < optimum["tanks"][1]["litres"]

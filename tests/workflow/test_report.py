@@ -31,11 +31,12 @@ def test_report_is_offline_legible_and_literal(browser, request, name, width):
     page.goto((run.results / "report.html").as_uri())
     assert requests == [page.url] and not errors
     assert page.evaluate("document.documentElement.scrollWidth") <= width
-    assert page.locator("#table-tanks td").first.inner_text() == ODD_NAME
+    assert page.locator("#table-parts td").first.inner_text() == f"{ODD_NAME}, space heating tank"
     assert page.locator("b, i, script").count() == 0
     assert f"{run.json()['annual_cost_eur']['total']:,.0f} EUR" in page.inner_text("#answer")
     assert "Deutscher Wetterdienst" in page.inner_text("#about")
-    assert page.get_by_role("alert").count() == len(run.json()["shortages"])
+    assert page.get_by_role("alert").count() == bool(run.json()["shortages"])
+    assert page.locator("#table-controllers tbody tr").count() == 4
     charts = page.locator("figure svg").all()
     assert len(charts) >= 10
     for chart in charts:
@@ -46,7 +47,7 @@ def test_report_is_offline_legible_and_literal(browser, request, name, width):
     for table in page.locator("table").all():
         assert (run.results / "tables" / f"{table.get_attribute('id').removeprefix('table-')}.csv").is_file()
     if name == "everything":
-        assert "Add a battery" in page.inner_text("#answer") and "battery" in page.inner_text("#weeks")
+        assert "Battery" in page.inner_text("#answer") and "battery" in page.inner_text("#weeks")
         assert "Risk-neutral" in page.inner_text("#risk") and "Offer <i>" in page.inner_text("#compare")
 
 

@@ -1,0 +1,156 @@
+"""What the opening and the terminal say, under configs that once made it false."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from studies import random_years, searched, small_config
+
+from quarteropt.analysis import analyse
+from quarteropt.cli.terminal import answer_lines, progress_line
+from quarteropt.config.decisions import KINDS, axes_of
+from quarteropt.config.groups import Group
+from quarteropt.report import designs, parts, practice
+from quarteropt.report.answer import answer
+from quarteropt.report.sentences import offer_sentences, shortage_sentence
+from quarteropt.sizing.pool import Pool
+from quarteropt.sizing.space import DesignSpace
+from quarteropt.sizing.strain import reference_design
+from quarteropt.sizing.summary import summarise
+
+GROUP = {"name": "g0", "dwellings": 10, "floor_area_m2": 900, "pump": {"rated_kw": 10}}
+PLANT = {"heat_pump": {"optimise": True}, "elements": {"optimise": True}}
+
+
+def groups(*given):
+    return {"groups": [Group(**group) for group in given]}
+
+
+def told(config, years=None, notes=()):
+    """The study, its opening, and all words of the opening and of the terminal."""
+    years, pool = years or random_years(config.scenarios.pool or 2), None
+    if config.scenarios.pool:
+        pool = Pool.of(config, years, reference_design(DesignSpace(config), years[0]))
+        years = years[: config.scenarios.count]
+    study = searched(config, years, pool)[0]
+    study.notes = notes
+    summary = summarise(study)
+    opening = answer(summary, {"cost_curves": analyse("cost_curves", study)}, config)
+    cards = [f"{card.title}: {card.figure}. {card.meaning}" for card in (*opening.cards, opening.proof)]
+    page = " ".join([*opening.alerts, opening.equipment, *cards, *opening.notes])
+    return study, opening, page, "\n".join(answer_lines(summary, {}, config.time.window_days))
+
+
+def test_an_offer_below_the_bound_is_said_to_lie_outside_the_choices():
+    group = GROUP | {"space_heating": {"min_litres": 15_000}}
+    offers = [{"name": "Small", "litres": {"g0": {"space_heating": 500}}}]
+    study, _, page, terminal = told(small_config(compare=offers).model_copy(update=groups(group)))
+    comparison = analyse("compare", study)
+    assert comparison["offers"][0]["annual_cost_eur"] < study.result.lower_bound
+    sentence, note = offer_sentences(comparison)
+    assert "a year less" in sentence and "not all among the config's choices" in sentence
+    assert "below the 15,000 that groups[0].space_heating.min_litres asks for" in note
+    for text in (page, terminal):
+        assert "No plant among the config's choices gets below" in text
+        assert "15,000 litres is the least that groups[0].space_heating.min_litres allows" in text
+
+
+def test_limits_that_leave_one_size_are_named_and_not_taken_for_a_verdict():
+    config = small_config(battery={"enabled": True, "max_modules": 0})
+    _, _, page, terminal = told(config.model_copy(update=groups(GROUP | {"hot_water": {"max_litres": 80}})))
+    for text in (page, terminal):
+        assert "does not pay" not in text
+        assert "0 kWh is the only size that battery.min_modules and battery.max_modules allow" in text
+        assert "0 litres is the only size that" in text and "groups[0].hot_water.max_litres" in text
+
+
+def test_a_real_controllers_bound_holds_for_any_operation():
+    study, _, page, terminal = told(small_config(heat_pump={"controller": "thermostat"}))
+    for text in (page, terminal):
+        assert "under the thermostat controller" in text and "even with perfect foresight" in text
+        assert "boundary levels" not in text
+    chapter = practice.controllers(analyse("controllers", study), study.config)
+    rows = {row[0]: row for row in chapter.blocks[0].rows}
+    assert list(rows) == ["foresight", "thermostat (configured)", "pv_surplus", "forecast"]
+    cost = summarise(study)["annual_cost_eur"]
+    assert rows["thermostat (configured)"][1] == pytest.approx(cost["capital"] + cost["energy"])
+    assert min(row[1] for row in rows.values() if not row[2]) >= study.result.lower_bound
+
+
+def test_one_scenario_without_bound_or_pv_claims_neither_error_nor_proof():
+    config = small_config(search={"bound": False, "method": "plain"}, pv={"roofs": []})
+    _, opening, page, terminal = told(config, random_years(1))
+    assert "sampling error is unknown: 2 days of 1 weather year." in page and "not proven" in page
+    assert "gets below" not in page + terminal and "sampling error" not in terminal
+    assert "PV" not in page + terminal and "PV" not in [row[0] for row in opening.parts.rows]
+
+
+def test_fixed_sizes_are_only_costed():
+    fixed = {"fixed_litres": 900}
+    config = small_config(risk={"weight": 0.5})
+    config = config.model_copy(update=groups(GROUP | {"space_heating": fixed, "hot_water": fixed}))
+    study, opening, page, _ = told(config)
+    assert "risk-weighted cost is" in page and "No operation of it gets below" in page
+    assert "range" not in page and all(row[-1].startswith("set by") for row in opening.parts.rows)
+    chapter = practice.rule_of_thumb(analyse("rule_of_thumb", study), [], config)
+    assert chapter.blocks == ["The config leaves no size open that a rule of thumb would set."]
+    assert "same design" in designs.risk_neutral(analyse("risk_neutral", study), config).blocks[0]
+
+
+def test_a_pools_excused_year_raises_no_alarm():
+    years = random_years(8)
+    years[0] = replace(years[0], heat_demand=years[0].heat_demand + 2000 * (np.arange(48) == 20))
+    config = small_config(scenarios={"count": 3, "pool": 8, "cover_one_in": 4}, **PLANT)
+    study, opening, page, terminal = told(config, years)
+    pool = summarise(study)["pool"]
+    assert summarise(study)["shortages"] and not opening.alerts and "UNMET HEAT" not in terminal
+    assert f"Yearly cost: {pool['mean_cost_eur']:,.0f} EUR. ± " in page
+    assert f"Risk of missing heat: {pool['years_with_unmet_heat']} of 8 years" in page
+    for text in (page, terminal):
+        assert "covers the pool's hard spells in all but its hardest 2 years" in text
+        assert f"missing heat counts only {pool['excused_unmet_eur_per_kwh']:.2f} EUR a kWh" in text
+
+
+@pytest.mark.parametrize("pool", [None, 4])
+def test_a_range_that_cannot_cover_the_demand_is_named_at_the_end(pool):
+    rooms = {"element_kw": 0.1, "max_elements": 2, "max_litres": 100}
+    config = small_config(scenarios={"count": 2, "pool": pool}, **PLANT)
+    config = config.model_copy(update=groups(GROUP | {"pump": {"max_kw": 1}, "space_heating": rooms}))
+    _, opening, _, terminal = told(config, random_years(pool or 2, strain=6.0))
+    assert opening.cards[2].warning
+    for key in ("pump.max_kw", "space_heating.max_elements", "space_heating.max_litres"):
+        assert f"groups[0].{key}" in opening.alerts[0] and f"groups[0].{key}" in terminal
+
+
+def test_input_notes_neither_bury_the_opening_nor_flood_the_terminal():
+    notes = [f"meter{k}.csv: read in kWh." for k in range(30)]
+    study, _, page, terminal = told(small_config(), notes=notes)
+    assert "meter" not in page and terminal.count("meter") == 2 and "28 more notes on the inputs" in terminal
+    assert set(notes) <= set(summarise(study)["notes"])
+
+
+def test_a_saving_is_not_called_a_rise():
+    study = searched(small_config(), random_years(2))[0]
+    result = analyse("expected_value", study) | {"vss_eur": -12.0}
+    text = designs.expected_value(result, study.config).blocks[0]
+    assert "lower the mean cost in the actual years by 12 EUR" in text and "raise" not in text
+    result = analyse("inverter_design", study) | {"extra_cost_eur": -30.0, "extra_cost_share": -0.002}
+    assert "30 EUR a year less (0.2 %)" in designs.inverter_design(result, study.config).blocks[0]
+
+
+def test_heat_for_a_refill_is_no_peak_of_zero():
+    shortage = {"group": "a", "use": "hot_water", "scenarios": 1, "worst_scenario": 1, "excused": False}
+    shortage |= {"worst_time": "2023-01-14T23:45", "remedy": "add heating elements"}
+    assert "only to refill the tank" in shortage_sentence(shortage | {"missing_kw": 0.0}, 1)
+    assert "1 of 1 year, at worst 1,234 kW" in shortage_sentence(shortage | {"missing_kw": 1234.4}, 1)
+
+
+def test_every_kind_of_decision_reaches_the_progress_line():
+    config = small_config(2, battery={"enabled": True}, pv={"optimise": True}, **PLANT)
+    space = DesignSpace(config)
+    design = space.design(np.random.default_rng(0).integers(1, space.upper + 1))
+    assert parts.sizes(space.describe(design)) == list(design.sizes)
+    state = {"iteration": 1, "finished_phase": "climb", "cost_eur": 1.0, "lower_bound_eur": None, "jobs": 0}
+    line = progress_line(state | {"best_design": space.describe(design)}, config)
+    assert all(kind.short_name in line for kind in KINDS.values())
+    assert all(f"{a.amount(size):g}" in line for a, size in zip(axes_of(config), design.sizes, strict=True))
