@@ -19,7 +19,7 @@ ROOT = Path(__file__).resolve().parents[1]
 # The stand-in's windows are those of the paper's quarter in scenario 1, from these days, with these tanks.
 STAND_IN_DAYS, STAND_IN_KWH = (15, 105, 196), np.outer([16, 10, 8, 6], [1.16, 4.36])
 # The reference windows' time over the stand-in's, as `python benchmarks/unit.py` prints it.
-CALIBRATION = 1.0
+CALIBRATION = 0.91
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:

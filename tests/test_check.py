@@ -40,7 +40,8 @@ def test_small_equipment_is_named_with_the_missing_power():
     text = describe(vary(Config(), {"groups": [group], "pv": {"roofs": []}}))
     mean = float(re.search(r"Süd +space heating +([\d.]+)", text)[1])
     assert (
-        f"Süd: TOO SMALL, even at the largest sizes. All day it lacks {mean - 10:.1f} kW for space heating. Raise"
+        f"Süd: TOO SMALL, even at the largest sizes. All day it lacks {mean - 10:.1f} kW for space "
+        "heating. Raise"
         in text
     )
     assert "kW for hot water" in text

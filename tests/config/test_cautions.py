@@ -35,7 +35,8 @@ def test_offers_beyond_the_searchs_limits_are_named():
     assert list(offer_cautions(vary(Config(), {"groups": [group], "compare": offers}))) == [
         "Bold has 3,000 litres for a, space heating tank, above the 2,000 that "
         "groups[0].space_heating.max_litres allows.",
-        "Bold has 500 litres for a, hot water tank, in place of the 1,500 of groups[0].hot_water.fixed_litres.",
+        "Bold has 500 litres for a, hot water tank, in place of the 1,500 of "
+        "groups[0].hot_water.fixed_litres.",
     ]
 
 

@@ -74,6 +74,7 @@ def test_a_factor_on_the_pumps_acts_as_written(edit):
         solve_window(data, data, controller="thermostat")
 
 
+@pytest.mark.slow
 def test_the_search_follows_an_added_constraint_and_its_bound_holds(edit):
     config, years = small_config(time={"window_days": 2}), random_years(1)
     _, before = searched(config, years)

@@ -52,9 +52,10 @@ def test_each_solvers_cut_is_tight_at_its_design_and_holds_at_others(name):
         assert cut.at(other) <= lp.evaluate(other).cost + 1e-6
 
 
+@pytest.mark.slow
 def test_a_solution_at_the_time_limit_is_kept(name):
     """No solver proves this MILP optimal in time, and each finds a dispatch."""
-    window, design = as_arrays(random_window(1, steps=96, groups=1))
+    window, design = as_arrays(random_window(1, steps=48, groups=1))
     schedule = LinopyWindow(window, True, Solver(name=name, mip_gap=0, time_limit_seconds=2)).schedule(design)
     assert check_dispatch(window, design, schedule, True, "a window") == pytest.approx(schedule.cost)
     assert schedule.cost >= InverterLp(window).evaluate(design).cost

@@ -24,7 +24,10 @@ def test_the_hardest_window_is_among_those_solved(controller):
 
 def test_a_certificate_above_the_optimum_stops_the_run():
     study = finished()
-    next(entry for entry in study.ledger.entries.values() if entry.cuts).cuts[1, 1][0] += 1e3
+    found = audit(study)[0]
+    for entry in study.ledger.entries.values():
+        if entry.cuts:
+            entry.cuts[1, 1][0] += found.optimum - found.certificate + 0.1
     with pytest.raises(ProofError, match="lies above linopy's optimum of scenario 2, window 2"):
         audit(study)
 

@@ -22,8 +22,8 @@ def peaked(peaks, one_in, scenarios=2, **changes):
     """A pump of 10 kW and no tank. Each year has one hour whose demand lies its peak above that."""
     base = random_years(1)[0]
     base = replace(
-        base, pumps=np.array([[1.0, 0]]), pump_capacity=np.full((1, 2, 48), 10.0), pump_rated_kw=np.array([10.0]),
-        ramp_loss=np.zeros((1, 2)), pump_steps=np.array([2.0]),
+        base, pumps=np.array([[1.0, 0]]), pump_capacity=np.full((1, 2, 48), 10.0),
+        pump_rated_kw=np.array([10.0]), ramp_loss=np.zeros((1, 2)), pump_steps=np.array([2.0]),
     )  # fmt: skip
     years = [replace(base, heat_demand=np.zeros((1, 2, 48))) for _ in peaks]
     for year, peak in zip(years, peaks, strict=True):
@@ -55,7 +55,7 @@ def test_the_check_finds_a_spell_that_the_ranking_missed(operation):
 
 
 def test_a_scenario_that_is_an_excused_year_does_not_size_the_plant():
-    summary = summarise(searched(*peaked([30, 2.5, *[1] * 8], 10))[0])
+    summary = summarise(searched(*peaked([30, 2.5, *[1] * 8], 10, costs={"element_eur_per_kw": 1000}))[0])
     assert summary["elements"][0]["count"] == 3 and summary["pool"]["excused_scenarios"] == [1]
     price = summary["pool"]["excused_unmet_eur_per_kwh"]
     assert summary["annual_cost_eur"]["unmet_heat"] == pytest.approx(27 * price * 365 / 2 / 2)

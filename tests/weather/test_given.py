@@ -274,3 +274,7 @@ def test_resaved_years_read_the_same(tmp_path):
 def test_years_that_cannot_be_right_are_refused(tmp_path, lines, message):
     with pytest.raises(InputError, match=message):
         from_lines(tmp_path, epw(lines) if isinstance(lines, pd.DataFrame) else lines)
+
+
+def test_spaces_after_the_commas_of_an_epw_file_change_nothing(tmp_path, plain):
+    assert_like(from_lines(tmp_path, [line.replace(",", ", ") for line in epw()]), plain)

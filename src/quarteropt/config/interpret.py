@@ -20,13 +20,13 @@ _THOUSANDS_FROM = 100_000
 
 
 @dataclass(frozen=True)
-class Problem:
+class Fault:
     key: Key
     message: str
     source: str | None = None
 
 
-def interpret(value: Any, shape: Shape, key: Key, problems: list[Problem]) -> Any:
+def interpret(value: Any, shape: Shape, key: Key, problems: list[Fault]) -> Any:
     """What does not fit the schema passes unchanged, for validation to report."""
     if isinstance(value, Pairs | Mapping):
         return _mapping(value if isinstance(value, Pairs) else list(value.items()), shape, key, problems)
@@ -46,20 +46,20 @@ def interpret(value: Any, shape: Shape, key: Key, problems: list[Problem]) -> An
     return str(value) if shape.type is str and type(value) is int else value
 
 
-def _mapping(pairs: list[tuple[Any, Any]], shape: Shape, key: Key, problems: list[Problem]) -> dict[str, Any]:
+def _mapping(pairs: list[tuple[Any, Any]], shape: Shape, key: Key, problems: list[Fault]) -> dict[str, Any]:
     result: dict[str, Any] = {}
     for written, value in pairs:
         name = str(written)
         if name.strip().lower() in shape.fields:
             name = name.strip().lower()
         if name in result:
-            problems.append(Problem((*key, name), "is given twice; join the two or remove one"))
+            problems.append(Fault((*key, name), "is given twice; join the two or remove one"))
         child = Shape(Config) if shape.type is Variation and name == "change" else shape.child(name)
         result[name] = interpret(value, child, (*key, name), problems)
     return result
 
 
-def _scalar(text: str, shape: Shape, key: Key, problems: list[Problem]) -> Any:
+def _scalar(text: str, shape: Shape, key: Key, problems: list[Fault]) -> Any:
     word = text.strip().lower()
     if shape.choices:
         return next((choice for choice in shape.choices if str(choice).lower() == word), _guess(text))
@@ -81,7 +81,7 @@ def _guess(text: str) -> Any:
     )
 
 
-def _number(text: str, shape: Shape, key: Key, problems: list[Problem]) -> Any:
+def _number(text: str, shape: Shape, key: Key, problems: list[Fault]) -> Any:
     values = sorted(set(readings(text.replace("_", "")).values()), key=abs)
     if not values:
         return text
@@ -96,6 +96,6 @@ def _number(text: str, shape: Shape, key: Key, problems: list[Problem]) -> Any:
         ):
             plain = f"{small:g}" if round(large) % 10 == 0 else f"{small:.4f}"
             message = f"{text} can mean {large:.0f} or {small:g}; write {large:.0f} or {plain}"
-            problems.append(Problem(key, message))
+            problems.append(Fault(key, message))
             return large
     return int(values[0]) if values[0].is_integer() and abs(values[0]) < 2**53 else values[0]

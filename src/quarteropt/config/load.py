@@ -7,7 +7,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from quarteropt.config.base import Key
-from quarteropt.config.interpret import Problem, interpret
+from quarteropt.config.interpret import Fault, interpret
 from quarteropt.config.messages import explain, key_text
 from quarteropt.config.schema import Config
 from quarteropt.config.series import SeriesFile
@@ -26,7 +26,7 @@ def load_config(paths: Sequence[Path], overrides: Mapping[str, Any] | None = Non
     sources = [(str(path), read_settings(Path(path))) for path in paths]
     if overrides:
         sources.append(("--config", overrides))
-    problems: list[Problem] = []
+    problems: list[Fault] = []
     layers = [(source, _layer(source, settings, problems)) for source, settings in sources]
     settings: dict[str, Any] = {}
     for _, layer in layers:
@@ -40,7 +40,7 @@ def load_config(paths: Sequence[Path], overrides: Mapping[str, Any] | None = Non
 
 def vary(config: Config, change: Mapping[str, Any]) -> Config:
     """`config` with an overlay applied."""
-    problems: list[Problem] = []
+    problems: list[Fault] = []
     layer = _layer("The variation", change, problems)
     varied, faults = _validate(_merge(config.model_dump(mode="json"), layer))
     if varied is None or problems:
@@ -64,12 +64,12 @@ def profile_input_files(config: Config) -> list[Path]:
     return list(dict.fromkeys(paths.values()))
 
 
-def _layer(source: str, settings: Any, problems: list[Problem]) -> dict[str, Any]:
-    found: list[Problem] = []
+def _layer(source: str, settings: Any, problems: list[Fault]) -> dict[str, Any]:
+    found: list[Fault] = []
     layer = interpret(settings, Shape(Config), (), found) if isinstance(settings, Mapping | list) else None
     if not isinstance(layer, dict):
         raise InputError(f"{source}: holds no settings. Write lines like `name: my-quarter`.")
-    problems += [Problem(problem.key, problem.message, source) for problem in found]
+    problems += [Fault(problem.key, problem.message, source) for problem in found]
     return layer
 
 
@@ -83,20 +83,18 @@ def _merge(base: Mapping[str, Any], overlay: Mapping[str, Any]) -> dict[str, Any
     return merged
 
 
-def _validate(settings: dict[str, Any]) -> tuple[Config | None, list[Problem]]:
+def _validate(settings: dict[str, Any]) -> tuple[Config | None, list[Fault]]:
     try:
         return Config.model_validate(settings), []
     except ValidationError as error:
         # Finding a suggestion takes milliseconds, and few are shown.
         return None, [
-            Problem(detail["loc"], explain(detail) if at < 4 * _MAX_SHOWN else detail["msg"])
+            Fault(detail["loc"], explain(detail) if at < 4 * _MAX_SHOWN else detail["msg"])
             for at, detail in enumerate(error.errors())
         ]
 
 
-def _variation_problems(
-    settings: dict[str, Any], config: Config | None, known: list[Problem]
-) -> list[Problem]:
+def _variation_problems(settings: dict[str, Any], config: Config | None, known: list[Fault]) -> list[Fault]:
     """Find a bad sensitivity now, rather than after the main study."""
     analyses = settings.get("analyses")
     variations = analyses.get("sensitivities") if isinstance(analyses, dict) else None
@@ -104,7 +102,7 @@ def _variation_problems(
         return []
     base = config.model_dump(mode="json") if config else settings
     return [
-        Problem(("analyses", "sensitivities", index, "change", *problem.key), problem.message)
+        Fault(("analyses", "sensitivities", index, "change", *problem.key), problem.message)
         for index, variation in enumerate(variations)
         if isinstance(variation, dict) and isinstance(variation.get("change"), dict)
         for problem in _validate(_merge(base, variation["change"]))[1]
@@ -127,7 +125,7 @@ def _source(key: Key, layers: _Layers) -> str:
     return max(reversed(layers), key=lambda layer: depth(layer[1]))[0]
 
 
-def _report(problems: list[Problem], layers: _Layers) -> str:
+def _report(problems: list[Fault], layers: _Layers) -> str:
     by_source: dict[str, dict[Key, str]] = {}
     for problem in problems:
         source = problem.source or _source(problem.key, layers)

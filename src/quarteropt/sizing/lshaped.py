@@ -102,7 +102,7 @@ def cut_on(
 def _halfway(
     problem: Problem, guards: Guards, best: Units, proposed: Units, tried: Container[Units]
 ) -> Units:
-    """Prices from one design overrate a move away from it, so the master's proposals swing about the optimum."""
+    """Prices from one design overrate a move away from it, so proposals swing about the optimum."""
     space = problem.space
     ends = [space.design(units) for units in (best, proposed)]
     middle = _rounded(problem, guards, Design(space.groups, tuple(np.mean([d.sizes for d in ends], axis=0))))

@@ -16,6 +16,7 @@ _SEPARATORS = (";", "\t", ",", "|", " ")
 _SAMPLE_LINES = 40
 _LINES_IN_A_CELL = 5
 _WORD = re.compile(r"[^ \t]+")
+_MARKED = re.compile(r"[;\t]|, .*, ")
 _OPENS_CELL = re.compile(r'(?:^|[;\t,|]) *"[^"]*$')
 
 
@@ -27,7 +28,7 @@ def split(text: str, source: str) -> Table:
         lines = (_cells(line, ";")[0] if _is_wrapped(line) else line for line in text.split("\n"))
         text = "\n".join(lines)
         sample = _sample(text)
-    is_marked = sum(";" in line or "\t" in line.strip() for line in sample) > 0.9 * len(sample)
+    is_marked = sum(bool(_MARKED.search(line.strip())) for line in sample) > 0.9 * len(sample)
     separator = max(_SEPARATORS[: -1 if is_marked else None], key=lambda mark: _understood(sample, mark))
     # The usual width refuses most files that are too large before all their lines are looked at.
     check_size(source, count, min((_width(line, separator) for line in sample), default=1))

@@ -105,8 +105,10 @@ def _solved(model: linopy.Model, name: str, options: dict[str, Any]) -> tuple[Po
             options = {"problem_fn": solution.with_suffix(".lp"), "solution_fn": solution, **options}
         try:
             status, condition = model.solve(name, progress=False, keep_files=name == "cbc", **options)
-        except Warning as error:  # How SCIP says that it has no solution to give.
-            return None, str(error)
+        except (Warning, IndexError):
+            if name != "scip":
+                raise
+            return None, "stopped"  # linopy asks SCIP for a solution even if it has none.
         if name == "cbc" and status != "ok" and solution.exists():
             return _stopped_cbc(model, solution.read_text())
     if status != "ok":

@@ -15,10 +15,10 @@ from quarteropt.weather.records.pieces import (
     HOUR,
     TEN_MINUTES,
     Content,
-    Kind,
     NotAProductError,
     Piece,
     Place,
+    Reading,
     degrees,
 )
 from quarteropt.weather.records.stations import listed_stations
@@ -156,7 +156,7 @@ def _add(content: Content, data: Table, time: str, columns: dict[str, Column]) -
     stations = _stations(data)
     for name, column in columns.items():
         quantity, implied = _NAMES[name]
-        kind = Kind(quantity, _step(stamp_column, stamps.times, implied))
+        kind = Reading(quantity, _step(stamp_column, stamps.times, implied))
         unit = {"cloudiness": "oktas", "ghi": "J/cm2"}.get(quantity, "C")
         values = column.numbers()
         values[values == _MISSING] = np.nan
@@ -193,7 +193,7 @@ def _step(column: Column, stamps: pd.DatetimeIndex, implied: int | None) -> int:
     return implied or HOUR
 
 
-def _utc(stamps: pd.DatetimeIndex, kind: Kind) -> tuple[pd.DatetimeIndex, str]:
+def _utc(stamps: pd.DatetimeIndex, kind: Reading) -> tuple[pd.DatetimeIndex, str]:
     if kind.step_minutes == DAY:
         return stamps.normalize(), "calendar days"
     # DWD stamps 10-minute files up to 1999 in UTC+1. The next file starts at 23:00 UTC on New Year's Eve.

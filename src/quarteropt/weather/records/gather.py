@@ -15,10 +15,10 @@ from quarteropt.weather.records.pieces import (
     DAY,
     EXPORTS,
     Content,
-    Kind,
     NotAProductError,
     Piece,
     Place,
+    Reading,
     origin_name,
     reading_notes,
 )
@@ -40,7 +40,7 @@ class Records:
 
     station: str
     radiation_station: str
-    series: dict[tuple[str, Kind], Piece]
+    series: dict[tuple[str, Reading], Piece]
     places: dict[str, Place]
     notes: list[str]
 
@@ -57,7 +57,7 @@ class Records:
     def get(self, quantity: str, step_minutes: int = DAY, origin: str | None = None) -> pd.Series:
         """The valid values, which may be none."""
         origin = origin or (self.radiation_station if quantity == "ghi" else self.station)
-        piece = self.series.get((origin, Kind(quantity, step_minutes)))
+        piece = self.series.get((origin, Reading(quantity, step_minutes)))
         return piece.values.dropna() if piece else pd.Series([], pd.DatetimeIndex([]), dtype=float)
 
     def place(self, origin: str, site: tuple[float, float]) -> Place:
@@ -79,7 +79,7 @@ def read_records(
     choices = EXPORTS[::-1] if station in EXPORTS else (station, *EXPORTS[::-1])
     radiation_station = radiation_station or next((o for o in choices if o in sunny), station)
     used = _chosen(pieces, station, radiation_station, found.notes)
-    groups: dict[tuple[str, Kind], list[Piece]] = {}
+    groups: dict[tuple[str, Reading], list[Piece]] = {}
     for piece in used:
         groups.setdefault((str(piece.origin), piece.kind), []).append(piece)
     series = {key: _merge(group) for key, group in groups.items()}

@@ -16,9 +16,9 @@ from quarteropt.weather.records.pieces import (
     HOUR,
     OPEN_METEO,
     Content,
-    Kind,
     NotAProductError,
     Piece,
+    Reading,
     degrees,
     export_place,
     utc_name,
@@ -124,7 +124,7 @@ def _read_block(block: Table, offset: float | None, content: Content) -> None:
         positions = next(filter(None, (_positions(block, names) for names in choices)), None)
         if not positions:
             continue
-        kind = Kind(quantity, step)
+        kind = Reading(quantity, step)
         parts, headings = zip(
             *(_values(block, position, kind, content) for position in positions), strict=True
         )
@@ -136,7 +136,7 @@ def _read_block(block: Table, offset: float | None, content: Content) -> None:
         if step < HOUR:
             # Outside a few regions and years, the quarters are only interpolated from the hours.
             hours = values.resample("h", closed="right", label="right")
-            values, kind = hours.mean() if quantity == "ghi" else hours.last(), Kind(quantity, HOUR)
+            values, kind = hours.mean() if quantity == "ghi" else hours.last(), Reading(quantity, HOUR)
         content.add(Piece(block.source, OPEN_METEO, kind, values, " + ".join(headings), own_clock))
 
 
@@ -149,7 +149,7 @@ def _positions(block: Table, names: list[str]) -> list[int]:
     return [max(ats, key=lambda at: np.isfinite(block.column(at).numbers()).sum()) for ats in found]
 
 
-def _values(block: Table, position: int, kind: Kind, content: Content) -> tuple[np.ndarray, str]:
+def _values(block: Table, position: int, kind: Reading, content: Content) -> tuple[np.ndarray, str]:
     """A column in the model's unit, and its heading with the unit that it was read in."""
     column = block.column(position)
     name, _, written = column.name.replace("[", "(").partition("(")

@@ -24,7 +24,7 @@ class Place(NamedTuple):
     longitude: float
 
 
-class Kind(NamedTuple):
+class Reading(NamedTuple):
     quantity: str
     step_minutes: int
 
@@ -43,7 +43,7 @@ class Piece:
 
     source: str
     origin: str | None
-    kind: Kind
+    kind: Reading
     values: pd.Series
     column: str
     clock: str
@@ -66,7 +66,7 @@ class Content:
         values = values[~values.index.duplicated()].sort_index()
         self.pieces.append(Piece(**vars(piece) | {"values": values}))
 
-    def possible(self, values: np.ndarray, column: Column, kind: Kind, unit: str) -> np.ndarray:
+    def possible(self, values: np.ndarray, column: Column, kind: Reading, unit: str) -> np.ndarray:
         """`values` without the few that cannot be. Many mean that the column is not in `unit`."""
         low, high = (0, 8) if kind.quantity == "cloudiness" else (-60, 55)
         if kind.quantity == "ghi":

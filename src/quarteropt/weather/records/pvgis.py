@@ -10,7 +10,7 @@ import pandas as pd
 from quarteropt.errors import InputError
 from quarteropt.tables.stamps import read_stamps
 from quarteropt.tables.table import Table
-from quarteropt.weather.records.pieces import HOUR, PVGIS, Content, Kind, Piece, export_place
+from quarteropt.weather.records.pieces import HOUR, PVGIS, Content, Piece, Reading, export_place
 
 _TIMES = ("time", "time(utc)")
 _RADIATION = (["g(h)"], ["g(i)"], ["gb(i)", "gd(i)"])
@@ -46,7 +46,7 @@ def read(table: Table) -> Content | None:
     stamps = read_stamps(data.column(time), past=True)
     times = stamps.times - pd.to_timedelta(np.nan_to_num(stamps.offsets), "min")
     if "t2m" in data.names:
-        kind, column = Kind("temperature", HOUR), data.column("t2m")
+        kind, column = Reading("temperature", HOUR), data.column("t2m")
         values = pd.Series(content.possible(column.numbers(), column, kind, "C"), times.floor("h"))
         content.add(Piece(table.source, PVGIS, kind, values, f"{column.name} in C", "UTC"))
     if names := next((names for names in _RADIATION if {*names} <= {*data.names}), None):
@@ -56,7 +56,7 @@ def read(table: Table) -> Content | None:
                 f"{table.source}: its radiation is that on a tilted or tracking plane, but the model needs "
                 "the horizontal one. Export it again with a fixed mounting and a slope of 0."
             )
-        kind, columns = Kind("ghi", HOUR), [data.column(name) for name in names]
+        kind, columns = Reading("ghi", HOUR), [data.column(name) for name in names]
         ghi = np.sum([content.possible(column.numbers(), column, kind, "W/m2") for column in columns], axis=0)
         # A value is the satellite's view at one moment, which stands for the hour around it.
         offset = time_offset(table.source, titles) or 0

@@ -35,7 +35,7 @@ class Station(NamedTuple):
         return self.latitude, self.longitude
 
 
-class Choice(NamedTuple):
+class StationPair(NamedTuple):
     """A climate station, the radiation station that suits it best, and the years that both cover."""
 
     station: Station
@@ -95,7 +95,7 @@ def locate(place: str, stations: list[Station]) -> tuple[str, tuple[float, float
 
 def usable_near(
     position: tuple[float, float], climate: list[Station], solar: list[Station], years: tuple[int, int] | None
-) -> list[Choice]:
+) -> list[StationPair]:
     """Climate stations by distance, each with the nearest radiation station that shares enough years.
 
     Enough is half of `years`, or 15 years since 1979 if none are asked for.
@@ -112,7 +112,9 @@ def usable_near(
                 min(last, station.last_year, other.last_year),
             )
             if span[1] - span[0] + 1 >= needed:
-                pairs.append(Choice(station, km, other, distance_km(station.position, other.position), span))
+                pairs.append(
+                    StationPair(station, km, other, distance_km(station.position, other.position), span)
+                )
         if pairs:
             choices.append(min(pairs, key=lambda choice: choice.radiation_km))
     return sorted(choices, key=lambda choice: choice.km)
