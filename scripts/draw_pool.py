@@ -3,13 +3,13 @@
 from quarteropt.config.chunks import pool_chunks
 from quarteropt.files import read_netcdf
 from quarteropt.run.job import Job, run_script
-from quarteropt.run.opening import open_years
-from quarteropt.run.windows import write_pool
+from quarteropt.run.windows import ProfileFiles, places_of, write_pool
 from quarteropt.sizing.draw import drawn_pool
 
 
 def main(job: Job, chunk: str) -> None:
-    years, numbers = open_years(job), pool_chunks(job.config)[chunk]
+    years = ProfileFiles(places_of(job.layout.chunks("profiles", job.config)))
+    numbers = pool_chunks(job.config)[chunk]
     pool = drawn_pool(job.config, read_netcdf(job.layout.transitions), years[0], numbers)
     write_pool(pool, numbers, years.places[0][0], job.layout.chunk("pool", chunk), job.settings)
     print(f"Pool: years {numbers[0]:,} to {numbers[-1]:,} drawn")

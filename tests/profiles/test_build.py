@@ -27,9 +27,9 @@ def build(change, *shifts):
 
 
 def test_variables_match_the_reference_windows(shared):
-    profiles = build({})
+    profiles, added = build({}), {"temperature", "pump_rated_kw", "step_hours"}
     with xr.open_dataset(shared / "windows" / "winter.nc") as window:
-        assert set(window) - {"storage_size", "pv_size"} == set(profiles) - {"temperature"}
+        assert set(window) - {"storage_size", "pv_size"} == set(profiles) - added
         for name in set(window) & set(profiles):
             assert set(window[name].dims) <= set(profiles[name].dims)
             assert window[name].attrs["units"] == profiles[name].attrs["units"]

@@ -125,7 +125,9 @@ def test_no_subproblem_is_solved_twice_and_states_survive_json(monkeypatch):
         solve(self, tasks, ledger)
 
     monkeypatch.setattr(Evaluator, "solve", counting)
-    _, state = searched(small_config(heat_pump=STEPWISE, search=REDUCED), random_years(8, strain=8.0))
+    years = random_years(8)
+    years[5].heat_demand[0, 0, 36] += 70
+    _, state = searched(small_config(heat_pump=STEPWISE, search=REDUCED), years)
     assert len(solved) == len(set(solved)) > 100 and state.cutting.shortages
     assert State.from_json(json.loads(json.dumps(state.as_json()))) == state
 

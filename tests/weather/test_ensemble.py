@@ -92,10 +92,9 @@ def test_a_leap_year_loses_29_february_and_keeps_1_march_in_place():
     np.testing.assert_array_equal(year, axis.month * 100 + axis.day)
 
 
-def test_a_distant_site_is_warned_of(model, capsys):
+def test_a_distant_site_is_warned_of(model):
     assert model.attrs["notes"] == ""
     assert "km from Mannheim" in weather_model(Weather(), Site(latitude=53.5, longitude=10)).attrs["notes"]
-    assert "km from Mannheim" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

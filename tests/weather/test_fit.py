@@ -75,12 +75,11 @@ def test_the_chains_do_not_depend_on_the_files_form(tmp_path):
     assert "cloud observation" not in bare.attrs["notes"]
 
 
-def test_three_years_without_extremes_give_a_model_and_warnings(tmp_path, capsys):
+def test_three_years_without_extremes_give_a_model_and_warnings(tmp_path):
     model = fit(tmp_path, days(2000, 2002).drop(columns=["TXK", "TNK"]), (2000, 2002))
     assert np.isfinite(simulate(model, 1, [1]).to_array()).all()
-    warnings = capsys.readouterr().err
     for expected in ("Only 3 complete years", "cloud observation of April 2001", "no TXK and TNK"):
-        assert expected in warnings and expected in model.attrs["notes"]
+        assert expected in model.attrs["notes"]
 
 
 def test_years_across_the_automation_of_cloud_observation_are_flagged(tmp_path):

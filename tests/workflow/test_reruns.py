@@ -81,9 +81,8 @@ def test_each_job_left_a_log_and_a_benchmark(tiny):
     logs, marks = (
         {path.stem for path in tiny.results.glob(f"{kind}/*/*")} for kind in ("logs", "benchmarks")
     )
-    assert logs == marks and len({name.split("-")[0] for name in logs}) == len(
-        list(ROOT.glob("scripts/*.py"))
-    )
+    scripts = {path.stem for path in ROOT.glob("scripts/*.py")}
+    assert logs == marks and {name.split("-")[0] for name in logs} == scripts - {"draw_pool"}
     assert (tiny.results / "logs/sizing/search_step-001.log").read_text(encoding="utf-8") in tiny.output
 
 

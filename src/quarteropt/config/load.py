@@ -30,7 +30,7 @@ def load_config(paths: Sequence[Path], overrides: Mapping[str, Any] | None = Non
     layers = [(source, _layer(source, settings, problems)) for source, settings in sources]
     settings: dict[str, Any] = {}
     for _, layer in layers:
-        settings = _merge(settings, layer)
+        settings = _overlaid(settings, layer)
     config, faults = _validate(settings)
     problems += faults + _variation_problems(settings, config, faults)
     if config is None or problems:
@@ -42,7 +42,7 @@ def vary(config: Config, change: Mapping[str, Any]) -> Config:
     """`config` with an overlay applied."""
     problems: list[Fault] = []
     layer = _layer("The variation", change, problems)
-    varied, faults = _validate(_merge(config.model_dump(mode="json"), layer))
+    varied, faults = _validate(_overlaid(config.model_dump(mode="json"), layer))
     if varied is None or problems:
         raise InputError(_report(problems + faults, [("The variation", layer)]))
     return varied
@@ -71,6 +71,13 @@ def _layer(source: str, settings: Any, problems: list[Fault]) -> dict[str, Any]:
         raise InputError(f"{source}: holds no settings. Write lines like `name: my-quarter`.")
     problems += [Fault(problem.key, problem.message, source) for problem in found]
     return layer
+
+
+def _overlaid(base: Mapping[str, Any], layer: Mapping[str, Any]) -> dict[str, Any]:
+    """A pool is drawn from the weather model, so it goes when a later layer puts given years in its place."""
+    if isinstance(weather := layer.get("weather"), dict) and weather.get("source") == "years":
+        base = _merge(base, {"scenarios": {"pool": None}})
+    return _merge(base, layer)
 
 
 def _merge(base: Mapping[str, Any], overlay: Mapping[str, Any]) -> dict[str, Any]:
