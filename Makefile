@@ -24,6 +24,7 @@ reproduction: $(READY)
 	$(BIN)/snakemake --configfile config/reproduction.yaml $(ARGS)
 	$(BIN)/snakemake --configfile config/reproduction.yaml config/reproduction-inverter.yaml $(ARGS)
 	$(BIN)/python benchmarks/reproduction.py
+	$(BIN)/python benchmarks/tank_prices.py
 
 install: $(READY)
 

@@ -208,6 +208,14 @@ def nodes(run: Run) -> str:
     return table(["Nodes", *(str(p["nodes"]) for p in points)], rows)
 
 
+def rewrite(tables: dict[str, str]) -> None:
+    marked = re.compile(r"(<!-- table: ([a-z ]+) -->\n)(.*?)(?=<!-- end -->)", re.DOTALL)
+    text = marked.sub(
+        lambda found: found[1] + tables.get(found[2], found[3]), PAGE.read_text(encoding="utf-8")
+    )
+    PAGE.write_text(text, encoding="utf-8")
+
+
 def main() -> None:
     inverter, stepwise = Run("reproduction-inverter"), Run("reproduction")
     tables = {
@@ -218,9 +226,7 @@ def main() -> None:
         "nodes": nodes(stepwise),
         "fresh": fresh(stepwise),
     }
-    marked = re.compile(r"(<!-- table: ([a-z ]+) -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    text = marked.sub(lambda match: match[1] + tables[match[2]], PAGE.read_text(encoding="utf-8"))
-    PAGE.write_text(text, encoding="utf-8")
+    rewrite(tables)
 
 
 if __name__ == "__main__":

@@ -41,8 +41,7 @@ def test_small_equipment_is_named_with_the_missing_power():
     mean = float(re.search(r"Süd +space heating +([\d.]+)", text)[1])
     assert (
         f"Süd: TOO SMALL, even at the largest sizes. All day it lacks {mean - 10:.1f} kW for space "
-        "heating. Raise"
-        in text
+        "heating. Raise" in text
     )
     assert "kW for hot water" in text
     assert "PV: none." in text and "groups[0].hot_water.pumps" in text

@@ -26,6 +26,8 @@ from quarteropt.sizing.years import year_weight
 
 # Shares of the annual cost within which the L-shaped method ends.
 EXACT, LARGE_STUDY_TOLERANCE, BOUND_TOLERANCE, PILOT_TOLERANCE = 1e-8, 1e-4, 4e-4, 8e-4
+# A real controller costs some per cent more than its bound, so the last tenths are not worth their rounds.
+CONTROLLER_TOLERANCE = 3e-3
 PILOT_ROUNDS = 20
 # With more group-years, the last euros of an inverter study's proof are not worth their time.
 EXACT_BOUND_UP_TO = 100
@@ -123,7 +125,8 @@ def _cut(state: State, problem: Problem, ledger: Ledger, wanted: Request) -> Sta
     if state.phase == "pilot":
         tolerance, rounds = PILOT_TOLERANCE, PILOT_ROUNDS
     elif task.method.operation == "certificate" or tolerance is None:
-        tolerance = max(BOUND_TOLERANCE, (tolerance or 0) / 2)
+        least = CONTROLLER_TOLERANCE if problem.method.is_real else BOUND_TOLERANCE
+        tolerance = max(least, (tolerance or 0) / 2)
     cutting = cut_on(state.cutting, problem, ledger, task.method, wanted.subset, tolerance, rounds)
     state = replace(state, cutting=cutting, best=cutting.best, cost=cutting.cost)
     if state.phase != "pilot":
