@@ -19,7 +19,7 @@ def test_wheel_runs_init_check_and_run_from_another_folder(tmp_path):
     call(programs / "python", "-m", "pip", "install", "-c", ROOT / "envs" / "requirements.txt", wheel)
     call(programs / "quarteropt", "init", folder)
     assert "the config is valid" in call(programs / "quarteropt", "check", cwd=folder)
-    small = "name: tiny\nscenarios: {count: 2}\ntime: {horizon_days: 2}\nanalyses: {run: []}\n"
+    small = "name: tiny\nscenarios: {count: 2, pool: 50}\ntime: {horizon_days: 2}\nanalyses: {run: []}\n"
     (folder / "small.yaml").write_text(small, encoding="utf-16")
     run = Run(folder, (str(programs / "quarteropt"), "run")).run("--configfile", "small.yaml")
     assert [tank["group"] for tank in run.json()["tanks"]] == ["Main house"] * 2

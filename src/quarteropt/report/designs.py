@@ -81,7 +81,7 @@ def expected_value(result: Result, config: Config) -> Chapter:
     )
     if config.scenarios.pool:
         text += (
-            " They are chosen without regard to the pool, and lack heat in "
+            " Those sizes are chosen without regard to the pool, and lack heat in "
             f"{design['pool_years_with_unmet_heat']:,} of its years; the chosen design does in "
             f"{optimum['pool_years_with_unmet_heat']:,}."
         )
