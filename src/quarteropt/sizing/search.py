@@ -26,8 +26,8 @@ from quarteropt.sizing.years import year_weight
 
 # Shares of the annual cost within which the L-shaped method ends.
 EXACT, LARGE_STUDY_TOLERANCE, BOUND_TOLERANCE, PILOT_TOLERANCE = 1e-8, 1e-4, 4e-4, 8e-4
-# A real controller costs some per cent more than its bound, so the last tenths are not worth their rounds.
-CONTROLLER_TOLERANCE = 3e-3
+# Where rounds are dear or a wide gap remains in any case, the last tenths of a per cent are not worth them.
+LOOSE_TOLERANCE = 4e-3
 PILOT_ROUNDS = 20
 # With more group-years, the last euros of an inverter study's proof are not worth their time.
 EXACT_BOUND_UP_TO = 100
@@ -125,8 +125,7 @@ def _cut(state: State, problem: Problem, ledger: Ledger, wanted: Request) -> Sta
     if state.phase == "pilot":
         tolerance, rounds = PILOT_TOLERANCE, PILOT_ROUNDS
     elif task.method.operation == "certificate" or tolerance is None:
-        least = CONTROLLER_TOLERANCE if problem.method.is_real else BOUND_TOLERANCE
-        tolerance = max(least, (tolerance or 0) / 2)
+        tolerance = max(BOUND_TOLERANCE, tolerance / 2) if tolerance else _certificate_tolerance(problem)
     cutting = cut_on(state.cutting, problem, ledger, task.method, wanted.subset, tolerance, rounds)
     state = replace(state, cutting=cutting, best=cutting.best, cost=cutting.cost)
     if state.phase != "pilot":
@@ -154,8 +153,18 @@ def _exact_tolerance(problem: Problem) -> float | None:
         return max(config.search.bound_tolerance, EXACT)
     if problem.method != problem.relaxation:
         return None
-    size = len(config.groups) * problem.cells.scenarios / year_weight(config.time)
-    return EXACT if size <= EXACT_BOUND_UP_TO else LARGE_STUDY_TOLERANCE
+    return LARGE_STUDY_TOLERANCE if _is_large(problem) else EXACT
+
+
+def _certificate_tolerance(problem: Problem) -> float:
+    loose = problem.method.is_real or (_is_large(problem) and problem.space.sizes_heaters)
+    return LOOSE_TOLERANCE if loose else BOUND_TOLERANCE
+
+
+def _is_large(problem: Problem) -> bool:
+    return (
+        problem.space.groups * problem.cells.scenarios / year_weight(problem.config.time) > EXACT_BOUND_UP_TO
+    )
 
 
 def _begin_climb(state: State, problem: Problem) -> State:
