@@ -18,12 +18,12 @@ from quarteropt.errors import InputError
 from quarteropt.sizing import equivalent
 from quarteropt.sizing.audit import audit
 
-GRID_LIMIT = '    constraint("grid_limit", grid_import <= 2.2)\n    return cost\n'
+LOAD_LIMIT = '    constraint("load_limit", load <= 1.5)\n    return cost\n'
 EDITS = {
     "a factor": ("<= c.group_pumps", "<= 0.9 * c.group_pumps"),
     "a bound": ('variable("feed_in", [time])', 'variable("feed_in", [time], upper=1e4)'),
     "a cost": ("    return cost\n", "    return cost + 0.01 * rise.sum()\n"),
-    "a constraint": ("    return cost\n", GRID_LIMIT),
+    "a constraint": ("    return cost\n", LOAD_LIMIT),
     "load steps": ("c.pump_steps * load", "2 * c.pump_steps * load"),
     "the battery": ("c.battery_retention * before", "before"),
 }
@@ -83,7 +83,8 @@ def test_the_search_follows_an_added_constraint_and_its_bound_holds(edit):
     study, state = searched(config, years)
     assert state.best == units and cost > before.cost + 1
     assert (state.cost, state.lower_bound) == pytest.approx((cost, cost), rel=1e-6)
-    assert study.schedule(0).flows["grid_import"].max() <= 2.2 + 1e-6 and audit(study)
+    assert (study.schedule(0).flows["pump_heat"] / years[0].heat_per_kw).max() == pytest.approx(1.5)
+    assert audit(study)
     with pytest.raises(InputError, match=r"solver\.stepwise to milp"):
         searched(small_config(heat_pump={"operation": "stepwise"}), years)
 

@@ -16,10 +16,10 @@ SPACE = DesignSpace(vary(small_config(heat_pump={"optimise": True}), {"groups": 
 START = (8, 8, 8, 0, 0, 0, 0)
 
 
-def climbed(climb, cost, stop_gain=0.0):
+def climbed(climb, cost, least_gain=0.0):
     path = [climb.design[:3]]
     while not climb.done:
-        climb = climb.move_on({d: cost(np.array(d[:3])) for d in climb.wanted(SPACE)}, SPACE, stop_gain)
+        climb = climb.move_on({d: cost(np.array(d[:3])) for d in climb.wanted(SPACE)}, SPACE, least_gain)
         path += [climb.design[:3]] * (climb.design[:3] != path[-1])
     return path
 
@@ -45,7 +45,7 @@ def test_ends_where_no_single_unit_gains(seed, guided):
 
 
 def test_stop_gain_ends_the_climb_early():
-    assert climbed(PlainClimb(START, step=1), lambda d: 1000 + d[0] ** 2, stop_gain=0.01)[-1] == (5, 8, 8)
+    assert climbed(PlainClimb(START, step=1), lambda d: 1000 + d[0] ** 2, least_gain=10)[-1] == (5, 8, 8)
 
 
 def test_exchanges_follow_a_ridge_on_which_single_moves_stall():

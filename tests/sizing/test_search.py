@@ -1,6 +1,7 @@
 """The whole search against the deterministic equivalent, enumeration and hand calculations."""
 
 import json
+from copy import deepcopy
 from dataclasses import replace
 from itertools import product
 
@@ -203,3 +204,16 @@ def test_a_range_in_which_no_plant_covers_the_demand_names_its_limits():
     (shortage,) = summary["shortages"]
     for key in ("space_heating.max_elements", "pump.max_kw"):
         assert f"groups[0].{key}" in shortage["remedy"] and f"groups[0].{key}" in " ".join(summary["notes"])
+
+
+@pytest.mark.parametrize("operation", ["stepwise", "inverter"])
+def test_a_penalty_that_no_design_avoids_does_not_end_the_search_early(operation):
+    config, years = small_config(2, heat_pump={"operation": operation}), random_years(2, groups=2)
+    for year in years:
+        year.heat_demand[1, 0, 0] = 100
+    study, mild = searched(config, deepcopy(years))
+    for year in years:
+        year.heat_demand[1, 0, 0] = 10_000
+    _, dire = searched(config, years)
+    assert dire.cost > 50 * mild.cost
+    assert study.annual_costs(study.space.design(dire.best)).mean() - mild.cost < 100

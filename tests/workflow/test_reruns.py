@@ -154,3 +154,8 @@ def test_killed_run_resumes_on_one_core_and_refuses_a_rival(tiny, tmp_path):
     summary = run.run("summary", "--cores", "1").json()
     assert summary | {"settings": None} == tiny.json() | {"settings": None} and not run.superseded
     assert not list(run.results.rglob("*.partial"))
+
+
+def test_dry_run_lists_each_analysis_that_is_a_target(copy):
+    listed = copy.run("scenario_optima", "scaling", "-n").output
+    assert "analysis=scenario_optima" in listed and "analysis=scaling" in listed

@@ -47,7 +47,8 @@ class RunFolder:
         done = {
             name for name in ANALYSES if self.settings(name).exists() and self.layout.analysis(name).exists()
         }
-        return [name for name in ANALYSES if name in {*wanted(self.config), *targets, *done}]
+        shown = {*wanted(self.config), *targets, *done}
+        return [name for name in ANALYSES if name in shown]
 
     def jobs(self, iteration: int) -> int:
         """How many batch jobs follow an iteration; none after the last."""

@@ -15,8 +15,6 @@ from quarteropt.sizing.space import DesignSpace, Units
 
 # Load steps and real controllers call for larger sizes than the LP's, so the first round looks further up.
 FIRST_STRIDES = (3, 6)
-# With several groups, full solves scatter by about this share of the cost, and cannot confirm a smaller gain.
-NOISE = 2e-5
 
 
 @dataclass(frozen=True)
@@ -49,27 +47,28 @@ class GuidedClimb:
         return dict.fromkeys(self._neighbours(space), centre) | dict.fromkeys([self.design, centre])
 
     def move_on(
-        self, costs: Mapping[Units, float], space: DesignSpace, stop_gain: float = 0.0
+        self, costs: Mapping[Units, float], space: DesignSpace, least_gain: float = 0.0, noise: float = 0.0
     ) -> "GuidedClimb":
+        """A move must save more than `least_gain`, and an iteration's moves together more than `noise`."""
         if self.falling_back:
             best = min(self.fallbacks, key=lambda design: (costs[design], design))
             climb = replace(self, trial=None, fallbacks=(), falling_back=False, wide=True, moves=())
             return (
                 replace(climb, design=best)
-                if gains(costs[best], costs[self.design], stop_gain)
+                if gains(costs[best], costs[self.design], least_gain)
                 else climb._end()
             )
         centre, climb = self.trial or self.design, replace(self, iterations=self.iterations + 1)
-        if self.trial and not gains(costs[centre], costs[self.design], stop_gain):
+        if self.trial and not gains(costs[centre], costs[self.design], least_gain):
             return replace(climb, falling_back=True)
         ranked = sorted(self._neighbours(space), key=lambda design: (costs[design], design))
-        gainful = [np.subtract(d, centre) for d in ranked if gains(costs[d], costs[centre], stop_gain)]
+        gainful = [np.subtract(d, centre) for d in ranked if gains(costs[d], costs[centre], least_gain)]
         # Two cuts of one group's heaters may each be safe, and together leave it short.
         bests = _disjoint(gainful, space, one_each=True)
         taken = bests if space.sizes_heaters else _disjoint(gainful, space, one_each=False)
         promised = sum(costs[centre] - costs[space.clip(centre + move)] for move in taken)
         climb = replace(climb, design=centre, trial=None, fallbacks=(), moves=())
-        if promised <= NOISE * abs(costs[centre]) * (space.groups > 1):
+        if promised <= noise:
             return climb._end() if self.wide else replace(climb, wide=True)
         shares = (taken, bests, bests[: (len(bests) + 1) // 2], bests[:1])
         trial, *fallbacks = (space.clip(centre + np.sum(moves, axis=0)) for moves in shares)

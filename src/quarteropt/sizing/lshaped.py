@@ -83,7 +83,8 @@ def cut_on(
     # A design that was solved before a further spell joined has to be proposed again.
     costs = {units: cost for units, cost in costs.items() if not np.isnan(cost)}
     best = min(costs, key=lambda units: (costs[units], units))
-    enough, whole = costs[best] - tolerance * abs(costs[best]), exact or len(space.free) <= MOST_BRANCHED
+    enough = costs[best] - tolerance * problem.scale(costs[best])
+    whole = exact or len(space.free) <= MOST_BRANCHED
     candidate = None
     for box in (_trust_region(problem, best), _everywhere(problem)) if len(costs) < rounds else ():
         units = _rounded(problem, guards, _learned(master, guards, *box, whole).design)

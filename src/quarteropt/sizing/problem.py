@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -67,6 +68,18 @@ class Problem:
     @property
     def config(self) -> Config:
         return self.cells.config
+
+    def scale(self, cost: float) -> float:
+        """What tolerances are shares of. A penalty that no design avoids must not hide the other costs."""
+        return min(abs(cost), self._dearest)
+
+    @cached_property
+    def _dearest(self) -> float:
+        """The yearly cost of a plant that is large, has no PV, and heats with its elements alone."""
+        year = self.cells.years[0]
+        heating = (year.heat_demand / year.element_efficiency[..., None]).sum(axis=(0, 1))
+        bill = year_weight(self.config.time) * float(year.buy_price @ (year.electricity_demand + heating))
+        return abs(bill) + 2 * self.space.capital(self.space.design(self.space.start()))
 
     def subset(self, name: str, kept: Iterable[Cell] = ()) -> Subset:
         """One of the reduction's subsets or "all", in which the cells `kept` stand for themselves."""

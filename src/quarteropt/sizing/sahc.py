@@ -28,15 +28,15 @@ class PlainClimb:
         return dict.fromkeys([self.design, *found])
 
     def move_on(
-        self, costs: Mapping[Units, float], space: DesignSpace, stop_gain: float = 0.0
+        self, costs: Mapping[Units, float], space: DesignSpace, least_gain: float = 0.0, noise: float = 0.0
     ) -> "PlainClimb":
-        """Take the best move that saves more than the share `stop_gain`, or else look closer.
+        """Take the best move that saves more than `least_gain`, or else look closer. It ignores `noise`.
 
         It ends only when both directions of every size have failed at one unit.
         """
         ranked = sorted(list(self.wanted(space))[1:], key=lambda design: (costs[design], design))
         climb = replace(self, iterations=self.iterations + 1)
-        if not ranked or not gains(costs[ranked[0]], costs[self.design], stop_gain):
+        if not ranked or not gains(costs[ranked[0]], costs[self.design], least_gain):
             done = self.step == 1 and self.directions is None
             return replace(climb, step=(self.step + 1) // 2, directions=None, done=done)
         move = np.zeros(len(self.design), int)
@@ -45,5 +45,5 @@ class PlainClimb:
         return replace(climb, design=ranked[0], directions=tuple(np.sign(move).tolist()))
 
 
-def gains(cost: float, before: float, stop_gain: float) -> bool:
-    return cost < before - stop_gain * abs(before) - 1e-7
+def gains(cost: float, before: float, least_gain: float) -> bool:
+    return cost < before - least_gain - 1e-7

@@ -34,6 +34,8 @@ EXACT_BOUND_UP_TO = 100
 # With fewer windows of one group, a pass over all costs no more than starting a job.
 PILOT_FROM = 600
 NEW_SPELLS = 10
+# With several groups, full solves scatter by about this share of the cost, and cannot confirm a smaller gain.
+NOISE = 2e-5
 
 
 @dataclass(frozen=True)
@@ -181,7 +183,8 @@ def _begin_climb(state: State, problem: Problem) -> State:
 def _climb(state: State, problem: Problem, ledger: Ledger, wanted: Request) -> State:
     assert state.climb is not None
     costs = {units: problem.objective(ledger, task, wanted.subset) for units, task in wanted.tasks.items()}
-    climb = state.climb.move_on(costs, problem.space, problem.config.search.stop_gain)
+    scale, noise = problem.scale(costs[state.climb.design]), NOISE * (problem.space.groups > 1)
+    climb = state.climb.move_on(costs, problem.space, scale * problem.config.search.stop_gain, scale * noise)
     phase = "check" if climb.done else "climb"
     return replace(state, phase=phase, climb=climb, best=climb.design, cost=costs[climb.design])
 
