@@ -4,7 +4,7 @@ Each round estimates every neighbour from the one group that it changes, and joi
 into a `trial`. The next round solves that whole, and takes it only if it gains.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,6 +15,8 @@ from quarteropt.sizing.space import DesignSpace, Units
 
 # Load steps and real controllers call for larger sizes than the LP's, so the first round looks further up.
 FIRST_STRIDES = (3, 6)
+# So many moves a group go on from the screening to the larger set of scenarios.
+SHORTLIST = 4
 
 
 @dataclass(frozen=True)
@@ -22,7 +24,8 @@ class GuidedClimb:
     """`moves` are the promising ones; with `wide`, all single moves and exchanges are tried too.
 
     If the trial fails, the more cautious `fallbacks` are solved, while `falling_back`. A climb that is
-    `screening` has only a few scenarios, and goes on with more when it ends.
+    `screening` has only a few scenarios. It goes on with more when it ends, and its `shortlist` of the best
+    moves then stands for all.
     """
 
     design: Units
@@ -34,6 +37,7 @@ class GuidedClimb:
     falling_back: bool = False
     iterations: int = 0
     done: bool = False
+    shortlist: tuple[Move, ...] = ()
 
     @classmethod
     def at(cls, design: Units, space: DesignSpace, screening: bool) -> "GuidedClimb":
@@ -69,14 +73,16 @@ class GuidedClimb:
         promised = sum(costs[centre] - costs[space.clip(centre + move)] for move in taken)
         climb = replace(climb, design=centre, trial=None, fallbacks=(), moves=())
         if promised <= noise:
+            if self.wide and self.screening and space.sizes_heaters:
+                best_few = ranked[: SHORTLIST * space.groups]
+                climb = replace(climb, shortlist=_as_moves(np.subtract(d, centre) for d in best_few))
             return climb._end() if self.wide else replace(climb, wide=True)
         shares = (taken, bests, bests[: (len(bests) + 1) // 2], bests[:1])
         trial, *fallbacks = (space.clip(centre + np.sum(moves, axis=0)) for moves in shares)
         again = [further for move in taken for further in _scaled(move)]
         again += [np.sign(move) if np.count_nonzero(move) == 1 else move for move in gainful]
-        moves = dict.fromkeys(tuple((int(k), int(move[k])) for k in np.flatnonzero(move)) for move in again)
         return replace(
-            climb, trial=trial, fallbacks=tuple(dict.fromkeys(fallbacks)), moves=tuple(moves), wide=False
+            climb, trial=trial, fallbacks=tuple(dict.fromkeys(fallbacks)), moves=_as_moves(again), wide=False
         )
 
     def _end(self) -> "GuidedClimb":
@@ -84,12 +90,17 @@ class GuidedClimb:
 
     def _neighbours(self, space: DesignSpace) -> list[Units]:
         centre, found = self.trial or self.design, []
-        for move in (*self.moves, *((*single_moves(space), *exchanges(space, centre)) if self.wide else ())):
+        every = self.shortlist or (*single_moves(space), *exchanges(space, centre))
+        for move in (*self.moves, *(every if self.wide else ())):
             units = np.array(centre)
             for k, stride in move:
                 units[k] += stride
             found.append(space.clip(units))
         return [design for design in dict.fromkeys(found) if design != centre]
+
+
+def _as_moves(changes: Iterable[np.ndarray]) -> tuple[Move, ...]:
+    return tuple(dict.fromkeys(tuple((int(k), int(own[k])) for k in np.flatnonzero(own)) for own in changes))
 
 
 def _disjoint(moves: list[np.ndarray], space: DesignSpace, one_each: bool) -> list[np.ndarray]:

@@ -182,6 +182,10 @@ def _begin_climb(state: State, problem: Problem) -> State:
 
 def _climb(state: State, problem: Problem, ledger: Ledger, wanted: Request) -> State:
     assert state.climb is not None
+    lacking = np.nansum(ledger[wanted.tasks[state.climb.design]].unmet) > UNMET_TOLERANCE_KWH
+    if lacking and isinstance(state.climb, GuidedClimb) and state.climb.shortlist:
+        # The screening may not have seen that shortage, nor ranked the moves that mend it.
+        return replace(state, climb=replace(state.climb, shortlist=()))
     costs = {units: problem.objective(ledger, task, wanted.subset) for units, task in wanted.tasks.items()}
     scale, noise = problem.scale(costs[state.climb.design]), NOISE * (problem.space.groups > 1)
     climb = state.climb.move_on(costs, problem.space, scale * problem.config.search.stop_gain, scale * noise)
