@@ -1,4 +1,4 @@
-"""DWD records -> weather ensemble -> profile sets -> tank sizes -> report. See README.md."""
+"""DWD records -> weather ensemble -> profile sets -> sizes -> report. See README.md."""
 
 from snakemake.utils import min_version
 

@@ -1,4 +1,4 @@
-"""Size a residential quarter's heat storage under weather uncertainty."""
+"""Size a residential quarter's heating plant and storage under weather uncertainty."""
 
 from typing import TYPE_CHECKING, Any
 

@@ -57,3 +57,13 @@ def test_exchanges_follow_a_ridge_on_which_single_moves_stall():
     start = (0, 0, 9, 0, 0, 0, 0)
     assert climbed(PlainClimb(start, 1), cost)[-1] == (0, 0, 9)
     assert climbed(GuidedClimb.at(start, SPACE, screening=False), cost)[-1][2] <= 1
+
+
+def test_only_the_screenings_best_moves_go_on_where_heaters_are_sized():
+    space = DesignSpace(small_config(6, heat_pump={"optimise": True}, elements={"optimise": True}))
+    start, weights = space.start(), np.arange(1, len(space.axes) + 1)
+    climb = GuidedClimb.at(start, space, screening=True)
+    costs = {design: weights @ np.abs(np.subtract(design, start)) for design in climb.wanted(space)}
+    later = climb.move_on(costs, space)
+    assert not later.screening and not later.done and len(costs) > 100
+    assert sorted(costs[design] for design in later.wanted(space)) == sorted(costs.values())[:25]

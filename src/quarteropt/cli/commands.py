@@ -42,7 +42,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="quarteropt", description="Size a residential quarter's heat storage under weather uncertainty."
+        prog="quarteropt", description="Size a residential quarter's heating plant under weather uncertainty."
     )
     parser.add_argument("--version", action="version", version=f"quarteropt {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")

@@ -15,8 +15,8 @@ from quarteropt.sizing.space import DesignSpace, Units
 
 # Load steps and real controllers call for larger sizes than the LP's, so the first round looks further up.
 FIRST_STRIDES = (3, 6)
-# So many moves a group go on from the screening to the larger set of scenarios.
-SHORTLIST = 4
+# So many moves a group go on from the screening to the larger set of scenarios, and so many in any case.
+SHORTLIST, SHORTEST_LIST = 4, 16
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ class GuidedClimb:
         climb = replace(climb, design=centre, trial=None, fallbacks=(), moves=())
         if promised <= noise:
             if self.wide and self.screening and space.sizes_heaters:
-                best_few = ranked[: SHORTLIST * space.groups]
+                best_few = ranked[: max(SHORTLIST * space.groups, SHORTEST_LIST)]
                 climb = replace(climb, shortlist=_as_moves(np.subtract(d, centre) for d in best_few))
             return climb._end() if self.wide else replace(climb, wide=True)
         shares = (taken, bests, bests[: (len(bests) + 1) // 2], bests[:1])
