@@ -90,7 +90,11 @@ def test_plain_cost_by_hand():
     year = replace(year, heat_demand=np.array([[[5.0] * 48, [0] * 48]]), **flat)
     costs = plain_costs(config, year, reference_design(DesignSpace(config), year))
     # Each hour draws 3 kWh, and in every other one the 63 kWp give 6.3.
-    assert (costs[0], costs[-1]) == pytest.approx((48 * 3 * 0.25, 24 * (3 * 0.25 - 3.3 * 0.1)))
+    pool = Pool([], np.zeros(1), costs[None])
+    assert [*pool.predictor(1, 0), *pool.predictor(1, 1)] == pytest.approx([36, 24 * (3 * 0.25 - 3.3 * 0.1)])
+    # A pump of 3 kW leaves 2 kW to the elements.
+    drawn = 1 + 3 / 2.5 + 2 / year.element_efficiency[0, 0]
+    assert pool.predictor(0.3, 0) == pytest.approx(48 * drawn * 0.25)
 
 
 def test_the_control_variates_interval_holds_the_true_mean_95_times_in_100():

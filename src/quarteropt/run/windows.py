@@ -13,7 +13,7 @@ import numpy as np
 from quarteropt.dispatch.schedule import VARIABLES, Schedule
 from quarteropt.dispatch.window import BATTERY_INPUTS, DIMENSIONS, Window
 from quarteropt.run.stored import reading, writing
-from quarteropt.sizing.pool import PV_SHARES, SPELLS, Pool
+from quarteropt.sizing.pool import PUMP_FACTORS, PV_SHARES, SPELLS, Pool
 
 Arrays = dict[str, tuple[tuple[str, ...], np.ndarray]]
 
@@ -81,7 +81,9 @@ def write_pool(
         meaning = f"power beyond the pumps that each of the year's {SPELLS} spells needs"
         writer.add("hardness", ("scenario", "rank"), pool.hardness, "kW", meaning)
         writer.add("pv_share", ("pv_share",), PV_SHARES, "1", "share of the roofs' PV")
-        writer.add("plain_cost", ("scenario", "pv_share"), pool.plain_cost, "EUR", "bill without any storage")
+        writer.add("pump_factor", ("pump_factor",), PUMP_FACTORS, "1", "pumps over those of the ranking")
+        plants = ("scenario", "pump_factor", "pv_share")
+        writer.add("plain_cost", plants, pool.plain_cost, "EUR", "bill without any storage")
         for name, dims in DIMENSIONS.items():
             if "time" in dims:
                 values = np.array([getattr(spell, name) for spell in pool.spells], np.float32)

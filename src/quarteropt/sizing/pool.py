@@ -18,12 +18,13 @@ SPELLS = 3
 SPELL_DAYS, CONTROLLER_SPELL_DAYS = 4, 9
 # The search watches this many spells of each kind from its start. Its check adds any others that lack heat.
 WATCHED = 6
-PV_SHARES = (0, 0.25, 0.5, 0.75, 1)
+# The plants whose bills predict the cost: pumps as multiples of the reference's, and shares of the PV.
+PUMP_FACTORS, PV_SHARES = (0.3, 0.6, 0.8, 1, 1.2, 1.5, 2.2), (0, 0.25, 0.5, 0.75, 1)
 
 
 @dataclass(frozen=True)
 class Pool:
-    """`spells` run year by year. `hardness` is by year and spell, and `plain_cost` by year and PV share."""
+    """`spells` run year by year. By year, `hardness` has each spell and `plain_cost` each plant."""
 
     spells: Sequence[Window]
     hardness: np.ndarray
@@ -55,8 +56,13 @@ class Pool:
             if np.isfinite(hardness.flat[k])
         )
 
-    def predictor(self, pv_share: float) -> np.ndarray:
-        return np.array([np.interp(pv_share, PV_SHARES, costs) for costs in self.plain_cost])
+    def predictor(self, pump_factor: float, pv_share: float) -> np.ndarray:
+        """Each year's plain cost, interpolated. A poor match only widens the estimate's interval."""
+        pumps, pv = (
+            np.array([np.interp(at, grid, unit) for unit in np.eye(len(grid))])
+            for at, grid in ((pump_factor, PUMP_FACTORS), (pv_share, PV_SHARES))
+        )
+        return self.plain_cost @ pv @ pumps
 
 
 def hard_spells(config: Config, year: Window, reference: Design) -> list[tuple[np.ndarray, float]]:
@@ -76,13 +82,19 @@ def hard_spells(config: Config, year: Window, reference: Design) -> list[tuple[n
     return found
 
 
-def plain_costs(config: Config, year: Window, reference: Design) -> list[float]:
-    """The bill without any storage, for each of the `PV_SHARES`. Elements give what a day's pumps cannot."""
-    per_day = MINUTES_PER_DAY // config.time.step_minutes
-    demand = year.heat_demand.sum(axis=1).reshape(year.groups, -1, per_day).sum(axis=-1)
-    pumps = (year.load_limit * year.pump_heat(reference))[:, 0].reshape(year.groups, -1, per_day).sum(axis=-1)
-    by_pump = np.repeat(np.minimum(pumps / np.maximum(demand, 1e-9), 1), per_day, axis=-1)[:, None]
-    per_heat = by_pump / year.cop + (1 - by_pump) / year.element_efficiency[..., None]
-    used = year.electricity_demand + (year.heat_demand * per_heat).sum(axis=(0, 1))
-    net = used - np.outer(PV_SHARES, config.pv.kwp * year.pv_yield)
-    return (np.where(net > 0, year.buy_price, year.sell_price) * net).sum(axis=1).tolist()
+def plain_costs(config: Config, year: Window, reference: Design) -> np.ndarray:
+    """The bill without any storage, by pump factor and PV share. Elements give what a day's pumps cannot."""
+    days = year.groups, config.time.horizon_days, -1
+    demand = year.heat_demand.sum(axis=1).reshape(days).sum(axis=-1)
+    pumps = (year.load_limit * year.pump_heat(reference))[:, 0].reshape(days).sum(axis=-1)
+    by_pumps, by_elements = (
+        (year.heat_demand / ratio).sum(axis=1).reshape(days)
+        for ratio in (year.cop, year.element_efficiency[..., None])
+    )
+    others = year.electricity_demand - np.outer(PV_SHARES, config.pv.kwp * year.pv_yield)
+    sell, margin, bills = year.sell_price, year.buy_price - year.sell_price, []
+    for factor in PUMP_FACTORS:
+        share = np.minimum(factor * pumps / np.maximum(demand, 1e-9), 1)[..., None]
+        net = others + (share * by_pumps + (1 - share) * by_elements).sum(axis=0).ravel()
+        bills.append(np.einsum("st,t", net, sell) + np.einsum("st,t", np.maximum(net, 0), margin))
+    return np.array(bills)

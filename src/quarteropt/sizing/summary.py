@@ -12,6 +12,7 @@ from quarteropt.sizing.lshaped import check_bound
 from quarteropt.sizing.planning import rule_notes
 from quarteropt.sizing.problem import cells_of, cvar, risk_measure
 from quarteropt.sizing.shortages import describe_shortages, limits_sentence, year_shortages
+from quarteropt.sizing.strain import reference_design
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.years import horizon_steps, year_weight
 
@@ -90,7 +91,10 @@ def _pool(study: Study, costs: np.ndarray) -> dict[str, Any]:
     config, cells = study.config, study.problem.cells
     assert cells.pool is not None
     share = float(study.design["pv_size"]) / config.pv.kwp if config.pv.kwp else 0.0
-    mean, half = pool_mean(costs, year_weight(config.time) * cells.pool.predictor(share))
+    reference = reference_design(study.space, cells.years[0])
+    own, usual = (float(design["pump_size"] @ study.space.pumps) for design in (study.design, reference))
+    predictor = cells.pool.predictor(own / usual if usual else 1.0, share)
+    mean, half = pool_mean(costs, year_weight(config.time) * predictor)
     short = study.short_pool_years(study.design)
     return {
         "years": len(short),
