@@ -109,6 +109,19 @@ def test_hourly_spellings(stamp):
     assert list(found["temperature"].index) == [pd.Timestamp("1965-02-01 13:00")]
 
 
+@pytest.mark.parametrize("end", ["", " eor"])
+def test_spaces_between_the_cells_and_between_date_and_time(end):
+    rows = [
+        "STATIONS_ID MESS_DATUM TT_TU",
+        "1 1965-02-01 23:00 3.5",
+        "1 1965-02-02 4",
+        "1 1965-02-02 01:00 5",
+    ]
+    found = read("".join(f"{row}{end}\n" for row in rows))["temperature"]
+    assert list(found.index) == list(pd.date_range("1965-02-01 23:00", periods=3, freq="h"))
+    assert list(found) == [3.5, 4, 5]
+
+
 def test_lines_that_a_spreadsheet_kept_in_one_cell():
     text = "\n".join(f'"{line}"' for line in synthetic.climate(SAMPLE).splitlines())
     np.testing.assert_array_equal(read(text)["temperature"], SAMPLE["TMK"])

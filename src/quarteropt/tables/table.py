@@ -73,6 +73,17 @@ class Table:
         """The rows of a mask, of positions or of a slice."""
         return replace(self, cells=self.cells.iloc[rows])
 
+    def rejoined(self, key: str) -> "Table":
+        """Where spaces separate the cells, put each time of day back beside its date in column `key`."""
+        at = self.names.index(key)
+        if self.separator != " " or self.cells.shape[1] <= len(self.headings):
+            return self
+        split = (self.widths == len(self.headings) + 1) & self.column(at + 1).matches(r"\d+:\d")
+        cells = self.cells.to_numpy(copy=True)
+        cells[split, at] += " " + cells[split, at + 1]
+        cells[split, at + 1 : -1], cells[split, -1] = cells[split, at + 2 :], ""
+        return replace(self, cells=pd.DataFrame(cells, self.cells.index, dtype=object))
+
     def heading(self, position: int) -> str:
         return self.headings[position] if position < len(self.headings) else ""
 

@@ -77,7 +77,7 @@ def read(table: Table) -> Content | None:
         )
     if twice := [name for name in [*used, time] if names.count(name) > 1]:
         raise InputError(f"{table.source}: has two columns {twice[0].upper()}. Remove one.")
-    data = _whole_rows(data, time)
+    data = _whole_rows(data.rejoined(time), time)
     if not len(data):
         raise InputError(f"{table.source}: has a header but no rows. Download it again or remove it.")
     content = Content()
