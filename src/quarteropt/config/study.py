@@ -82,7 +82,8 @@ class Search(Section):
         ge=0,
         le=0.1,
         description="Share by which the bound may end below the inverter optimum. By default 0 for "
-        "inverter pumps in small studies and 0.0001 in large ones; else the first-order bound, about 0.0005.",
+        "inverter pumps with foresight in small studies and 0.0001 in large ones; else 0.0004 to 0.004, "
+        "as docs/method.md lists.",
     )
     max_bound_rounds: int = Field(
         40, ge=1, le=200, description="Rounds over all scenarios after which the bound stays as it is."
