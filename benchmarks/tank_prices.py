@@ -10,7 +10,7 @@ from quarteropt.analysis.studies import changed
 from quarteropt.run.job import Job
 from quarteropt.run.opening import open_search
 
-DEARER_EUR_PER_LITRE = (1.45, 2.0, 3.0)
+DEARER_EUR_PER_LITRE = (1.45, 2.0)
 
 
 def rows(name: str) -> Iterator[list[str]]:
