@@ -1,6 +1,7 @@
 """`snakemake --profile slurm` in a clone, on a real one-node SLURM."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -10,7 +11,7 @@ from pathlib import Path
 
 import pytest
 from needs import need
-from runs import ROOT, Run
+from runs import ROOT, SMALLEST, Run
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("tiny")]
 QUICK_POLLS = ("--slurm-init-seconds-before-status-checks", "2")
@@ -31,9 +32,15 @@ def slurm(shared):
             subprocess.run(["bash", script, "stop"], env=own, check=True)
 
 
-def jobs(slurm, *options):
-    command = ["squeue", "--noheader", "--format=%i", *options]
+def queued(slurm):
+    command = ["squeue", "--noheader", "--format=%i"]
     return subprocess.check_output(command, env=os.environ | slurm, text=True).split()
+
+
+def submissions(run):
+    """Snakemake's job by SLURM's. SLURM itself forgets a job five minutes after its end."""
+    found = re.findall(r"Job (\d+) has been submitted with SLURM jobid (\d+)", run.output)
+    return {slurm_job: job for job, slurm_job in found}
 
 
 def test_cluster_gives_the_local_result_and_retries_a_cancelled_job(slurm, tiny, tmp_path):
@@ -43,19 +50,27 @@ def test_cluster_gives_the_local_result_and_retries_a_cancelled_job(slurm, tiny,
     )
     run = Run(clone, (str(Path(sys.executable).with_name("snakemake")),)).configure()
     process = run.start("summary", "--profile", "slurm", "--configfile", "config.yaml", *QUICK_POLLS, **slurm)
-    while not (first := jobs(slurm)):
+    while not (first := queued(slurm)):
         assert process.poll() is None, process.stdout.read()
         time.sleep(0.2)
     subprocess.run(["scancel", first[0]], env=os.environ | slurm, check=True)
     assert run.finish(process).answer() == tiny.answer()
-    assert jobs(slurm, "--states=CANCELLED") == first[:1] or "CANCELLED" in run.output
-    assert len(jobs(slurm, "--states=COMPLETED")) > 2
+    jobs = submissions(run)
+    cancelled = jobs.pop(first[0])
+    assert cancelled in jobs.values() and len(set(jobs.values())) > 2
+    assert re.search(rf"Job {cancelled} \(solve_batch\): .*CANCELLED.* See .*solve_batch-000-000", run.output)
 
 
 def test_installed_command_submits_from_any_folder(slurm, tmp_path):
     fixed = {"fixed_litres": 500}
     group = {"name": "a", "dwellings": 9, "floor_area_m2": 800, "space_heating": fixed, "hot_water": fixed}
-    before = set(jobs(slurm, "--states=all"))
     run = Run(tmp_path / "Mein Büro").configure(groups=[group], heat_pump={"operation": "inverter"})
     run.run("summary", "--profile", "slurm", *QUICK_POLLS, **slurm)
-    assert run.json()["gap"] < 1e-7 and set(jobs(slurm, "--states=COMPLETED")) - before
+    assert run.json()["gap"] < 1e-7 and submissions(run)
+
+
+def test_a_job_that_slurm_refuses_is_named_with_the_cause(slurm, tmp_path):
+    run = Run(tmp_path).configure(**SMALLEST)
+    nowhere = ("--default-resources", "slurm_partition=nowhere", "--retries", "0")
+    run.run("summary", "--profile", "slurm", *QUICK_POLLS, *nowhere, succeeds=False, **slurm)
+    assert re.search(r"Job \d+ \(solve_batch\): .*invalid partition", run.output), run.output

@@ -37,11 +37,6 @@ try:
 except InputError as error:
     refuse(error)
 
-# Snakemake has no switch for these lines, which would bury the search's progress.
-CHATTER = ("Select jobs", "Execute ", "DAG of jobs will be updated", "Updating checkpoint", "Touching output", "Using shell")
-if not IS_MODULE:
-    logger.addFilter(lambda record: not str(record.msg).startswith(CHATTER))
-
 # The paths for rules, to which Snakemake adds a module's prefix. To read a file here, use RUN.layout.
 LAYOUT = replace(RUN.layout, root=Path("results", STUDY.name))
 # Memory grows with the groups, and with the steps of an LP.
