@@ -5,14 +5,16 @@ from quarteropt.files import read_netcdf
 from quarteropt.run.job import Job, run_script
 from quarteropt.run.windows import ProfileFiles, places_of, write_pool
 from quarteropt.sizing.draw import drawn_pool
+from quarteropt.sizing.strata import pool_numbers
 
 
 def main(job: Job, chunk: str) -> None:
     years = ProfileFiles(places_of(job.layout.chunks("profiles", job.config)))
-    numbers = pool_chunks(job.config)[chunk]
-    pool = drawn_pool(job.config, read_netcdf(job.layout.transitions), years[0], numbers)
+    places, model = pool_chunks(job.config)[chunk], read_netcdf(job.layout.transitions)
+    numbers = pool_numbers(job.config, model, places)
+    pool = drawn_pool(job.config, model, years[0], numbers)
     write_pool(pool, numbers, years.places[0][0], job.layout.chunk("pool", chunk), job.settings)
-    print(f"Pool: years {numbers[0]:,} to {numbers[-1]:,} drawn")
+    print(f"Pool: years {places[0]:,} to {places[-1]:,} drawn")
 
 
 if __name__ == "__main__":

@@ -101,7 +101,7 @@ def test_the_control_variates_interval_holds_the_true_mean_95_times_in_100():
     rng, hits, widths = np.random.default_rng(0), 0, []
     for _ in range(400):
         predictor = rng.normal(1000, 100, 300)
-        mean, half = pool_mean(predictor[:10] - 50 + rng.normal(0, 10, 10), predictor)
+        mean, half = pool_mean(predictor[:10] - 50 + rng.normal(0, 10, 10), predictor, block_years=1)
         hits, widths = hits + (abs(mean - 950) <= half), [*widths, half]
     assert 0.92 <= hits / 400 <= 0.98 and np.mean(widths) < 15
 

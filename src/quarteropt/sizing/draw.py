@@ -10,6 +10,7 @@ from quarteropt.profiles.build import profile_sets
 from quarteropt.sizing.pool import Pool
 from quarteropt.sizing.space import DesignSpace
 from quarteropt.sizing.strain import reference_design
+from quarteropt.sizing.strata import pool_numbers
 from quarteropt.sizing.years import windows_of
 from quarteropt.weather.ensemble import reference_days, simulate
 
@@ -27,8 +28,8 @@ def drawn_years(config: Config, model: xr.Dataset, numbers: Sequence[int]) -> It
 def drawn_pool(
     config: Config, model: xr.Dataset, first_year: Window, numbers: Sequence[int] | None = None
 ) -> Pool:
-    """The config's pool, or the part of it with these numbers."""
-    numbers = numbers or range(1, (config.scenarios.pool or 0) + 1)
+    """The config's pool, or the part of it with these scenario numbers."""
+    numbers = numbers or pool_numbers(config, model, range(1, (config.scenarios.pool or 0) + 1))
     return Pool.of(
         config, drawn_years(config, model, numbers), reference_design(DesignSpace(config), first_year)
     )

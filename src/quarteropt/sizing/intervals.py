@@ -4,6 +4,7 @@ import numpy as np
 from scipy import special
 
 CONFIDENCE = 0.95
+FEWEST_BLOCKS = 5
 
 
 def t_half_width(values: np.ndarray) -> float | None:
@@ -29,11 +30,19 @@ def share_interval(hits: int, count: int) -> list[float]:
     return [float(low), float(high)]
 
 
-def pool_mean(costs: np.ndarray, predictor: np.ndarray) -> tuple[float, float | None]:
+def pool_mean(costs: np.ndarray, predictor: np.ndarray, block_years: int) -> tuple[float, float | None]:
     """The mean cost by a control variate, and half its interval. The first predicted years have `costs`.
 
     The interval holds two errors: of the few solved years, and of the pool as a sample of the climate.
     """
     residual = costs - predictor[: len(costs)]
-    few, pool = t_half_width(residual), t_half_width(predictor)
+    few, pool = t_half_width(residual), _blocked_half_width(predictor, block_years)
     return float(predictor.mean() + residual.mean()), None if few is None else float(np.hypot(few, pool or 0))
+
+
+def _blocked_half_width(values: np.ndarray, size: int) -> float | None:
+    """From the scatter of independent blocks. Too few tell little; single values then overstate the error."""
+    if len(values) < FEWEST_BLOCKS * size:
+        return t_half_width(values)
+    sums = np.add.reduceat(values - values.mean(), np.arange(0, len(values), size))
+    return t_half_width(sums * len(sums) / len(values))

@@ -12,6 +12,8 @@ from quarteropt.dispatch.window import Window
 from quarteropt.sizing.strain import backup_kw
 from quarteropt.sizing.years import window_slices
 
+# The years come in independent blocks of this many, each spread evenly from mild to cold.
+BLOCK_YEARS = 50
 # A year's spells are the two hardest for all heat, and the hardest for hot water.
 SPELLS = 3
 # A real controller needs the days before, in which it learns its reserves.

@@ -10,6 +10,7 @@ from quarteropt.dispatch.solvers import solver_name
 from quarteropt.sizing.intervals import pool_mean, t_half_width
 from quarteropt.sizing.lshaped import check_bound
 from quarteropt.sizing.planning import rule_notes
+from quarteropt.sizing.pool import BLOCK_YEARS
 from quarteropt.sizing.problem import cells_of, cvar, risk_measure
 from quarteropt.sizing.shortages import describe_shortages, limits_sentence, year_shortages
 from quarteropt.sizing.strain import reference_design
@@ -94,7 +95,7 @@ def _pool(study: Study, costs: np.ndarray) -> dict[str, Any]:
     reference = reference_design(study.space, cells.years[0])
     own, usual = (float(design["pump_size"] @ study.space.pumps) for design in (study.design, reference))
     predictor = cells.pool.predictor(own / usual if usual else 1.0, share)
-    mean, half = pool_mean(costs, year_weight(config.time) * predictor)
+    mean, half = pool_mean(costs, year_weight(config.time) * predictor, BLOCK_YEARS)
     short = study.short_pool_years(study.design)
     return {
         "years": len(short),

@@ -7,8 +7,8 @@ import xarray as xr
 
 from quarteropt.axes import day_axis, time_axis
 from quarteropt.errors import InputError
-from quarteropt.weather.parameters import from_dataset
-from quarteropt.weather.simulate.daily import draw_noise, simulate_days
+from quarteropt.weather.parameters import Parameters, from_dataset
+from quarteropt.weather.simulate.daily import DailyWeather, draw_noise, simulate_days
 from quarteropt.weather.simulate.radiation import simulate_radiation
 from quarteropt.weather.simulate.temperature import simulate_temperature
 from quarteropt.weather.sun import year_sky
@@ -44,7 +44,7 @@ def simulate(model: xr.Dataset, seed: int, scenarios: Sequence[int]) -> xr.Datas
         model.attrs.get(f"site_{name}", model.attrs[name]) for name in ("latitude", "longitude")
     )
     sky = year_sky(latitude, longitude)
-    days = simulate_days(parameters, draw_noise(np.random.default_rng([seed, n, _DAILY]) for n in numbers))
+    days = _days(parameters, seed, numbers)
     ghi, temperature = np.empty((2, len(numbers), sky.clear.size), dtype=np.float32)
     for row, (number, okta, sun, warmth) in enumerate(zip(numbers, *days, strict=True)):
         stream = np.random.default_rng([seed, number, _SUB_DAILY])
@@ -52,6 +52,11 @@ def simulate(model: xr.Dataset, seed: int, scenarios: Sequence[int]) -> xr.Datas
         temperature[row] = simulate_temperature(parameters, okta, sun, warmth, longitude, stream).ravel()
     years = as_ensemble(numbers, ghi, temperature, days.cloudiness.astype(np.int8))
     return years.assign_attrs(credit=model.attrs["credit"])
+
+
+def daily_temperature(model: xr.Dataset, seed: int, scenarios: Sequence[int]) -> np.ndarray:
+    """A fitted model's daily means by scenario, at a small part of the cost of `simulate`."""
+    return _days(from_dataset(model), seed, scenarios).temperature
 
 
 def reference_days(model: xr.Dataset) -> xr.Dataset:
@@ -82,6 +87,10 @@ def as_ensemble(
         },
         coords={"scenario": list(numbers), "time": time_axis(), "day": day_axis()},
     )
+
+
+def _days(parameters: Parameters, seed: int, numbers: Sequence[int]) -> DailyWeather:
+    return simulate_days(parameters, draw_noise(np.random.default_rng([seed, n, _DAILY]) for n in numbers))
 
 
 def _is_given(model: xr.Dataset) -> bool:
