@@ -65,8 +65,7 @@ def reference_days(model: xr.Dataset) -> xr.Dataset:
         okta = model["cloudiness"].to_numpy()
         temperature = model["temperature"].to_numpy().reshape(*okta.shape, -1).mean(axis=2, dtype=float)
     else:
-        streams = (np.random.default_rng([0, year, _REFERENCE]) for year in range(_REFERENCE_YEARS))
-        okta, _, temperature = simulate_days(from_dataset(model), draw_noise(streams))
+        okta, _, temperature = _days(from_dataset(model), 0, range(_REFERENCE_YEARS), _REFERENCE)
     return xr.Dataset(
         {
             "temperature": (("year", "day"), temperature, _ATTRS["temperature"]),
@@ -89,8 +88,8 @@ def as_ensemble(
     )
 
 
-def _days(parameters: Parameters, seed: int, numbers: Sequence[int]) -> DailyWeather:
-    return simulate_days(parameters, draw_noise(np.random.default_rng([seed, n, _DAILY]) for n in numbers))
+def _days(parameters: Parameters, seed: int, numbers: Sequence[int], purpose: int = _DAILY) -> DailyWeather:
+    return simulate_days(parameters, draw_noise(np.random.default_rng([seed, n, purpose]) for n in numbers))
 
 
 def _is_given(model: xr.Dataset) -> bool:
