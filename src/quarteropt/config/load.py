@@ -1,5 +1,6 @@
 """Read config files and overlays into a validated `Config`."""
 
+import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -35,6 +36,13 @@ def load_config(paths: Sequence[Path], overrides: Mapping[str, Any] | None = Non
     problems += faults + _variation_problems(settings, config, faults)
     if config is None or problems:
         raise InputError(_report(problems, layers))
+    for source, layer in layers:
+        # A bare heading sets nothing, unless it switches a section on.
+        if all(value == {} and getattr(Config(), key) for key, value in layer.items()):
+            effect = "it changes nothing"
+            if config == Config():
+                effect = "the defaults are used: the paper's building group 1 in Mannheim"
+            print(f"{source} is empty or holds no settings, so {effect}. Was it saved?", file=sys.stderr)
     return config
 
 
