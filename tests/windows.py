@@ -13,9 +13,14 @@ BATTERY = {
     "battery_standing_loss": 0.0001,
 }
 
+REAL_BUILDING = {"boiler": True, "limit": True, "cascade": True, "frost": True}
 
-def random_window(seed, steps=96, groups=2, strain=1.0, swing=0.0, battery=0.0, mass=0.0):
-    """A window and design in one. `strain` scales the demand against the equipment."""
+
+def random_window(seed, steps=96, groups=2, strain=1.0, swing=0.0, battery=0.0, mass=0.0, **extras):
+    """A window and design in one. `strain` scales the demand against the equipment.
+
+    `extras` switch on the parts of `real_building`.
+    """
     rng = np.random.default_rng(seed)
     hour = (np.arange(steps) / 4 + rng.uniform(0, 24)) % 24
     scale = rng.uniform(0.4, 1.2, (groups, 1))
@@ -50,7 +55,34 @@ def random_window(seed, steps=96, groups=2, strain=1.0, swing=0.0, battery=0.0, 
     if battery:
         data |= BATTERY | {"battery_size": battery}
     time = np.datetime64("2023-01-01", "ns") + np.arange(steps) * np.timedelta64(15, "m")
-    return xr.Dataset(data, {"group": [f"g{g}" for g in range(groups)], "use": USES, "time": time})
+    labels = {"group": [f"g{g}" for g in range(groups)], "use": USES, "time": time}
+    return real_building(xr.Dataset(data, labels), rng, **extras)
+
+
+def real_building(data, rng, boiler=False, limit=False, cascade=False, frost=False):
+    """A boiler that is cheaper than the pumps or dearer, a limit with dimming, and pumps that stop at times."""
+    groups, steps = data.sizes["group"], data.sizes["time"]
+    spans = np.arange(steps) // 4
+
+    def at_times(share, *shape):
+        return (rng.random((*shape, spans[-1] + 1)) < share)[..., spans]
+
+    if boiler:
+        data["boiler_size"] = ("group", "use"), rng.choice([0.0, 6.0, 15.0, 60.0], (groups, 2))
+        data["boiler_efficiency"] = 0.9
+        data["fuel_price"] = "time", rng.choice([0.02, 0.07, 0.12, 0.3]) * (1 + 0.3 * at_times(0.3))
+    if limit:
+        kwh = data.pump_rated_kw.values[:, None] / 40 * rng.choice([3.5, 6.0, 10.0], (groups, 1))
+        kwh = kwh * np.where(at_times(0.15, groups), rng.choice([0.0, 0.4]), 1)
+        kwh[2:] = np.inf
+        data["power_limit"] = ("group", "time"), kwh
+    if cascade:
+        data["household_price"] = 0.33
+    if frost:
+        stopped = at_times(0.15)
+        runs = xr.DataArray([~stopped, ~(stopped | at_times(0.2))], dims=("use", "time"))
+        data["pump_capacity"] = data.pump_capacity * runs
+    return data
 
 
 def as_arrays(data):
@@ -72,6 +104,11 @@ def checked_cost(w, design, d, stepwise, tolerance=1e-6):
     load = (d.pump_heat / w.pump_capacity).fillna(0)
     ramp = w.ramp_loss * w.pump_capacity * (load - load.shift(time=1, fill_value=0)).clip(min=0)
     supply = d.pump_heat + d.element_heat + d.unmet_heat - w.heat_demand - ramp
+    fuel = 0
+    if "fuel_price" in w:
+        at_most(0, d.boiler_heat)
+        at_most(d.boiler_heat, design.boiler_size / 4)
+        supply, fuel = supply + d.boiler_heat, (d.boiler_heat * w.fuel_price / w.boiler_efficiency).sum()
     if "preheat" in d:
         at_most(-d.preheat, w.heat_demand.sel(use="space_heating"))
         at_most(following(d.mass_level, 0), (1 - w.mass_loss) * d.mass_level + d.preheat)
@@ -88,8 +125,12 @@ def checked_cost(w, design, d, stepwise, tolerance=1e-6):
     at_most(load.sum("use"), w.pumps.sum("use"))
     if stepwise:
         at_most(abs(load * w.pump_steps - (load * w.pump_steps).round()), 0)
-    net = w.electricity_demand - design.pv_size * w.pv_yield
-    net = net + (d.pump_heat / w.cop + d.element_heat / w.element_efficiency).sum(["group", "use"])
+    at_most(d.pump_heat, w.pumps.sum("use") * w.pump_capacity)
+    heating = (d.pump_heat / w.cop + d.element_heat / w.element_efficiency).sum("use")
+    if "power_limit" in w:
+        at_most(heating, w.power_limit)
+    homes = w.electricity_demand - design.pv_size * w.pv_yield
+    net, homes = homes + heating.sum("group"), homes.clip(min=0)
     if "battery_level" in d:
         change = (
             w.battery_charge_efficiency * d.battery_charge
@@ -105,5 +146,6 @@ def checked_cost(w, design, d, stepwise, tolerance=1e-6):
         net = net + d.battery_charge - d.battery_discharge
     at_most(abs(d.grid_import - d.feed_in - d.curtailed - net), 0)
     buy = w.grid_price.clip(min=0)
-    bill = buy * d.grid_import - np.minimum(w.feed_in_price, buy) * d.feed_in
-    return float(bill.sum() + w.unmet_price * d.unmet_heat.sum())
+    bill = w.get("household_price", buy) * homes + buy * (d.grid_import - homes)
+    bill = bill - np.minimum(w.feed_in_price, buy) * d.feed_in
+    return float(bill.sum() + fuel + w.unmet_price * d.unmet_heat.sum())

@@ -34,7 +34,7 @@ def test_every_indicator():
         "ramp_heat_loss": rooms(0.2, 0.1), "discarded_heat": rooms(0, 0.4), "unmet_heat": rooms(0.5, 0),
         "grid_import": np.array([5, 0]), "feed_in": np.array([0, 3]), "curtailed": np.array([0, 2]),
     }  # fmt: skip
-    schedule = Schedule(flows, energy_cost=1.0, unmet_cost=50.0)
+    schedule = Schedule(flows, {"energy": np.array([1.0]), "unmet": np.array([50.0])})
     found = year_indicators(year, design.with_sizes(pv_size=10), schedule, capital=100, weight=2)
     expected = {
         "annual_cost": 202, "pv_yield": 20, "household_electricity": 10, "heating_electricity": 10,

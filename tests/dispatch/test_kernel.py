@@ -24,7 +24,7 @@ KINDS = {
 def cost_in_linopy_model(data, result):
     """Put the dispatch into the stepwise model, assert each row and bound, and return the objective."""
     flows = {name: result[name].values for name in result if name != "cost"}
-    point = point_of(*as_arrays(data), Schedule(flows, 0, 0), stepwise=True)
+    point = point_of(*as_arrays(data), Schedule(flows, {}), stepwise=True)
     assert point.broken(1e-7) == []
     return point.cost
 

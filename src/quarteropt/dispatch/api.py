@@ -13,24 +13,27 @@ from quarteropt.config.equipment import Controller
 from quarteropt.config.study import Solver
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.lp.conformity import require_standard_model
-from quarteropt.dispatch.schedule import VARIABLES, Schedule
+from quarteropt.dispatch.schedule import Schedule
 from quarteropt.dispatch.solvers import open_window, solver_name
 from quarteropt.dispatch.window import ABSENT, BATTERY_INPUTS, DIMENSIONS, TANK, Window, expand
 from quarteropt.files import require_known_format
 
 SERIES = ("heat_demand", "electricity_demand", "pv_yield")
 OPTIONAL = ("pump_rated_kw", "step_hours", "hour", *ABSENT)
+BOILER_INPUTS = ("fuel_price", "boiler_efficiency")
 _TINY, _BELOW_ONE = 1e-6, 1 - 1e-6
 # Lowest value, highest value and how to say so. Any other input must not be negative.
 RANGES = {
-    **dict.fromkeys(("grid_price", "feed_in_price", "electricity_demand"), (-np.inf, np.inf, "finite")),
+    **dict.fromkeys(
+        ("grid_price", "feed_in_price", "household_price", "electricity_demand"), (-np.inf, np.inf, "finite")
+    ),
     **dict.fromkeys(("boundary_fill", "minimum_fill"), (0, 1, "between 0 and 1")),
     **dict.fromkeys(
         ("standing_loss", "ramp_loss", "mass_loss", "battery_standing_loss"),
         (0, _BELOW_ONE, "from 0 to below 1"),
     ),
     **dict.fromkeys(("element_efficiency", *BATTERY_INPUTS[1:3]), (_TINY, 1, "above 0 and at most 1")),
-    **dict.fromkeys(("cop", "pump_rated_kw", "step_hours"), (_TINY, np.inf, "above 0")),
+    **dict.fromkeys(("cop", "boiler_efficiency", "pump_rated_kw", "step_hours"), (_TINY, np.inf, "above 0")),
     "pump_steps": (1, 100, "between 1 and 100"),
     "pumps": (0, 100, "between 0 and 100"),
 }
@@ -42,7 +45,8 @@ def solve_window(
     """The operation of one design over a time slice of one scenario's profile set.
 
     `design` holds `storage_size(group, use)` in kWh and `pv_size` in kWp; optionally `battery_size` in kWh,
-    and `pump_size(group)` and `element_size(group, use)` in kW, in place of the window's own equipment.
+    and `pump_size(group)` and `element_size(group, use)` in kW, in place of the window's own equipment;
+    and `boiler_size(group, use)` in kW, for which the window needs `fuel_price` and `boiler_efficiency`.
     `operation` is "stepwise" (the kernel; nearly optimal) or "inverter" (the LP; optimal) under
     "foresight". The `controller` "thermostat", "pv_surplus" or "forecast" runs those pumps with its default
     settings instead; it starts at the boundary level and need not end there. The result holds the dispatch
@@ -84,9 +88,9 @@ def solve_window(
 def _variables(schedule: Schedule, uses: list[int]) -> dict[str, xr.Variable]:
     variables = {}
     for name, values in schedule.flows.items():
-        dims, meaning = VARIABLES[name]
-        ordered = values[:, uses] if "use" in dims else values
-        variables[name] = xr.Variable(dims, ordered, {"units": "kWh", "long_name": meaning})
+        dims, attributes = schedule.described(name)
+        ordered = values.take(uses, dims.index("use")) if "use" in dims else values
+        variables[name] = xr.Variable(dims, ordered, attributes)
     return variables
 
 
@@ -119,11 +123,14 @@ def read_inputs(window: xr.Dataset, design: xr.Dataset, timed: bool = False) -> 
         needed |= dict.fromkeys(BATTERY_INPUTS, ())
     if "pump_size" in sizes:
         needed["pump_rated_kw"] = DIMENSIONS["pump_rated_kw"]
+    has_boiler = bool(np.any(sizes.get("boiler_size", 0)))
+    if has_boiler or window.variables.keys() & BOILER_INPUTS:
+        needed |= {name: DIMENSIONS[name] for name in BOILER_INPUTS}
     if "mass_capacity" in window.variables:
         needed["mass_loss"] = DIMENSIONS["mass_loss"]
     inputs = {name: _read(window, name, dims, labels) for name, dims in needed.items() if name != "hour"}
     inputs |= clock(window)
-    if "step_hours" not in inputs and ("element_size" in sizes or timed):
+    if "step_hours" not in inputs and ("element_size" in sizes or has_boiler or timed):
         raise ValueError("step_hours: is missing from the window, whose time labels do not give it")
     # Without sizes in kW, any rating and any length of step give the same result.
     arrays = Window.from_arrays(
@@ -174,7 +181,8 @@ def _read(
                 values = values.take([own.index(label) for label in labels[dim]], axis)
     lowest, highest, words = RANGES.get(name, (0, np.inf, "at least 0"))
     low, high = values.min(), values.max()
-    if not (np.isfinite(low) and np.isfinite(high)):
+    # An infinite power limit is none.
+    if not (np.isfinite(low) and np.isfinite(high)) and not (name == "power_limit" and low >= 0):
         raise ValueError(f"{name}: has missing or infinite values")
     if low < lowest or high > highest:
         raise ValueError(f"{name}: must be {words}, but holds {low if low < lowest else high:g}")

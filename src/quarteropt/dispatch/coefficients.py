@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from quarteropt.dispatch.plant import UNLIMITED_KWH
 from quarteropt.dispatch.window import BATTERY_SHARE, HEAT_SHARE, TANK, TANK_SERIES, Window
 
 # A level is taken at a `point`: before each step, and after the last.
@@ -10,7 +11,7 @@ Coefficients = dict[str, tuple[tuple[str, ...], np.ndarray]]
 
 
 def coefficients(window: Window) -> Coefficients:
-    """Dimensions and values by name. Those of the building mass and the battery only where there is one."""
+    """Dimensions and values by name. Those of a power limit, the mass and a battery only where there is one."""
     (start, end), heat, points = window.ends, window.heat_per_kw, window.steps + 1
     lowest = np.repeat(window.minimum_fill[..., None], points, axis=-1)
     highest, open_point, price = np.ones_like(lowest), np.ones(points), np.zeros(points)
@@ -32,7 +33,6 @@ def coefficients(window: Window) -> Coefficients:
         "loss_per_rise": (TANK_SERIES, window.ramp_loss[..., None] * heat),
         "rise_counts": (("time",), np.append(float(start is None), np.ones(window.steps - 1))),
         "power_per_load": (TANK_SERIES, heat / window.cop),
-        "power_per_element_heat": (TANK, 1 / window.element_efficiency),
         "step_hours": ((), window.step_hours),
         "usable_pumps": (TANK_SERIES, window.load_limit),
         "group_pumps": (("group",), window.pumps.sum(axis=1)),
@@ -41,6 +41,11 @@ def coefficients(window: Window) -> Coefficients:
         "sell_price": (("time",), window.sell_price),
         "unmet_price": ((), window.unmet_price),
     }
+    for name, electricity, fuel_cost in zip(*window.backups, strict=True):
+        found[f"power_per_{name}_heat"] = TANK, electricity
+        found[f"fuel_cost_per_{name}_heat"] = TANK_SERIES, fuel_cost
+    if window.has_power_limit:
+        found["power_limit"] = ("group", "time"), np.minimum(window.power_limit, UNLIMITED_KWH)
     if window.has_mass:
         found |= {
             "mass_capacity": (("group", "point"), window.mass_capacity[:, None] * open_point),

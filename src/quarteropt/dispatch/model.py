@@ -48,7 +48,6 @@ def add_operation(
 
     load = variable("load", tanks, upper=c.usable_pumps * size.pump_size)  # eq. 21
     rise = variable("rise", tanks)
-    element_heat = variable("element_heat", tanks, upper=c.step_hours * size.element_size)  # eq. 19
     unmet_heat = variable("unmet_heat", tanks)
     lowest, highest = c.lowest_fill * size.storage_size, c.highest_fill * size.storage_size
     level = variable("level", [group, use, point], lowest, highest)  # eq. 18, 24
@@ -57,7 +56,11 @@ def add_operation(
     cost = (c.buy_price * grid_import - c.sell_price * feed_in).sum() + (c.unmet_price * unmet_heat).sum()
     cost = cost + (c.stored_heat_price * level).sum()
 
-    supply = c.heat_per_load * load + element_heat + unmet_heat - c.loss_per_rise * rise
+    supply, power = c.heat_per_load * load + unmet_heat - c.loss_per_rise * rise, c.power_per_load * load
+    for name in window.backups.names:  # The elements, and a boiler if there is one.
+        heat = variable(f"{name}_heat", tanks, upper=c.step_hours * getattr(size, f"{name}_size"))  # eq. 19
+        supply, power = supply + heat, power + c[f"power_per_{name}_heat"] * heat
+        cost = cost + (c[f"fuel_cost_per_{name}_heat"] * heat).sum()
     if "mass_capacity" in c:
         # Warm rooms can go without heat, but give none back.
         preheat = variable("preheat", [group, time], lower=-(c.heats_rooms * c.heat_demand).sum("use"))
@@ -68,14 +71,15 @@ def add_operation(
     before, after = before_and_after(level)
     constraint("eq16_heat_balance", c.retention * before + supply - after >= c.heat_demand)
     constraint("eq22_shared_pumps", load.sum("use") <= c.group_pumps * size.pump_size)
+    if "power_limit" in c:
+        constraint("power_limit", power.sum("use") <= c.power_limit)
     # Before the first step the shifted load is absent, so the pumps start idle.
     constraint("eq23_ramp", rise - c.rise_counts * load + load.to_linexpr().shift(time=1).fillna(0) >= 0)
     if stepwise:
         step = variable("step", tanks, integer=True)
         constraint("eq20_load_steps", c.pump_steps * load - size.pump_size * step == 0)
 
-    heating = (c.power_per_load * load + c.power_per_element_heat * element_heat).sum(["group", "use"])
-    electricity = grid_import - feed_in - heating + c.pv_yield * size.pv_size
+    electricity = grid_import - feed_in - power.sum(["group", "use"]) + c.pv_yield * size.pv_size
     if "battery_power" in c:
         charge = variable("battery_charge", [time], upper=c.battery_power * size.battery_size)
         discharge = variable("battery_discharge", [time], upper=c.battery_power * size.battery_size)

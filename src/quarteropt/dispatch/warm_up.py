@@ -21,6 +21,7 @@ def warm_up() -> None:
     arrays |= {
         name: 0.01 * arrays[name] for name in ("standing_loss", "mass_loss", "ramp_loss", "minimum_fill")
     }
+    del arrays["boiler_efficiency"], arrays["power_limit"]
     window = Window.from_arrays({name: (DIMENSIONS[name], values) for name, values in arrays.items()})
     window = replace(window, battery=BatterySpec(1.0, 1.0, 1.0, 0.0))
     design = Design(1, tuple(3 + as_vector(1, {})))

@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from quarteropt.dispatch.design import Design
+from quarteropt.dispatch.plant import Backups, Limits, backups_of, limits_of
 
 TANK = ("group", "use")
 TANK_SERIES = ("group", "use", "time")
@@ -21,6 +23,8 @@ DIMENSIONS: dict[str, tuple[str, ...]] = {
     "pumps": TANK,
     "pump_steps": ("group",),
     "element_efficiency": TANK,
+    "boiler_efficiency": TANK,
+    "power_limit": ("group", "time"),
     "standing_loss": TANK,
     "ramp_loss": TANK,
     "boundary_fill": TANK,
@@ -29,12 +33,21 @@ DIMENSIONS: dict[str, tuple[str, ...]] = {
     "mass_loss": ("group",),
     "grid_price": ("time",),
     "feed_in_price": ("time",),
+    "household_price": ("time",),
+    "fuel_price": ("time",),
     "unmet_price": (),
     "hour": ("time",),
     "step_hours": (),
 }
 # Inputs that a profile set may leave out.
-ABSENT = {"mass_capacity": 0.0, "mass_loss": 0.0}
+ABSENT = {
+    "mass_capacity": 0.0,
+    "mass_loss": 0.0,
+    "boiler_efficiency": 0.0,
+    "fuel_price": 0.0,
+    "power_limit": np.inf,
+    "household_price": np.nan,
+}
 BATTERY_INPUTS = (
     "battery_power",
     "battery_charge_efficiency",
@@ -70,6 +83,7 @@ class Window:
     """A stretch of one scenario's profile set. Shapes are in `DIMENSIONS`; prices are as supplied.
 
     `pump_capacity` is that of a pump of `pump_rated_kw`. `hour` is each step's start, in hours of its day.
+    `grid_price` is what the heaters pay, and `household_price` what the households pay in a cascade.
     """
 
     heat_demand: np.ndarray
@@ -81,6 +95,8 @@ class Window:
     pumps: np.ndarray
     pump_steps: np.ndarray
     element_efficiency: np.ndarray
+    boiler_efficiency: np.ndarray
+    power_limit: np.ndarray
     standing_loss: np.ndarray
     ramp_loss: np.ndarray
     boundary_fill: np.ndarray
@@ -89,6 +105,8 @@ class Window:
     mass_loss: np.ndarray
     grid_price: np.ndarray
     feed_in_price: np.ndarray
+    household_price: np.ndarray
+    fuel_price: np.ndarray
     unmet_price: np.ndarray
     hour: np.ndarray
     step_hours: np.ndarray
@@ -124,6 +142,26 @@ class Window:
         return bool(self.mass_capacity.any())
 
     @property
+    def has_boiler(self) -> bool:
+        return bool(self.boiler_efficiency.any())
+
+    @property
+    def has_power_limit(self) -> bool:
+        return bool(np.isfinite(self.power_limit).any())
+
+    @property
+    def has_cascade(self) -> bool:
+        return not np.isnan(self.household_price[0])
+
+    @cached_property
+    def backups(self) -> Backups:
+        return backups_of(self)
+
+    @cached_property
+    def limits(self) -> Limits:
+        return limits_of(self)
+
+    @property
     def buy_price(self) -> np.ndarray:
         """A negative grid price counts as zero, so that wasting heat never pays."""
         return np.maximum(self.grid_price, 0.0)
@@ -148,9 +186,22 @@ class Window:
         """A step's heat from one of the design's pumps at full load."""
         return self.pump_capacity * (design["pump_size"] / self.pump_rated_kw)[:, None, None]
 
+    def backup_heat(self, design: Design) -> np.ndarray:
+        """The most heat in a step, by backup, group and use."""
+        return np.array([design[f"{name}_size"] for name in self.backups.names]) * self.step_hours
+
     def element_heat(self, design: Design) -> np.ndarray:
-        """A step's heat from all of a tank's elements."""
         return design["element_size"] * self.step_hours
+
+    def household_surcharge(self, pv_size: float | np.ndarray) -> np.ndarray:
+        """By step, what a cascade's households pay above the heaters' price. No operation changes it.
+
+        So it is part of a window's cost, but of no LP and no cut.
+        """
+        if not self.has_cascade:
+            return np.zeros(self.steps)
+        bought = np.maximum(self.electricity_demand - pv_size * self.pv_yield, 0.0)
+        return (np.maximum(self.household_price, 0.0) - self.buy_price) * bought
 
     def net_demand(self, design: Design) -> np.ndarray:
         """The households' electricity less the PV's."""

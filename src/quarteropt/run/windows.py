@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from quarteropt.dispatch.schedule import VARIABLES, Schedule
+from quarteropt.dispatch.schedule import COSTS, VARIABLES, Schedule
 from quarteropt.dispatch.window import BATTERY_INPUTS, DIMENSIONS, Window
 from quarteropt.run.stored import reading, writing
 from quarteropt.sizing.pool import PUMP_FACTORS, PV_SHARES, SPELLS, Pool
@@ -114,6 +114,9 @@ class _Flows(Mapping[str, np.ndarray]):
         with reading(self.path) as file:
             return file[name][self.row]
 
+    def __contains__(self, name: object) -> bool:
+        return name in self.names
+
     def __iter__(self) -> Iterator[str]:
         return iter(self.names)
 
@@ -124,5 +127,7 @@ class _Flows(Mapping[str, np.ndarray]):
 def read_schedule(path: Path, row: int) -> Schedule:
     """Each flow is read when it is asked for."""
     with reading(path) as file:
-        flows = _Flows(path, row, [name for name in VARIABLES if name in file.variables])
-        return Schedule(flows, float(file["energy_cost"][row]), float(file["unmet_cost"][row]))
+        dims = {name: v.dimensions[1:] for name, v in file.variables.items() if len(v.dimensions) > 1}
+        costs = {part: file[name][row] for part in COSTS if dims.pop(name := f"{part}_cost_by_step", None)}
+    added = {name: own for name, own in dims.items() if name not in VARIABLES}
+    return Schedule(_Flows(path, row, list(dims)), costs, added)

@@ -64,7 +64,7 @@ def audit(study: Study) -> list[Finding]:
         ]
         for cut in cuts:
             check_bound(cut, lp.cost, f"linopy's optimum of {where}")
-        schedule = study.schedule(cell[0]).cut(problem.cells.year(cell[0]), problem.cells.slices[cell[1]])
+        schedule = study.schedule(cell[0]).cut(problem.cells.slices[cell[1]])
         _check_dispatch(study, window, schedule, lp.cost, where)
         unmet = float(lp.value("unmet_heat").sum())
         findings.append(Finding(cell, lp.cost, unmet, max(cuts, default=np.nan), schedule.cost))

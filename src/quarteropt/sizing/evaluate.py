@@ -108,28 +108,28 @@ class Evaluator:
         """
         method, bases = tasks[0].method, {task.beside for task in tasks if task.beside}
         full = {base: whole(base) for base in bases}
-        series = {base: _series(window, schedule) for base, schedule in full.items()}
+        series = {base: _series(schedule) for base, schedule in full.items()}
 
         @cache
         def group(base: Design, g: int) -> tuple[Window, Planner, np.ndarray]:
             flows = full[base].flows
             net = flows["grid_import"] - flows["feed_in"] - flows["curtailed"]
-            own = full[base].heating_power(window, g)
+            own = full[base].heating_power(window)[g]
             alone = window.only(slice(g, g + 1), net - window.net_demand(base) - own)
             plan = self._planner(method, alone, rough=True)
-            return alone, plan, _series(alone, plan(base.only(g)))
+            return alone, plan, _series(plan(base.only(g)))
 
         for task in tasks:
             if task.beside is None:
                 yield (
                     task,
-                    series[task.design] if task.design in bases else _series(window, whole(task.design)),
+                    series[task.design] if task.design in bases else _series(whole(task.design)),
                 )
                 continue
             g = task.design.moved_group(task.beside)
             assert g is not None
             alone, plan, unchanged = group(task.beside, g)
-            yield task, series[task.beside] + _series(alone, plan(task.design.only(g))) - unchanged
+            yield task, series[task.beside] + _series(plan(task.design.only(g))) - unchanged
 
     def _planner(self, method: Method, window: Window, rough: bool = False) -> Planner:
         config = self.cells.config
@@ -148,8 +148,5 @@ class Evaluator:
         return open_window(window, method.operation, self.cells.config.solver, basis)
 
 
-def _series(window: Window, schedule: Schedule) -> np.ndarray:
-    flows = schedule.flows
-    unmet = flows["unmet_heat"].sum(axis=(0, 1))
-    bill = window.buy_price * flows["grid_import"] - window.sell_price * flows["feed_in"]
-    return np.array([bill + window.unmet_price * unmet, unmet])
+def _series(schedule: Schedule) -> np.ndarray:
+    return np.array([sum(schedule.costs.values()), schedule.flows["unmet_heat"].sum(axis=(0, 1))])

@@ -8,7 +8,7 @@ import xarray as xr
 from quarteropt.axes import USES
 from quarteropt.config.decisions import KINDS, TANK
 from quarteropt.config.schema import Config
-from quarteropt.dispatch.schedule import VARIABLES
+from quarteropt.dispatch.schedule import COSTS
 from quarteropt.dispatch.solvers import solver_name
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.years import horizon_steps
@@ -31,19 +31,20 @@ def design_dataset(study: Study) -> xr.Dataset:
 def dispatch_dataset(study: Study, scenarios: Sequence[int]) -> xr.Dataset:
     """The chosen design's operation in the scenarios with these numbers."""
     config, method = study.config, study.problem.method
-    flows, costs = dict[str, np.ndarray](), []
+    flows, costs, variables = dict[str, np.ndarray](), dict[str, np.ndarray](), {}
     for row, number in enumerate(scenarios):
         schedule = study.schedule(number - 1)
-        costs.append((schedule.energy_cost, schedule.unmet_cost))
-        for name, flow in schedule.flows.items():
-            flows.setdefault(name, np.empty((len(scenarios), *flow.shape)))[row] = flow
-    variables = {
-        name: (("scenario", *VARIABLES[name][0]), values, {"units": "kWh", "long_name": VARIABLES[name][1]})
-        for name, values in flows.items()
-    }
-    meanings = {"energy_cost": "electricity bought less sold", "unmet_cost": "penalty for unmet heat"}
-    for (name, meaning), values in zip(meanings.items(), np.transpose(costs), strict=True):
-        variables[name] = ("scenario",), values, {"units": "EUR", "long_name": f"{meaning}, over the horizon"}
+        for found, own in ((flows, schedule.flows), (costs, schedule.costs)):
+            for name, values in own.items():
+                found.setdefault(name, np.empty((len(scenarios), *values.shape)))[row] = values
+    for name, values in flows.items():
+        dims, attributes = schedule.described(name)
+        variables[name] = ("scenario", *dims), values, attributes
+    for part, values in costs.items():
+        by_step = {"units": "EUR", "long_name": COSTS[part]}
+        in_all = {"units": "EUR", "long_name": f"{COSTS[part]}, over the horizon"}
+        variables[f"{part}_cost"] = ("scenario",), values.sum(axis=1), in_all
+        variables[f"{part}_cost_by_step"] = ("scenario", "time"), values, by_step
     attrs = method._asdict() | {"solver": solver_name(method.operation, config.solver, method.controller)}
     coords = {"scenario": list(scenarios), "time": horizon_steps(config.time), **_tank_coords(config)}
     return xr.Dataset(variables, coords, attrs)

@@ -47,7 +47,7 @@ def run_controller(
         window,
         design,
         course.load / window.pump_steps[:, None, None],
-        course.element,
+        course.element[None],
         course.unmet,
         course.tank + (window.minimum_fill * size)[..., None],
         (stored[0, :-1], stored[1, :-1], stored[2]) if window.battery else None,

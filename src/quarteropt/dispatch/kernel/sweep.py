@@ -90,7 +90,7 @@ class _Sweeper:
             gain = warmth[:, 1:] - (1 - window.mass_loss[:, None]) * warmth[:, :-1]
             mass = np.maximum(gain, -window.heat_demand[:, 0]), warmth
         load = step / window.pump_steps[:, None, None]
-        return complete(window, design, load, element, unmet, level, battery, mass)
+        return complete(window, design, load, element[None], unmet, level, battery, mass)
 
 
 def _with_battery(sweeper: _Sweeper) -> Schedule:

@@ -9,7 +9,7 @@ from quarteropt.dispatch.lp.conformity import model_is_standard
 from quarteropt.dispatch.lp.cuts import empty_cut, parts
 from quarteropt.dispatch.lp.solving import Point, solve_model
 from quarteropt.dispatch.model import window_model
-from quarteropt.dispatch.schedule import Outcome, Schedule, from_variables, grid_flows
+from quarteropt.dispatch.schedule import Outcome, Schedule, from_variables
 from quarteropt.dispatch.window import Window
 from quarteropt.errors import ProofError
 
@@ -55,12 +55,14 @@ class LinopyWindow:
                 return np.rint(point.value("step")) * (design["pump_size"] / window.pump_steps)[:, None, None]
             return point.value(name)
 
-        schedule = from_variables(window, design, value)
         if standard:
-            return schedule
+            return from_variables(window, design, value)
         # An edited model may draw and pay for more than `from_variables` knows of.
-        flows = dict(schedule.flows) | grid_flows(window, value("grid_import") - value("feed_in"))
-        return Schedule(flows, point.cost - schedule.unmet_cost, schedule.unmet_cost)
+        schedule = from_variables(window, design, value, value("grid_import") - value("feed_in"))
+        other = point.cost + window.household_surcharge(design["pv_size"]).sum() - schedule.cost
+        return Schedule(
+            schedule.flows, {**schedule.costs, "other": np.full(window.steps, other / window.steps)}
+        )
 
 
 def _dual_cut(point: Point, duals: np.ndarray, design: Design) -> np.ndarray:

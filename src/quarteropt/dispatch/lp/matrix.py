@@ -57,14 +57,17 @@ def window_matrix(window: Window, design: Design) -> Matrix:
 
     load = lp.variable("load", tanks, upper=c.usable_pumps * pump[..., None])
     rise = lp.variable("rise", tanks)
-    element = lp.variable("element_heat", tanks, upper=window.element_heat(design)[..., None])
+    backups = [
+        lp.variable(f"{name}_heat", tanks, upper=most[..., None], cost=fuel_cost)
+        for name, _, fuel_cost, most in zip(*window.backups, window.backup_heat(design), strict=True)
+    ]
     unmet = lp.variable("unmet_heat", tanks, cost=c.unmet_price)
     limits = c.lowest_fill * storage, c.highest_fill * storage
     level = lp.variable("level", c.lowest_fill.shape, *limits, cost=c.stored_heat_price)
     bought = lp.variable("grid_import", (steps,), cost=c.buy_price)
     sold = lp.variable("feed_in", (steps,), cost=-c.sell_price)
 
-    heat = [(c.heat_per_load, load), (1.0, element), (1.0, unmet), (-c.loss_per_rise, rise)]
+    heat = [(c.heat_per_load, load), *((1.0, own) for own in backups), (1.0, unmet), (-c.loss_per_rise, rise)]
     heat += [(c.retention[..., None], level[..., :-1]), (-1.0, level[..., 1:])]
     if window.has_mass:
         preheat = lp.variable("preheat", (groups, steps), lower=-c.heat_demand[:, 0])
@@ -73,13 +76,19 @@ def window_matrix(window: Window, design: Design) -> Matrix:
         lp.constraint("mass_balance", preheat.shape, 0.0, np.inf, *terms)
         heat.append((-c.heats_rooms[:, None], preheat[:, None]))
     lp.constraint("eq16_heat_balance", tanks, c.heat_demand, np.inf, *heat)
-    shared = c.group_pumps[:, None] * pump
-    lp.constraint("eq22_shared_pumps", (groups, steps), -np.inf, shared, (1.0, load.swapaxes(0, 1)))
+    shared = window.limits
+    for row, (name, total) in enumerate(zip(shared.names, shared.totals(design["pump_size"]), strict=True)):
+        uses = [
+            (shared.load_weight[row], load),
+            *zip(shared.backup_weight[row, ..., None], backups, strict=True),
+        ]
+        by_use = ((weight.swapaxes(0, 1), own.swapaxes(0, 1)) for weight, own in uses if weight.any())
+        lp.constraint(name, (groups, steps), -np.inf, total, *by_use)
     earlier = (1.0 * (np.arange(steps) > 0), np.roll(load, 1, axis=-1))
     lp.constraint("eq23_ramp", tanks, 0.0, np.inf, (1.0, rise), (-c.rise_counts, load), earlier)
 
     power = [(1.0, bought), (-1.0, sold), (-c.power_per_load, load)]
-    power.append((-c.power_per_element_heat[..., None], element))
+    power += zip(-window.backups.electricity[..., None], backups, strict=True)
     if window.battery:
         size = design["battery_size"]
         charge = lp.variable("battery_charge", (steps,), upper=c.battery_power * size)

@@ -39,7 +39,11 @@ class InverterLp:
     def evaluate(self, design: Design, trials: int = len(TRIALS)) -> Outcome:
         cut = certify(self.window, design, self.prices(design), trials)
         unmet = np.maximum(self._values[self._matrix.columns["unmet_heat"]], 0.0).sum()
-        return Outcome(float(self._matrix.part("cost") @ self._values), float(unmet), cut)
+        cost = (
+            self._matrix.part("cost") @ self._values
+            + self.window.household_surcharge(design["pv_size"]).sum()
+        )
+        return Outcome(float(cost), float(unmet), cut)
 
     def prices(self, design: Design) -> Prices:
         duals = np.array(self._solve(design).row_dual)
