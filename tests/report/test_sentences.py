@@ -146,7 +146,9 @@ def test_heat_for_a_refill_is_no_peak_of_zero():
 
 
 def test_every_kind_of_decision_reaches_the_progress_line():
-    config = small_config(2, battery={"enabled": True}, pv={"optimise": True}, **PLANT)
+    config = small_config(
+        2, battery={"enabled": True}, pv={"optimise": True}, boiler={"optimise": True}, **PLANT
+    )
     space = DesignSpace(config)
     design = space.design(np.random.default_rng(0).integers(1, space.upper + 1))
     assert parts.sizes(space.describe(design)) == list(design.sizes)

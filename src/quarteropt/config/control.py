@@ -1,6 +1,6 @@
 """Settings of the real controllers."""
 
-from typing import Self
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -28,6 +28,9 @@ class Control(Section):
     )
     surplus_cover: float = Field(
         0.75, gt=0, le=1, description="Share of a load step's power that surplus must cover to run it."
+    )
+    boiler_mode: Literal["backup", "cheapest"] = Field(
+        "backup", description="A boiler only backs the pumps up, or takes over whenever its heat is cheaper."
     )
     reserve_fill: float = Field(
         0.2, ge=0, le=1, description="Least share of a tank that the elements defend."

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from quarteropt.axes import USES, use_name
-from quarteropt.config.schema import Config
+from quarteropt.config.schema import Config, Group
 from quarteropt.config.study import Offer
 
 
@@ -15,7 +15,8 @@ class Choice:
 
     `amounts` rise, and one of them is `size_per_amount` in the model's unit. A search starts near `start`.
     `keys` name the settings behind the least and the largest amount, and `offered` reads one from an offer.
-    `record` gives the design's entries in `summary.json` beside group and use.
+    `record` gives the design's entries in `summary.json` beside group and use. A part that is not `present`
+    has the one amount 0, and results leave it out.
     """
 
     amounts: Sequence[float]
@@ -28,6 +29,8 @@ class Choice:
     upkeep: float
     size_per_amount: float = 1.0
     record: Callable[[float, float], dict[str, Any]] | None = None
+    subsidised: bool = False
+    present: bool = True
 
 
 @dataclass(frozen=True)
@@ -66,12 +69,13 @@ def _tank(config: Config, g: int, use: str) -> Choice:
         upkeep=costs.tank_upkeep,
         size_per_amount=tank.kwh_per_litre,
         record=lambda litres, kwh: {"litres": litres, "kwh": kwh},
+        subsidised=True,
     )
 
 
 def _pump(config: Config, g: int) -> Choice:
     group, costs = config.groups[g], config.costs
-    pump, count = group.pump, group.space_heating.pumps + group.hot_water.pumps
+    pump, count = group.pump, group.pump_count
     free = config.heat_pump.optimise and count > 0
     limits = ("rated_kw",) * 2 if not free else ("sizes_kw",) * 2 if pump.sizes_kw else ("min_kw", "max_kw")
     return Choice(
@@ -84,6 +88,7 @@ def _pump(config: Config, g: int) -> Choice:
         lifetime_years=costs.pump_lifetime_years or costs.lifetime_years,
         upkeep=costs.pump_upkeep,
         record=lambda _, kw: {"count": count, "rated_kw": kw},
+        subsidised=True,
     )
 
 
@@ -108,6 +113,7 @@ def _elements(config: Config, g: int, use: str) -> Choice:
         upkeep=costs.element_upkeep,
         size_per_amount=circuit.element_kw,
         record=lambda count, kw: {"count": count, "kw": kw},
+        subsidised=True,
     )
 
 
@@ -142,6 +148,40 @@ def _battery(config: Config) -> Choice:
     )
 
 
+def _boiler(config: Config, g: int, use: str) -> Choice:
+    group, costs = config.groups[g], config.costs
+    circuit, sized = getattr(group, use), config.boiler.optimise
+    amounts = _boiler_sizes(group, use) if sized else [circuit.boiler_kw]
+    # A group has one boiler, so its circuits share the fixed price.
+    served = [other for other in USES if sized and _boiler_sizes(group, other)[-1]]
+    return Choice(
+        amounts=amounts,
+        start=circuit.boiler_kw or amounts[-1] / 4,
+        keys=_below(
+            f"groups[{g}].{use}", ("min_boiler_kw", "max_boiler_kw") if sized else ("boiler_kw",) * 2
+        ),
+        offered=lambda offer: offer.boiler_kw.get(group.name, {}).get(use),  # type: ignore[call-overload]
+        eur_per_amount=costs.boiler_eur_per_kw if sized else 0,
+        fixed_eur=costs.boiler_fixed_eur / len(served) if use in served else 0,
+        lifetime_years=costs.lifetime_years,
+        upkeep=costs.boiler_upkeep,
+        record=lambda _, kw: {"kw": kw},
+        present=config.has_boiler,
+    )
+
+
+def _boiler_sizes(group: Group, use: str) -> list[float]:
+    circuit = getattr(group, use)
+    least, most, step = circuit.min_boiler_kw, circuit.max_boiler_kw, circuit.boiler_step_kw
+    if most is None:
+        # Rooms take 1,500 to 2,500 hours of full load. One shower draws 20 kW, and few run at once.
+        area = group.floor_area_m2 or 110 * group.dwellings
+        rooms_kw = (group.space_heating_kwh or group.space_heating_kwh_per_m2 * area) / 750
+        water_kw = max(20 * group.dwellings**0.5, (group.hot_water_kwh or 0) / 750)
+        most = max(rooms_kw if use == "space_heating" else water_kw, circuit.boiler_kw, least) + step
+    return [round(least + k * step, 9) for k in range(int((most - least) / step + 1e-9) + 1)]
+
+
 def _below(section: str, limits: tuple[str, ...]) -> tuple[str, str]:
     return f"{section}.{limits[0]}", f"{section}.{limits[1]}"
 
@@ -158,6 +198,8 @@ KINDS = {kind.name: kind for kind in (
          "pv_kwp", "pv", "PV", "kWp", _pv),
     Kind("battery_size", (), "kWh", "usable energy of the battery",
          "battery_kwh", "battery", "Battery", "kWh", _battery),
+    Kind("boiler_size", TANK, "kW", "heat of the boiler",
+         "boilers", "boiler", "boiler", "kW", _boiler),
 )}  # fmt: skip
 
 

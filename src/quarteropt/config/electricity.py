@@ -1,14 +1,12 @@
 """Settings for the PV system and the tariff."""
 
-import re
-from typing import Annotated, Literal, Self
+from typing import Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
-from quarteropt.config.base import Section
+from quarteropt.config.base import Key, Section, refuse
 from quarteropt.config.series import PriceFile
-
-Day = Literal["mon", "tue", "wed", "thu", "fri", "sat", "sun"]
+from quarteropt.config.times import TimeRule
 
 
 class Roof(Section):
@@ -38,46 +36,25 @@ class Pv(Section):
         return sum(roof.kwp for roof in self.roofs)
 
 
-def minute_of_day(clock: str) -> int:
-    hours, minutes = clock.split(":")
-    return 60 * int(hours) + int(minutes)
-
-
-class PriceRule(Section):
+class PriceRule(TimeRule):
     """Prices for certain hours of legal time. Where rules overlap, they apply in their order."""
 
-    start: str = Field("00:00", description="Time of day, on a quarter hour.")
-    end: str = Field("24:00", description="Not included. If before `start`, the rule spans midnight.")
-    days: list[Day] = Field(
-        ["mon", "tue", "wed", "thu", "fri", "sat", "sun"],
-        min_length=1,
-        description="Calendar days on which it holds. Public holidays count as `sun`.",
-    )
-    months: list[Annotated[int, Field(ge=1, le=12)]] = Field(
-        list(range(1, 13)), min_length=1, description="Months in which it holds."
-    )
     grid_eur_per_kwh: float | None = Field(None, ge=-5, le=5, description="Replaces the grid price.")
     surcharge_eur_per_kwh: float | None = Field(
         None, ge=-1, le=1, description="Is added to the grid price, such as a time-variable network charge."
     )
     feed_in_eur_per_kwh: float | None = Field(None, ge=-5, le=5, description="Replaces the feed-in price.")
-
-    @field_validator("start", "end")
-    @classmethod
-    def _is_time_of_day(cls, text: str) -> str:
-        match = re.fullmatch(r"([0-9]{1,2})(?:[:.](00|15|30|45)(?::00)?)?", text.strip())
-        clock = f"{int(match[1]):02}:{match[2] or '00'}" if match else None
-        if clock is None or clock > "24:00":
-            raise ValueError("is no quarter hour from 00:00 to 24:00; write it like 06:00 or 21:45")
-        return clock
+    heating_eur_per_kwh: float | None = Field(None, ge=-5, le=5, description="Replaces the heaters' price.")
+    heating_surcharge_eur_per_kwh: float | None = Field(
+        None, ge=-1, le=1, description="Is added to the heaters' price."
+    )
 
     @model_validator(mode="after")
     def _has_effect(self) -> Self:
-        if self.start == self.end or (self.start, self.end) == ("24:00", "00:00"):
-            raise ValueError("starts when it ends; leave out start and end for whole days")
-        if (self.grid_eur_per_kwh, self.surcharge_eur_per_kwh, self.feed_in_eur_per_kwh) == (None,) * 3:
+        if all(value is None for key, value in self if key not in TimeRule.model_fields):
             raise ValueError(
-                "sets no price; add grid_eur_per_kwh, surcharge_eur_per_kwh or the feed-in price"
+                "sets no price; add grid_eur_per_kwh, surcharge_eur_per_kwh, the feed-in price or the "
+                "heaters' price"
             )
         return self
 
@@ -89,3 +66,30 @@ class Tariff(Section):
     grid_file: PriceFile | None = Field(None, description="Prices in place of `grid_eur_per_kwh`.")
     feed_in_file: PriceFile | None = Field(None, description="Prices in place of `feed_in_eur_per_kwh`.")
     time_of_use: list[PriceRule] = Field([], max_length=200, description="Rules on top of those prices.")
+    metering: Literal["shared", "heating_only", "cascade"] = Field(
+        "shared",
+        description="One meter for all; the heaters and PV alone, without the households; or a cascade, in "
+        "which PV serves the households first and the heaters pay their own price.",
+    )
+    heating_eur_per_kwh: float | None = Field(
+        None, ge=-5, le=5, description="The heaters' price at their own meter; by default the grid price."
+    )
+    heating_file: PriceFile | None = Field(None, description="Prices in place of `heating_eur_per_kwh`.")
+    standing_eur_per_year: float = Field(
+        0, ge=0, le=1e6, description="Of the one meter, or of the households'. Not paid under `heating_only`."
+    )
+    heating_standing_eur_per_year: float = Field(
+        0, ge=-1e6, le=1e6, description="What the heaters add, such as their meter; negative for a rebate."
+    )
+
+    @model_validator(mode="after")
+    def _heaters_have_a_meter(self) -> Self:
+        prices: dict[Key, object] = {("heating_eur_per_kwh",): self.heating_eur_per_kwh}
+        prices[("heating_file",)] = self.heating_file and self.heating_file.path
+        for index, rule in enumerate(self.time_of_use):
+            for key in ("heating_eur_per_kwh", "heating_surcharge_eur_per_kwh"):
+                prices["time_of_use", index, key] = getattr(rule, key)
+        message = "needs a meter for the heaters; set tariff.metering to cascade or heating_only"
+        if self.metering == "shared":
+            refuse((key, price, message) for key, price in prices.items() if price is not None)
+        return self

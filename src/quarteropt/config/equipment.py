@@ -174,6 +174,14 @@ class Circuit(Section):
     element_counts: list[Annotated[int, Field(ge=0, le=100)]] = Field(
         [], max_length=100, description="The numbers of elements on offer, in place of that range."
     )
+    boiler_kw: float = Field(
+        0, ge=0, le=5000, description="Heat of a boiler. One boiler's power is split between the circuits."
+    )
+    min_boiler_kw: float = Field(0, ge=0, le=5000, description="With `boiler.optimise`: least power.")
+    max_boiler_kw: float | None = Field(
+        None, ge=0, le=5000, description="Largest power; by default well above the circuit's load."
+    )
+    boiler_step_kw: float = Field(1, ge=0.1, le=1000, description="Power rises from the least in such steps.")
     min_litres: Litres = Field(0, ge=0, le=1e6, description="Least tank, rounded up to whole units.")
     max_litres: Litres = Field(20_000, ge=0, le=1e6, description="Largest tank that fits.")
     fixed_litres: Litres | None = Field(
@@ -192,9 +200,10 @@ class Circuit(Section):
             ((f"min_{what}",), least, f"is above max_{what} ({most:g}); change either")
             for what, least, most in (
                 ("elements", self.min_elements, self.max_elements),
+                ("boiler_kw", self.min_boiler_kw, self.max_boiler_kw),
                 ("litres", self.min_litres, self.max_litres),
             )
-            if least > most
+            if most is not None and least > most
         )
         if self.element_counts and (self.min_elements, self.max_elements) != (0, 100):
             message = "replaces min_elements and max_elements; give a list or a range"

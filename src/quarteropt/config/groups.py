@@ -7,6 +7,7 @@ from pydantic import Field, ValidationInfo, field_validator
 from quarteropt.config.base import Section
 from quarteropt.config.equipment import Circuit, Pump
 from quarteropt.config.series import DemandFile
+from quarteropt.config.times import LimitRule
 
 # VDI 4655's factors hold up to this size; beyond it, they give negative days.
 MAX_DWELLINGS_PER_BUILDING = 40
@@ -70,9 +71,25 @@ class Group(Section):
         le=4,
         description="By how much the rooms may be warmed ahead, which makes their mass a store.",
     )
+    power_limit_kw: float | None = Field(
+        None,
+        ge=0,
+        le=5000,
+        description="Electricity that its pumps and elements may draw together, whatever PV and battery "
+        "give: the house connection less the flats' allowance.",
+    )
+    power_limit_rules: list[LimitRule] = Field([], max_length=200, description="Lower limits at times.")
     pump: Pump = Pump()
     space_heating: Circuit = Circuit()
     hot_water: Circuit = Circuit()
+
+    @property
+    def has_power_limit(self) -> bool:
+        return self.power_limit_kw is not None or bool(self.power_limit_rules)
+
+    @property
+    def pump_count(self) -> int:
+        return self.space_heating.pumps + self.hot_water.pumps
 
     @field_validator("name")
     @classmethod

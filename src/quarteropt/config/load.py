@@ -63,6 +63,7 @@ def profile_input_files(config: Config) -> list[Path]:
         files[f"groups[{index}].hot_water_file"] = group.hot_water_file
         files[f"groups[{index}].electricity_file"] = group.electricity_file
     files |= {"tariff.grid_file": config.tariff.grid_file, "tariff.feed_in_file": config.tariff.feed_in_file}
+    files["tariff.heating_file"] = config.tariff.heating_file
     paths = {key: file.location for key, file in files.items() if file}
     missing = [f"{key}: there is no file {path}." for key, path in paths.items() if not path.is_file()]
     if missing:

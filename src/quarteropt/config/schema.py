@@ -9,6 +9,7 @@ from pydantic import Field, ValidationInfo, field_validator
 
 from quarteropt.axes import DAYS_PER_YEAR, USES
 from quarteropt.config.base import Key, Section, refuse
+from quarteropt.config.boiler import Boiler, Emissions, Reference
 from quarteropt.config.control import Control
 from quarteropt.config.electricity import Pv, Roof, Tariff
 from quarteropt.config.equipment import (
@@ -96,6 +97,7 @@ class Config(Section):
     heat_pump: HeatPump = HeatPump()
     control: Control = Control()
     elements: Elements = Elements()
+    boiler: Boiler = Boiler()
     heating_curve: HeatingCurve | None = Field(
         None,
         description="In place of `tanks.space_heating.flow_c`. The buffer is charged its spread above it.",
@@ -120,6 +122,8 @@ class Config(Section):
     pv: Pv = Pv()
     tariff: Tariff = Tariff()
     costs: Costs = Costs()
+    emissions: Emissions = Emissions()
+    reference: Reference | None = Field(None, description="Set it to learn whether the plant pays.")
     battery: Battery = Battery()
     risk: Risk = Risk()
     search: Search = Search()
@@ -183,7 +187,7 @@ class Config(Section):
         for index, offer in enumerate(offers):
             problems += [
                 ((index, key), name, f"is no group's name; the groups are {', '.join(names)}")
-                for key in ("litres", "pump_kw", "elements")
+                for key in ("litres", "pump_kw", "elements", "boiler_kw")
                 for name in getattr(offer, key)
                 if names and name not in names
             ]
@@ -199,6 +203,29 @@ class Config(Section):
     def _variations_differ(cls, analyses: Analyses) -> Analyses:
         refuse(_repeated_names(analyses.sensitivities, "sensitivities"))
         return analyses
+
+    @property
+    def plans_boiler(self) -> bool:
+        """Whether the plant that is sized has a boiler, or may get one."""
+        circuits = [getattr(group, use) for group in self.groups for use in USES]
+        return self.boiler.optimise or any(circuit.boiler_kw for circuit in circuits)
+
+    @property
+    def has_boiler(self) -> bool:
+        """Whether any plant of the study may have a boiler, an offer's included."""
+        offered = (kw for offer in self.compare for uses in offer.boiler_kw.values() for kw in uses.values())
+        return self.plans_boiler or any(offered)
+
+    @property
+    def households_standing_eur(self) -> float:
+        """The yearly standing charge that the quarter pays without any heating."""
+        return 0.0 if self.tariff.metering == "heating_only" else self.tariff.standing_eur_per_year
+
+    @property
+    def standing_eur(self) -> float:
+        """The plant's yearly standing charges less its rebates."""
+        fuel = self.boiler.standing_eur_per_year if self.plans_boiler else 0.0
+        return self.households_standing_eur + self.tariff.heating_standing_eur_per_year + fuel
 
     @property
     def scenario_count(self) -> int:

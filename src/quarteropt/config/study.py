@@ -15,7 +15,9 @@ Analysis = Literal[
 
 class Costs(Section):
     interest_rate: float = Field(0.07, ge=0, le=0.3, description="A year, as a fraction.")
-    lifetime_years: float = Field(20, ge=1, le=100, description="Of tanks, pumps, elements and PV.")
+    lifetime_years: float = Field(
+        20, ge=1, le=100, description="Of all parts but the battery, and the span over which prices rise."
+    )
     pump_lifetime_years: float | None = Field(None, ge=1, le=100, description="If the pumps' differs.")
     tank_eur_per_litre: float = Field(0.86, ge=0, le=50, description="For either use.")
     space_heating_tank_eur_per_litre: float | None = Field(
@@ -26,15 +28,32 @@ class Costs(Section):
     )
     pump_eur_per_kw: float = Field(469, ge=0, le=10_000, description="Per kW of rated heat.")
     element_eur_per_kw: float = Field(134, ge=0, le=5000, description="Per kW of heat.")
+    boiler_eur_per_kw: float = Field(
+        150, ge=0, le=5000, description="Per kW of heat of a boiler that is sized."
+    )
     pv_eur_per_kwp: float = Field(1329, ge=0, le=10_000, description="Installed.")
     tank_fixed_eur: float = Field(0, ge=0, le=1e6, description="Per group and use, at any size (eq. 14).")
     pump_fixed_eur: float = Field(0, ge=0, le=1e6, description="Per pump.")
     element_fixed_eur: float = Field(0, ge=0, le=1e6, description="Per element.")
+    boiler_fixed_eur: float = Field(
+        0, ge=0, le=1e6, description="Per group whose boiler is sized, at any size."
+    )
     pv_fixed_eur: float = Field(0, ge=0, le=1e7, description="For the PV system, at any size.")
     tank_upkeep: float = Field(0, ge=0, le=0.2, description="A year, as a share of the tanks' investment.")
     pump_upkeep: float = Field(0, ge=0, le=0.2, description="Likewise for the pumps.")
     element_upkeep: float = Field(0, ge=0, le=0.2, description="Likewise for the elements.")
     pv_upkeep: float = Field(0, ge=0, le=0.2, description="Likewise for the PV.")
+    boiler_upkeep: float = Field(0, ge=0, le=0.2, description="Likewise for boilers that are sized.")
+    subsidy_share: float = Field(
+        0, ge=0, le=0.9, description="Share of the investment in pumps, elements and tanks that is granted."
+    )
+    subsidy_cap_eur: float | None = Field(
+        None, ge=0, le=1e9, description="The largest investment on which that share is paid."
+    )
+    electricity_rise: float = Field(
+        0, ge=-0.1, le=0.15, description="Yearly rise of the prices of grid electricity, as a fraction."
+    )
+    fuel_rise: float = Field(0, ge=-0.1, le=0.15, description="Likewise for the fuel.")
 
 
 class Battery(Section):
@@ -116,6 +135,9 @@ class Offer(Section):
     )
     elements: dict[str, dict[Use, Annotated[int, Field(ge=0, le=100)]]] = Field(
         {}, description="Numbers of elements by group name and use; by default the optimum's."
+    )
+    boiler_kw: dict[str, dict[Use, Annotated[float, Field(ge=0, le=5000)]]] = Field(
+        {}, description="Boilers' heat by group name and use; by default the optimum's."
     )
     pv_kwp: float | None = Field(None, ge=0, le=1e6, description="By default the optimum's.")
     battery_kwh: float | None = Field(None, ge=0, le=1e6, description="By default the optimum's.")

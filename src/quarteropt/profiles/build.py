@@ -10,7 +10,7 @@ from quarteropt.config.schema import Config, Time
 from quarteropt.profiles import buildings, heat_pump
 from quarteropt.profiles.calendar import STEPS_PER_DAY, STEPS_PER_YEAR
 from quarteropt.profiles.demand import Days, DemandModel
-from quarteropt.profiles.prices import prices
+from quarteropt.profiles.prices import power_limit_kw, prices
 from quarteropt.profiles.pv import pv_yield, sun_path
 
 __all__ = ["profile_sets"]
@@ -34,7 +34,11 @@ _LABELS = {
     "ramp_loss": ("1", "Share of a rise in pump heat that is lost"),
     "boundary_fill": ("1", "Level between windows as a share of the tank's size"),
     "minimum_fill": ("1", "Lowest level as a share of the tank's size"),
-    "grid_price": ("EUR/kWh", "Price of electricity from the grid"),
+    "grid_price": ("EUR/kWh", "Price of the heaters' electricity from the grid"),
+    "household_price": ("EUR/kWh", "Price of the households' electricity from the grid, in a cascade"),
+    "fuel_price": ("EUR/kWh", "Price of a billed kWh of fuel"),
+    "boiler_efficiency": ("1", "Heat of a boiler per billed kWh"),
+    "power_limit": ("kWh", "Most electricity for a group's pumps and elements together"),
     "feed_in_price": ("EUR/kWh", "Payment for electricity fed in"),
     "unmet_price": ("EUR/kWh", "Penalty for unmet heat"),
     "battery_power": ("kWh/kWh", "Most energy in or out in a step, per kWh of battery size"),
@@ -55,6 +59,7 @@ def profile_sets(config: Config, ensemble: xr.Dataset, reference: xr.Dataset) ->
     variables = (
         _weather_driven(config, ensemble, reference, notes) | _equipment(config) | _prices(config, notes)
     )
+    variables |= _power_limit(config)
     if config.battery.enabled:
         variables |= _battery(config)
     return xr.Dataset(
@@ -117,7 +122,8 @@ def _weather_driven(
     cop = np.empty_like(heat)
     capacity = np.empty_like(heat[:, :, 0])
     for index, group in enumerate(groups):
-        electricity += demand.steps(group, "electricity", days)
+        if config.tariff.metering != "heating_only":
+            electricity += demand.steps(group, "electricity", days)
         capacity[:, index] = heat_pump.heat_kw(group.pump, step_air) * time.step_minutes / 60
         for at, use in enumerate(axes.USES):
             heat[:, index, at] = _by_step(demand.steps(group, use, days), time).sum(axis=-1)
@@ -170,11 +176,27 @@ def _equipment(config: Config) -> _Variables:
 
 def _prices(config: Config, notes: list[str]) -> _Variables:
     variables: _Variables = {"unmet_price": ((), float(config.tariff.unmet_heat_eur_per_kwh))}
-    series = prices(config.tariff, config.site.state, notes)
-    for name, year in zip(("grid_price", "feed_in_price"), series, strict=True):
+    found = prices(config.tariff, config.site.state, notes)
+    series = {"grid_price": found.heating, "feed_in_price": found.feed_in}
+    if config.tariff.metering == "cascade":
+        series["household_price"] = found.grid
+    for name, year in series.items():
         is_flat = (year == year[0]).all()
         variables[name] = ((), year[0]) if is_flat else (("time",), _by_step(year, config.time).mean(axis=-1))
+    if config.has_boiler:
+        variables["fuel_price"] = (), float(config.boiler.fuel_eur_per_kwh)
+        variables["boiler_efficiency"] = (), float(config.boiler.efficiency)
     return variables
+
+
+def _power_limit(config: Config) -> _Variables:
+    """A step's heaters run evenly, so it takes the least limit of its quarter hours."""
+    if not any(group.has_power_limit for group in config.groups):
+        return {}
+    year = np.array([power_limit_kw(group, config.site.state) for group in config.groups])
+    kwh = _by_step(year, config.time).min(axis=-1) * config.time.step_minutes / 60
+    is_flat = (year == year[:, :1]).all()
+    return {"power_limit": (("group",), kwh[:, 0]) if is_flat else (("group", "time"), kwh)}
 
 
 def _battery(config: Config) -> _Variables:

@@ -1,37 +1,62 @@
-"""Grid and feed-in prices from flat rates, price files and time-of-use rules."""
+"""Prices and power limits for each quarter hour of the year, from flat values, files and rules by time."""
 
-from typing import get_args
+from typing import NamedTuple, get_args
 
 import numpy as np
 
-from quarteropt.config.electricity import Day, PriceRule, Tariff, minute_of_day
+from quarteropt.config.electricity import Tariff
+from quarteropt.config.groups import Group
+from quarteropt.config.series import PriceFile
+from quarteropt.config.times import Day, TimeRule, minute_of_day
 from quarteropt.profiles import calendar
 from quarteropt.profiles.measured import read_prices
 
 
-def prices(tariff: Tariff, state: str | None, notes: list[str]) -> tuple[np.ndarray, np.ndarray]:
-    """All-in grid and feed-in prices in EUR/kWh for each quarter hour of the year. Either may be negative."""
-    grid, feed_in = (
-        read_prices(file, notes) if file else np.full(calendar.STEPS_PER_YEAR, flat, dtype=float)
-        for file, flat in (
-            (tariff.grid_file, tariff.grid_eur_per_kwh),
-            (tariff.feed_in_file, tariff.feed_in_eur_per_kwh),
-        )
-    )
-    for rule in tariff.time_of_use:
-        steps = _holds(rule, state)
-        if rule.grid_eur_per_kwh is not None:
-            grid[steps] = rule.grid_eur_per_kwh
-        if rule.surcharge_eur_per_kwh is not None:
-            grid[steps] += rule.surcharge_eur_per_kwh
-        if rule.feed_in_eur_per_kwh is not None:
-            feed_in[steps] = rule.feed_in_eur_per_kwh
-    if tariff.grid_file or tariff.feed_in_file:
+class Prices(NamedTuple):
+    """All-in prices in EUR/kWh, which may be negative. `heating` is `grid` unless the tariff sets another."""
+
+    grid: np.ndarray
+    feed_in: np.ndarray
+    heating: np.ndarray
+
+
+def prices(tariff: Tariff, state: str | None, notes: list[str]) -> Prices:
+    def base(file: PriceFile | None, flat: float | None) -> np.ndarray:
+        return read_prices(file, notes) if file else np.full(calendar.STEPS_PER_YEAR, flat, dtype=float)
+
+    rules = [(rule, _holds(rule, state)) for rule in tariff.time_of_use]
+    grid = base(tariff.grid_file, tariff.grid_eur_per_kwh)
+    feed_in = base(tariff.feed_in_file, tariff.feed_in_eur_per_kwh)
+    for rule, steps in rules:
+        _apply(grid, steps, rule.grid_eur_per_kwh, rule.surcharge_eur_per_kwh)
+        _apply(feed_in, steps, rule.feed_in_eur_per_kwh)
+    is_own = tariff.heating_file or tariff.heating_eur_per_kwh is not None
+    heating = base(tariff.heating_file, tariff.heating_eur_per_kwh) if is_own else grid.copy()
+    for rule, steps in rules:
+        _apply(heating, steps, rule.heating_eur_per_kwh, rule.heating_surcharge_eur_per_kwh)
+    if tariff.grid_file or tariff.feed_in_file or tariff.heating_file:
         notes.append("Prices from a file are the same in every scenario and not correlated with its weather.")
-    return grid, feed_in
+    return Prices(grid, feed_in, heating)
 
 
-def _holds(rule: PriceRule, state: str | None) -> np.ndarray:
+def power_limit_kw(group: Group, state: str | None) -> np.ndarray:
+    """What a group's pumps and elements may draw; infinite where nothing limits them."""
+    limit = np.full(
+        calendar.STEPS_PER_YEAR, np.inf if group.power_limit_kw is None else float(group.power_limit_kw)
+    )
+    for rule in group.power_limit_rules:
+        np.minimum(limit, rule.limit_kw, out=limit, where=_holds(rule, state))
+    return limit
+
+
+def _apply(year: np.ndarray, steps: np.ndarray, price: float | None, surcharge: float | None = None) -> None:
+    if price is not None:
+        year[steps] = price
+    if surcharge is not None:
+        year[steps] += surcharge
+
+
+def _holds(rule: TimeRule, state: str | None) -> np.ndarray:
     clock = calendar.legal_time()
     minute = (60 * clock.hour + clock.minute).to_numpy()
     start, end = minute_of_day(rule.start), minute_of_day(rule.end)

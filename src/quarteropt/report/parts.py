@@ -13,7 +13,7 @@ def records(design: Mapping[str, Any]) -> list[dict[str, Any]]:
     """A described design's record for each axis. The last entry of each is its size."""
     found: list[dict[str, Any]] = []
     for kind in KINDS.values():
-        found += design[kind.summary_key] if kind.dims else [{"size": design[kind.summary_key]}]
+        found += design.get(kind.summary_key, []) if kind.dims else [{"size": design[kind.summary_key]}]
     return found
 
 

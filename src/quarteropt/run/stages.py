@@ -86,6 +86,7 @@ CORE = {
         settings=(
             "site", "time", "demand", "heat_pump", "element_efficiency", "tanks", "groups", "pv", "tariff",
             "battery", "heating_curve",
+            "boiler",
         ),
         outputs=(f"profiles/{_CHUNK}",),
         inputs=profile_input_files,
@@ -105,6 +106,8 @@ CORE = {
             "costs", "risk", "search", "solver", "heat_pump.operation", "pv.optimise", "elements", "control",
             "scenarios.cover_one_in", "battery.upkeep", "battery.min_modules", "battery.max_modules",
             "pv.unit_kwp", "battery.eur_per_kwh", "battery.eur_per_kw", "battery.lifetime_years",
+            "boiler.optimise", "boiler.standing_eur_per_year", "emissions",
+            "tariff.standing_eur_per_year", "tariff.heating_standing_eur_per_year",
         ),
         outputs=(
             "design.nc", f"dispatch/{_CHUNK}", f"search/{_DIGEST}/reduction.nc",
@@ -113,7 +116,8 @@ CORE = {
         ),
     ),
     "summary": Recipe(
-        ("sizing",), ("audit", "summarise"), outputs=("summary.json", f"subproblems/{_DIGEST}/linopy.nc")
+        ("sizing",), ("audit", "summarise"), ("reference",),
+        outputs=("summary.json", f"subproblems/{_DIGEST}/linopy.nc"),
     ),
 }  # fmt: skip
 ANALYSES = {
@@ -128,7 +132,7 @@ ANALYSES = {
     **_analysis("scenario_optima"),
     **_analysis("cold_years"),
     **_analysis("inverter_design"),
-    **_analysis("sensitivities", "analyses.sensitivities", inputs=_variation_files),
+    **_analysis("sensitivities", "analyses.sensitivities", "reference", inputs=_variation_files),
     **_analysis("small_studies"),
     **_analysis("scaling", "analyses.node_eur_per_hour"),
 }
@@ -191,6 +195,7 @@ def _stages(recipes: Mapping[str, Recipe], config: Config, scripts: Path) -> dic
             code_digest([*code, *(path for path in sources if path.suffix == ".py")], recipe.ignored_code),
             _digest([*recipe.inputs(config), *(path for path in sources if path.suffix != ".py")]),
             list(scenario_chunks(config)) if name == "ensemble" else None,
+            config.has_boiler if name == "profiles" else None,
         ]
         digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:12]
         stages[name] = Stage(name, digest, _chosen(values, keys))
