@@ -1,0 +1,70 @@
+"""The cache of compiled code, as the nodes of a cluster share it."""
+
+import os
+import shutil
+import subprocess
+import sys
+
+import pytest
+from runs import ROOT
+
+HEAD = "from quarteropt.dispatch.compiling import compiled, inlined\n"
+OUTER = """
+from quarteropt.dispatch import (
+    inner,
+)
+@compiled
+def outer():
+    return inner.inner()
+"""
+# Says whether another process could have written to the folder while numba saved a function.
+SCRIPT = """
+import fcntl, os
+replace = os.replace
+def probed(old, new):
+    with open(os.path.join(os.path.dirname(new), "numba.lock"), "a") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            print("unlocked")
+        except BlockingIOError:
+            pass
+    replace(old, new)
+os.replace = probed
+from quarteropt.dispatch.outer import outer
+print(outer(), len(outer.stats.cache_hits))
+"""
+
+
+@pytest.fixture
+def node(tmp_path):
+    folder = tmp_path / "quarteropt" / "dispatch"
+    folder.mkdir(parents=True)
+    (tmp_path / "quarteropt" / "__init__.py").touch()
+    shutil.copy(ROOT / "src/quarteropt/dispatch/compiling.py", folder)
+    (folder / "outer.py").write_text(HEAD + OUTER)
+
+    def call(value=1, **environment):
+        (folder / "inner.py").write_text(f"{HEAD}@inlined\ndef inner():\n    return {value}\n")
+        own = os.environ | {"PYTHONPATH": str(tmp_path), "NUMBA_CACHE_DIR": str(tmp_path)} | environment
+        return subprocess.check_output([sys.executable, "-B", "-c", SCRIPT], env=own, text=True).split()
+
+    return call
+
+
+@pytest.mark.slow
+def test_processors_share_no_cache_file(node, tmp_path):
+    node()
+    first = {path: path.read_bytes() for path in tmp_path.rglob("*.nb[ic]")}
+    node(NUMBA_CPU_NAME="generic")
+    assert first and all(path.read_bytes() == content for path, content in first.items())
+    assert node() == ["1", "1"]
+
+
+@pytest.mark.slow
+def test_cache_files_are_numbered_under_a_lock(node):
+    assert node() == ["1", "0"]
+
+
+@pytest.mark.slow
+def test_an_edit_reaches_callers_that_import_the_whole_module(node):
+    assert [node(value)[-2:] for value in (1, 2)] == [["1", "0"], ["2", "0"]]
