@@ -90,7 +90,7 @@ def read_inputs(config: Config, notes: list[str]) -> tuple[dict[tuple[str, str],
             except InputError as error:
                 faults.append(str(error))
     try:
-        grid, feed_in = prices(config.tariff, config.site.state, notes)
+        grid, feed_in, _ = prices(config.tariff, config.site.state, notes)
         lines.append(f"Prices: grid {_price(grid)}, feed-in {_price(feed_in)}.")
         if (feed_in > np.maximum(grid, 0)).any():
             notes.append("Where the feed-in price is above the grid price, it will be lowered to it.")
