@@ -1,4 +1,4 @@
-"""Files that 277be44 stored still open, and all that its README and docs showed still works."""
+"""Files that a release stored still open, and all that its README and docs showed still works."""
 
 import json
 import shlex
@@ -15,13 +15,17 @@ import yaml
 from released import settings_of
 from runs import ROOT, SNAKEMAKE, Run, contents
 
+from quarteropt import __version__, solve_window
 from quarteropt.cli import main
 from quarteropt.config.load import load_config
 from quarteropt.config.schema import Config
 from quarteropt.files import read_json, read_netcdf
 from quarteropt.run.folder import RunFolder
 
-SHOWN = yaml.safe_load((Path(__file__).parent / "released" / "277be44.yaml").read_text(encoding="utf-8"))
+SHOWN = {
+    path.stem: yaml.load(path.read_text(encoding="utf-8"), yaml.CSafeLoader)
+    for path in sorted((Path(__file__).parent / "released").glob("*.yaml"))
+}
 STORED = Path("results/stored")
 TARGETS = (
     "all weather profile_sets summary expected_value fresh_scenarios scenario_optima cold_years "
@@ -29,12 +33,19 @@ TARGETS = (
 )
 
 
-@pytest.fixture
-def release(shared, tmp_path, monkeypatch):
-    with tarfile.open(shared / "releases" / "277be44.tar.gz") as archive:
+@pytest.fixture(params=SHOWN)
+def release(request, shared, tmp_path, monkeypatch):
+    """Its stored study and config, as the working folder."""
+    with tarfile.open(shared / "releases" / f"{request.param}.tar.gz") as archive:
         archive.extractall(tmp_path, filter="data")
     monkeypatch.chdir(tmp_path)
     return tmp_path
+
+
+def snippets(language, page=None):
+    """Those of all releases, each once."""
+    pages = (item for shown in SHOWN.values() for item in shown[language].items())
+    return list(dict.fromkeys(code for name, codes in pages if page in (None, name) for code in codes))
 
 
 def includes(new, old):
@@ -49,6 +60,7 @@ def test_every_stored_file_opens(release):
     readers = {".nc": read_netcdf, ".json": read_json, ".csv": pd.read_csv}
     opened = [readers[path.suffix](path) for path in STORED.rglob("*") if path.suffix in readers]
     assert len(opened) > 100 and all(map(len, opened))
+    assert read_json(STORED / "summary.json")["quarteropt_version"] != __version__
     assert main(["validate-weather", str(STORED / "transitions.nc"), "--count", "2", "--seed", "3"]) == 0
 
 
@@ -59,35 +71,62 @@ def test_stored_study_moves_aside_whole_and_only_clean_deletes_it(release):
     (study,) = Path("results").glob("stored@*")
     assert contents(study) == before
     assert {name for name in contents(STORED) if "settings/" not in name} == {".work/lock", "tables/mine.csv"}
+    assert main(["clean", "-n"]) == 0 and contents(study) == before
     assert main(["clean"]) == 0 and not study.exists()
+    assert main(["clean", str(STORED)]) == 0 and list(contents(STORED)) == ["tables/mine.csv"]
 
 
-@pytest.mark.parametrize("page", ["files.md", pytest.param("profiles.md", marks=pytest.mark.slow)])
-def test_python_snippets_run(release, page):
+def test_snippets_read_the_stored_study(release):
     STORED.rename("results/group1")
     names = {}
-    exec("\n".join(SHOWN["python"][page]), names)
-    if page == "files.md":
-        assert names["stepwise"].cost >= names["inverter"].cost - 1e-6
-    else:
-        assert names["sets"].sizes["scenario"] == 100
+    exec("\n".join(snippets("python", "files.md")), names)
+    assert names["stepwise"].cost >= names["inverter"].cost - 1e-6
+    for controller in ("foresight", "forecast", "pv_surplus", "thermostat"):
+        result = solve_window(names["window"], names["larger"], operation="stepwise", controller=controller)
+        assert result.pump_heat.sum() > 0
+
+
+@pytest.mark.slow
+def test_snippets_that_need_no_study_run():
+    from quarteropt.weather import ensemble, source
+
+    names = {}
+    exec("\n".join(snippets("python", "profiles.md")), names)
+    assert names["sets"].sizes["scenario"] == 100
+    exec("\n".join(snippets("python", "notebook.md")), names)
+    assert names["summary"]["pumps"][0]["rated_kw"] == names["design"].pump_size.item()
+    assert names["dispatch"].sizes["scenario"] == 2 and names["average_year"]["design"]["tanks"]
+    assert ensemble.simulate(source.load_bundled(), 1, range(1, 3)).sizes["scenario"] == 2
+
+
+@pytest.mark.slow
+def test_module_snippet_plans_its_jobs(tmp_path):
+    (tmp_path / "quarteropt").symlink_to(ROOT)
+    (tmp_path / "mine").mkdir()
+    (tmp_path / "mine" / "Snakefile").write_text("\n".join(snippets("python", "runs.md")))
+    options = ("-n", "--scheduler", "greedy", "--config", "quarter={}")
+    listed = Run(tmp_path / "mine", (SNAKEMAKE,)).run(*options).output
+    assert "rule quarter_fit_weather" in listed and "heat/results/group1/summary.json" in listed
 
 
 def test_yaml_snippets_are_valid(tmp_path):
     assert main(["init", str(tmp_path)]) == 0
-    for snippet in (snippet for page in SHOWN["yaml"].values() for snippet in page):
+    for snippet in snippets("yaml"):
+        if snippet.startswith("electricity_file"):
+            snippet = f"groups:\n- name: a\n  dwellings: 1\n  {snippet}"
         (tmp_path / "my.yaml").write_text(snippet, encoding="utf-8")
         assert load_config([tmp_path / "config.yaml", tmp_path / "my.yaml"]) != load_config(
             [tmp_path / "config.yaml"]
         )
 
 
-def test_settings_keep_their_defaults_choices_and_ranges():
-    for case in SHOWN["defaults"]:
+@pytest.mark.parametrize("shown", SHOWN.values(), ids=SHOWN)
+def test_settings_keep_their_defaults_choices_and_ranges(shown):
+    for case in shown["defaults"]:
         for written in case.values():
             assert includes(load_config([], written).model_dump(mode="json"), case["means"])
     settings = settings_of(Config)
-    for key, old in SHOWN["settings"].items():
+    for key, old in shown["settings"].items():
         for limit, value in settings[key].items():
             if limit == "enum":
                 assert set(old.get(limit, value)) <= set(value), key
@@ -102,7 +141,8 @@ def test_make_targets_and_benchmarks_are_there():
         check=True,
         capture_output=True,
     )
-    for name in ("kernel", "study", "boundaries", "equivalent", "reduction", "tariff"):
+    first = ("kernel", "study", "boundaries", "equivalent", "reduction", "tariff")
+    for name in (*first, "certificate", "controller_sizes", "controllers", "groups", "pool", "unit"):
         assert (ROOT / "benchmarks" / f"{name}.py").is_file()
 
 
@@ -132,7 +172,8 @@ def test_stored_config_gives_the_stored_cost_and_files(release):
     "options",
     [
         f"{TARGETS} --configfile config/paper.yaml --cores 1 --config name=other",
-        "--configfile config/extensions.yaml",
+        "--configfile config/extensions.yaml --forceall --directory elsewhere",
+        "--configfile config/stuttgart.yaml",
         "--configfile config/reproduction.yaml config/reproduction-inverter.yaml",
         "--profile slurm --jobs 100 --slurm-status-command sacct --set-resources solve_batch:runtime=60 "
         "--default-resources slurm_partition=compute slurm_account=my-project",
@@ -163,6 +204,7 @@ def test_quarteropt_commands_run(shared, tmp_path, monkeypatch, capsys):
     }.items():
         assert main(shlex.split(command)) == 0 and answer in capsys.readouterr().out, command
     assert Path("mannheim.png").is_file()
-    assert "rule write_report" in Run(tmp_path / "my-quarter").run(*TARGETS.split(), "-n").output
+    options = ("-n", "--profile", "slurm", "--directory", "my-quarter")
+    assert "rule write_report" in Run(tmp_path).run(*TARGETS.split(), *options).output
     subprocess.run([sys.executable, "-m", "quarteropt.config.reference", "config.md"], check=True)
     assert "job_size" in Path("config.md").read_text(encoding="utf-8")

@@ -9,7 +9,7 @@ from quarteropt.run.layout import noted_outputs
 from quarteropt.run.stages import RECIPES, output_patterns
 
 _SETTINGS = re.compile(r"([a-z_0-9]+)-[0-9a-f]{12}\.json")
-# Version 0.1.0 kept no note of the tables that it wrote.
+# Release 277be44 kept no note of the tables that it wrote.
 _FIRST_TABLES = (
     "cold_years", "compare", "cost_curves", "costs", "expected_value", "fresh_scenarios",
     "fresh_scenarios_by_year", "indicators", "indicators_by_year", "inverter_design", "risk_neutral",
