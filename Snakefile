@@ -7,6 +7,7 @@ min_version("9.27")
 
 include: "workflow/rules/common.smk"
 include: "workflow/rules/messages.smk"
+include: "workflow/rules/cluster.smk"
 include: "workflow/rules/folder.smk"
 include: "workflow/rules/weather.smk"
 include: "workflow/rules/profiles.smk"

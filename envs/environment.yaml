@@ -25,5 +25,5 @@ dependencies:
       - holidays>=0.100
       - linopy>=0.10,<0.11
       - pvlib>=0.16
-      - snakemake>=9.27,<10
-      - snakemake-executor-plugin-slurm>=2.8
+      - snakemake>=9.27,<9.28
+      - snakemake-executor-plugin-slurm>=2.8,<2.9

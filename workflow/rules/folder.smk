@@ -50,6 +50,8 @@ def with_prepared_folder(prepare_dag):
             restored = prepare_folder() if workflow.is_main_process and workflow.executor_plugin else []
         except InputError as error:
             refuse(error)
+        if workflow.executor_plugin and workflow.executor_plugin.name == "slurm":
+            settle_forgotten_jobs(workflow.executor_plugin.executor)
         prepare_dag(*arguments, **options)
         # Snakemake's notes on these paths are about the files that lay there in between.
         for path in restored:

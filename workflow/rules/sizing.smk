@@ -34,6 +34,7 @@ def search_files(wildcards):
     return [*POOL, LAYOUT.reduction, *batches, last]
 
 
+# Not local, because machine code is made for one kind of processor, and a login node's may be another.
 rule prepare_solvers:
     input:
         settings=settings("sizing"),
@@ -43,7 +44,9 @@ rule prepare_solvers:
         log_file("sizing", "prepare_solvers"),
     benchmark:
         benchmark_file("sizing", "prepare_solvers")
-    localrule: True
+    resources:
+        mem_mb=growing(2000),
+        runtime=growing(15),
     shell:
         script("prepare_solvers")
 
