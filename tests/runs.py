@@ -4,9 +4,11 @@ import json
 import os
 import subprocess
 import sys
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
+import pandas as pd
 import xarray as xr
 import yaml
 
@@ -37,6 +39,17 @@ def contents(folder):
     """The bytes and the time of each file below a folder."""
     paths = (path for path in folder.rglob("*") if path.is_file())
     return {str(path.relative_to(folder)): (path.read_bytes(), path.stat().st_mtime_ns) for path in paths}
+
+
+def wait_for(folder, pattern, process):
+    while not any(folder.glob(pattern)):
+        assert process.poll() is None, process.stdout.read()
+        time.sleep(0.01)
+
+
+def write_prices(path, eur_per_kwh):
+    hours = pd.date_range("2023-01-01", periods=8760, freq="h", tz="Etc/GMT-1", name="Time")
+    pd.Series(eur_per_kwh, hours, name="Price [EUR/kWh]").to_csv(path)
 
 
 @dataclass

@@ -5,6 +5,7 @@ import json
 import os
 import random
 import shutil
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -14,6 +15,7 @@ from quarteropt.cli import main
 from quarteropt.config.load import load_config
 from quarteropt.errors import InputError
 from quarteropt.run.folder import RunFolder
+from quarteropt.run.stages import all_stages
 
 ROOT = Path("results/group1")
 DEAR = {"tariff": {"grid_eur_per_kwh": 0.5}}
@@ -33,9 +35,15 @@ def empty_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
+@cache
+def staged(change):
+    config = load_config([], json.loads(change))
+    return {"config": config, "stages": all_stages(config)}
+
+
 def run(change=None, needed=("report",)):
     """Begin, and make what is missing. Each file holds its stage's digest. Returns the stages computed."""
-    folder = RunFolder(load_config([], change))
+    folder = RunFolder(**staged(json.dumps(change)))
     try:
         folder.begin(needed)
     finally:
@@ -89,6 +97,7 @@ class Killed(BaseException):
     pass
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("then", [None, DEAR])
 def test_kill_at_any_moment_loses_nothing(then, monkeypatch, tmp_path):
     """The killed run sets one study aside and restores another."""

@@ -4,10 +4,9 @@ import contextlib
 import os
 import shutil
 import signal
-import time
 
 import pytest
-from runs import ROOT, SMALLEST, SNAKEMAKE, TINY, Run, contents
+from runs import ROOT, SMALLEST, SNAKEMAKE, TINY, Run, contents, wait_for
 
 pytestmark = pytest.mark.xdist_group("tiny")
 UPSTREAM = ("transitions.nc", "ensemble/00001-00003.nc")
@@ -18,12 +17,6 @@ DEAR = {"tariff": {"grid_eur_per_kwh": 0.5}}
 @pytest.fixture
 def copy(tiny, tmp_path):
     return Run(shutil.copytree(tiny.folder, tmp_path / "copy"))
-
-
-def wait_for(folder, pattern, process):
-    while not any(folder.glob(pattern)):
-        assert process.poll() is None, process.stdout.read()
-        time.sleep(0.01)
 
 
 def test_second_run_has_nothing_to_do_after_neutral_changes(copy):

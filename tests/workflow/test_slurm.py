@@ -4,14 +4,13 @@ import os
 import re
 import shutil
 import subprocess
-import sys
 import tempfile
 import time
 from pathlib import Path
 
 import pytest
 from needs import need
-from runs import ROOT, SMALLEST, Run
+from runs import ROOT, SMALLEST, SNAKEMAKE, Run, write_prices
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("tiny")]
 QUICK_POLLS = ("--slurm-init-seconds-before-status-checks", "2")
@@ -48,7 +47,7 @@ def test_cluster_gives_the_local_result_and_retries_a_cancelled_job(slurm, tiny,
     shutil.copytree(
         ROOT, clone, symlinks=True, ignore=shutil.ignore_patterns(".*", "results", "src", "tests")
     )
-    run = Run(clone, (str(Path(sys.executable).with_name("snakemake")),)).configure()
+    run = Run(clone, (SNAKEMAKE,)).configure()
     process = run.start("summary", "--profile", "slurm", "--configfile", "config.yaml", *QUICK_POLLS, **slurm)
     while not (first := queued(slurm)):
         assert process.poll() is None, process.stdout.read()
@@ -58,19 +57,39 @@ def test_cluster_gives_the_local_result_and_retries_a_cancelled_job(slurm, tiny,
     jobs = submissions(run)
     cancelled = jobs.pop(first[0])
     assert cancelled in jobs.values() and len(set(jobs.values())) > 2
-    assert re.search(rf"Job {cancelled} \(solve_batch\): .*CANCELLED.* See .*solve_batch-000-000", run.output)
+    assert re.search(rf"Job {cancelled} \(prepare_solvers\): .*CANCELLED.* See .*solvers\.log", run.output)
 
 
-def test_installed_command_submits_from_any_folder(slurm, tmp_path):
-    fixed = {"fixed_litres": 500}
-    group = {"name": "a", "dwellings": 9, "floor_area_m2": 800, "space_heating": fixed, "hot_water": fixed}
-    run = Run(tmp_path / "Mein Büro").configure(groups=[group], heat_pump={"operation": "inverter"})
-    run.run("summary", "--profile", "slurm", *QUICK_POLLS, **slurm)
-    assert run.json()["gap"] < 1e-7 and submissions(run)
+def wrapped(slurm, folder, **programs):
+    """The environment in which each of these shell lines comes before a program of SLURM's."""
+    folder.mkdir()
+    for name, line in programs.items():
+        (folder / name).write_text(f'#!/bin/bash\n{line}\nexec {shutil.which(name)} "$@"\n')
+        (folder / name).chmod(0o755)
+    return slurm | {"PATH": f"{folder}:{slurm['PATH']}"}
+
+
+def test_changed_files_and_forgotten_jobs(slurm, tmp_path):
+    """The files change at each submission, and squeue forgets a job as soon as it has ended."""
+    run = Run(tmp_path / "Mein Büro").configure(**SMALLEST, tariff={"grid_file": "prices.csv"})
+    options = ("summary", "--profile", "slurm", *QUICK_POLLS, "--retries", "0")
+    forget = 'set -- "${@/--states=all/--states=PD,R,CG}"'
+    write_prices(run.folder / "prices.csv", 0.21)
+    dearer = wrapped(slurm, tmp_path / "a", squeue=forget, sbatch="sed -i s/0.21/0.51/ prices.csv")
+    run.run(*options, succeeds=False, **dearer)
+    assert "prices.csv: has changed" in run.output and "SLURM has forgotten job" in run.output
+    assert not (run.results / "subproblems").exists()
+
+    write_prices(run.folder / "prices.csv", 0.21)
+    renamed = wrapped(slurm, tmp_path / "b", squeue=forget, sbatch="sed -i s/tiny/next/ config.yaml")
+    run.command = (SNAKEMAKE, "--snakefile", str(ROOT / "Snakefile"), "--configfile=config.yaml")
+    run.run(options[0], "--profile", str(ROOT / "slurm"), *options[3:], **renamed)
+    assert run.json()["gap"] < 1e-7 and submissions(run) and not run.superseded
+    assert run.dataset("profiles").grid_price.values == pytest.approx(0.21)
 
 
 def test_a_job_that_slurm_refuses_is_named_with_the_cause(slurm, tmp_path):
     run = Run(tmp_path).configure(**SMALLEST)
     nowhere = ("--default-resources", "slurm_partition=nowhere", "--retries", "0")
     run.run("summary", "--profile", "slurm", *QUICK_POLLS, *nowhere, succeeds=False, **slurm)
-    assert re.search(r"Job \d+ \(solve_batch\): .*invalid partition", run.output), run.output
+    assert re.search(r"Job \d+ \(prepare_solvers\): .*invalid partition", run.output), run.output

@@ -1,6 +1,7 @@
 """Which stages an edit makes stale, and which configs are refused at the start."""
 
 import shutil
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -85,9 +86,8 @@ def stale_after(clone, monkeypatch):
         old = {path: path.read_bytes() for path in paths if path.exists()}
         for path, text in paths.items():
             path.write_bytes(old.get(path, b"") + text.encode())
-        monkeypatch.setattr(
-            code, "_read", lambda path: (cached.__wrapped__ if path in paths else cached)(path)
-        )
+        anew = cache(cached.__wrapped__)
+        monkeypatch.setattr(code, "_read", lambda path: (anew if path in paths else cached)(path))
         try:
             return changed(before, all_stages(Config(), clone / "scripts"))
         finally:

@@ -1,3 +1,4 @@
+import hashlib
 import os
 import shlex
 import sys
@@ -9,9 +10,10 @@ from quarteropt.errors import InputError
 from quarteropt.run.code import workflow_folder
 from quarteropt.run.folder import RunFolder
 from quarteropt.run.launch import config_files
-from quarteropt.run.stages import RECIPES
+from quarteropt.run.stages import RECIPES, all_stages
 from quarteropt.cli.terminal import closing_text
 
+# `workflow` is no public interface of Snakemake, so pyproject.toml allows only the version that is tested.
 IS_MODULE = not workflow.modifier.is_main_snakefile()
 # A module may be given other names for its rules, and a prefix for its paths.
 rule_name = workflow.modifier.modify_rulename
@@ -27,15 +29,26 @@ def refuse(error):
     os._exit(1)
 
 
-try:
+def open_folder():
+    """A cluster's node reads the Snakefile again, and learns from the environment which run it serves."""
+    variable = "QUARTEROPT_RUN_" + hashlib.sha256(f"{RESULTS} {rule_name('all')}".encode()).hexdigest()[:12]
+    if not workflow.is_main_process and Path(os.environ.get(variable, "")).is_file():
+        return RunFolder.as_begun(Path(os.environ[variable]), RESULTS)
     if IS_MODULE:
-        STUDY = load_config([], config)
+        study = load_config([], config)
     else:
         # We read the files again because Snakemake's YAML reader takes a station number such as 01420 as octal.
-        STUDY = load_config(config_files(HOME, workflow.config_settings.configfiles), workflow.config_settings.config)
-    RUN = RunFolder(STUDY, RESULTS, HOME / "scripts")
+        study = load_config(config_files(HOME, workflow.config_settings.configfiles), workflow.config_settings.config)
+    folder = RunFolder(study, RESULTS, all_stages(study, HOME / "scripts"))
+    os.environ[variable] = str(folder.record)
+    return folder
+
+
+try:
+    RUN = open_folder()
 except InputError as error:
     refuse(error)
+STUDY = RUN.config
 
 # The paths for rules, to which Snakemake adds a module's prefix. To read a file here, use RUN.layout.
 LAYOUT = replace(RUN.layout, root=Path("results", STUDY.name))
@@ -71,7 +84,7 @@ def script(name, *arguments):
     """The command for a script. `script:` would break in an environment whose path has a space."""
     if not any(name in recipe.scripts for recipe in RECIPES.values()):
         raise ValueError(f"Add {name} to its stage's scripts in run/stages.py, so that an edit to it counts.")
-    words = [sys.executable, "-P", "-u", str(HOME / "scripts" / f"{name}.py")]
+    words = [sys.executable, "-P", "-u", "-m", "quarteropt.run.watch", str(RUN.record), str(HOME / "scripts" / f"{name}.py")]
     command = shlex.join(words).replace("{", "{{").replace("}", "}}")
     return " ".join([command, "{input.settings:q}", *arguments, "2>&1 | tee {log:q}"])
 

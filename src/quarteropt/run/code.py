@@ -1,11 +1,12 @@
-"""A digest of the code that some scripts run: their syntax trees, and those of all that they import."""
+"""Fingerprints of input files, and of the code that some scripts run, with all that they import."""
 
 import ast
 import hashlib
+import os
 from collections.abc import Iterable, Iterator
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from quarteropt.errors import InputError
 
@@ -19,21 +20,58 @@ def workflow_folder() -> Path:
     return bundled if bundled.is_dir() else PACKAGE.parents[1]
 
 
-def code_digest(starts: Iterable[Path], ignored: Iterable[str] = ()) -> str:
+class Fingerprint(NamedTuple):
+    """The state is taken first, so while it lasts the digest holds. Code counts by its syntax tree."""
+
+    state: str
+    digest: str
+
+
+def file_state(path: Path) -> str:
+    """Differs after any write, even one that puts the content and its time back."""
+    try:
+        if path.is_dir():
+            states = [Path(folder).stat() for folder, _, _ in sorted(os.walk(path))]
+        else:
+            # Opening makes NFS ask its server.
+            with path.open("rb") as file:
+                states = [os.fstat(file.fileno())]
+        return repr([(s.st_ino, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for s in (*states, path.lstat())])
+    except OSError:
+        return "unreadable"
+
+
+def fingerprint(path: Path) -> Fingerprint:
+    """A folder counts by the names of the weather files in it."""
+    state = file_state(path)
+    try:
+        if path.is_dir():
+            from quarteropt.weather.inputs import expand
+
+            return Fingerprint(state, hashlib.sha256(repr(expand([path])).encode()).hexdigest())
+        if path.suffix == ".py":
+            return _parse(path)[0]
+        with path.open("rb") as file:
+            return Fingerprint(state, hashlib.file_digest(file, "sha256").hexdigest())
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}). Check its permissions.") from None
+
+
+def code_files(starts: Iterable[Path], ignored: Iterable[str] = ()) -> dict[Path, Fingerprint]:
     """`ignored` are files or folders of the package that neither count nor are followed."""
     skipped = tuple(str(PACKAGE / name) for name in ignored)
-    digests: dict[Path, str] = {}
+    found: dict[Path, Fingerprint] = {}
     waiting = list(starts)
     while waiting:
         path = waiting.pop()
-        if path not in digests:
-            digests[path], imported = _read(path)
+        if path not in found:
+            found[path], imported = _read(path)
             waiting += [module for module in imported if not str(module).startswith(skipped)]
-    return hashlib.sha256("".join(sorted(digests.values())).encode()).hexdigest()
+    return found
 
 
-@cache
-def _read(path: Path) -> tuple[str, list[Path]]:
+def _parse(path: Path) -> tuple[Fingerprint, list[Path]]:
+    state = file_state(path)
     try:
         tree = ast.parse(path.read_bytes(), path)
     except SyntaxError as error:
@@ -63,7 +101,10 @@ def _read(path: Path) -> tuple[str, list[Path]]:
 
     visit(tree)
     modules = [module for node in imports for module in _modules(node, path)]
-    return hashlib.sha256("\0".join(words).encode()).hexdigest(), modules
+    return Fingerprint(state, hashlib.sha256("\0".join(words).encode()).hexdigest()), modules
+
+
+_read = cache(_parse)
 
 
 def _is_inert(node: Any) -> bool:

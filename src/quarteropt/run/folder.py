@@ -1,5 +1,7 @@
 """A run's folder as the Snakefile sees it, and how it changes from one config's study to another's."""
 
+import hashlib
+import json
 import os
 import shutil
 import time
@@ -11,12 +13,12 @@ from typing import IO
 from quarteropt.analysis.catalogue import wanted
 from quarteropt.config.schema import Config
 from quarteropt.errors import InputError
-from quarteropt.files import TEMPORARY_SUFFIX, read_json, stamp, write_json
+from quarteropt.files import TEMPORARY_SUFFIX, read_json, stamp, write_json, write_text
 from quarteropt.run.inventory import remove_files, require_readable, results_among, stage_files
 from quarteropt.run.layout import Layout
 from quarteropt.run.lock import take_lock
 from quarteropt.run.preview import enter_preview
-from quarteropt.run.stages import ANALYSES, RECIPES, all_stages, lineage, output_patterns
+from quarteropt.run.stages import ANALYSES, RECIPES, Stage, all_stages, lineage, output_patterns
 from quarteropt.run.superseded import duplicate, set_aside, superseded_studies
 
 
@@ -30,10 +32,25 @@ class Changeover:
 
 
 class RunFolder:
-    def __init__(self, config: Config, results: Path = Path("results"), scripts: Path | None = None) -> None:
-        self.config, self.stages = config, all_stages(config, scripts)
+    def __init__(
+        self, config: Config, results: Path = Path("results"), stages: dict[str, Stage] | None = None
+    ) -> None:
+        self.config, self.stages = config, stages or all_stages(config)
         self.layout = Layout(results / config.name, self.stages["sizing"].digest)
         self._lock: IO[str] | None = None
+
+    @classmethod
+    def as_begun(cls, record: Path, results: Path) -> "RunFolder":
+        """For a cluster's node, which must not go by the files as they are now."""
+        content = read_json(record)
+        stages = {name: Stage(name, digest) for name, digest in content["digests"].items()}
+        return cls(Config.model_validate(content["config"]), results, stages)
+
+    @property
+    def record(self) -> Path:
+        """What the latest run found when it began. It tells of this machine, so no study holds it."""
+        name = hashlib.sha256(os.fsencode(self.layout.root)).hexdigest()[:12]
+        return Path(".snakemake", "quarteropt", f"run-{name}.json")
 
     def settings(self, stage: str) -> Path:
         return self.stages[stage].file(self.layout.root)
@@ -98,6 +115,7 @@ class RunFolder:
                     print(f"Restored the results of these settings from {study}", flush=True)
             restored = self._dated(change, as_new)
             self._write_settings(change.stages)
+            self._write_record()
         except OSError as error:
             raise InputError(
                 f"{error.filename or root}: cannot be written ({error.strerror}). No result is lost. "
@@ -138,7 +156,7 @@ class RunFolder:
         # The settings go first: a job left over from a killed run writes nothing once they are gone.
         remove_files(root, sorted(filter(_is_settings, stale)))
         remove_files(root, sorted(stale, key=lambda path: path.parts[0] == "settings"))
-        # Version 0.1.0 kept settings here.
+        # Release 277be44 kept settings here.
         shutil.rmtree(self.layout.work / "pending", ignore_errors=True)
 
     def _dated(self, change: Changeover, as_new: bool) -> list[Path]:
@@ -147,6 +165,17 @@ class RunFolder:
         for path in restored if as_new else []:
             os.utime(path, ns=(now, now))
         return restored
+
+    def _write_record(self) -> None:
+        content = {
+            "config": self.config.model_dump(mode="json"),
+            "digests": {name: stage.digest for name, stage in self.stages.items()},
+            "files": {
+                self.settings(name).name: {str(path): found for path, found in stage.files.items()}
+                for name, stage in self.stages.items()
+            },
+        }
+        write_text(json.dumps(content), self.record)
 
     def _write_settings(self, stages: Iterable[str]) -> None:
         config = self.config.model_dump(mode="json")

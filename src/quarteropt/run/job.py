@@ -1,7 +1,6 @@
-"""What every script does first: read its settings file, and report bad input without a traceback."""
+"""What every script does first: read its settings file, and guard what it writes."""
 
 import sys
-import uuid
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,7 +8,6 @@ from typing import Any
 
 from quarteropt import files
 from quarteropt.config.schema import Config
-from quarteropt.errors import InputError
 from quarteropt.run.layout import Layout, noted_outputs
 
 
@@ -33,13 +31,7 @@ def run_script(main: Callable[..., None]) -> None:
     settings_file = Path(sys.argv[1])
     job = Job.of(settings_file)
     files.before_each_write(_guard(settings_file))
-    try:
-        main(job, *sys.argv[2:])
-    except InputError as error:
-        print(error, file=sys.stderr)
-        # On a cluster the user does not see this job's output, so the workflow repeats the message.
-        files.write_text(str(error), job.layout.work / "errors" / f"{uuid.uuid4().hex}.txt")
-        sys.exit(1)
+    main(job, *sys.argv[2:])
 
 
 def _guard(settings_file: Path) -> Callable[[Path], None]:

@@ -6,8 +6,8 @@ files and code that the stage uses, and of the stages before it. Any change give
 
 import hashlib
 import json
-from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,7 @@ from quarteropt.config.chunks import scenario_chunks
 from quarteropt.config.load import profile_input_files, vary
 from quarteropt.config.schema import Config
 from quarteropt.errors import InputError
-from quarteropt.run.code import PACKAGE, code_digest, workflow_folder
+from quarteropt.run.code import PACKAGE, Fingerprint, code_files, fingerprint, workflow_folder
 from quarteropt.weather.inputs import input_files
 
 # These settings reach the jobs, but change no result.
@@ -36,7 +36,7 @@ class Recipe:
     outputs: patterns below the run's folder, too narrow for a user's file. Whatever else its jobs write
         through `files.atomic` is noted as they do.
     sources: patterns in the package, for templates and for modules that are imported by name.
-    inputs: the data files whose content counts.
+    inputs: the data files whose content counts, and any folders in which they were found.
     """
 
     after: tuple[str, ...]
@@ -48,12 +48,17 @@ class Recipe:
     ignored_code: tuple[str, ...] = NEUTRAL_CODE + TERMINAL_CODE
 
 
+def _weather_files(config: Config) -> list[Path]:
+    files = input_files(config.weather)
+    return [*files, *(path for entry in config.weather.files if (path := Path(entry).expanduser()).is_dir())]
+
+
 def _variation_files(config: Config) -> list[Path]:
     files = []
     for variation in config.analyses.sensitivities:
         try:
             varied = vary(config, variation.change)
-            files += [*input_files(varied.weather), *profile_input_files(varied)]
+            files += [*_weather_files(varied), *profile_input_files(varied)]
         except InputError as error:
             raise InputError(f'analyses.sensitivities, "{variation.name}": {error}') from None
     return list(dict.fromkeys(files))
@@ -74,7 +79,7 @@ CORE = {
         scripts=("fit_weather",),
         settings=("weather", "site.latitude", "site.longitude"),
         outputs=("transitions.nc",),
-        inputs=lambda config: input_files(config.weather),
+        inputs=_weather_files,
     ),
     "ensemble": Recipe(("weather",), ("simulate_weather",), ("scenarios",), (f"ensemble/{_CHUNK}",)),
     "validation": Recipe(
@@ -153,23 +158,41 @@ _CLAIMED = {key for recipe in RECIPES.values() for key in recipe.settings}
 
 @dataclass(frozen=True)
 class Stage:
-    """A recipe under one config. `settings` include those of the stages before."""
+    """A recipe under one config. `settings` and `files` include those of the stages before."""
 
     name: str
     digest: str
-    settings: dict[str, Any]
+    settings: dict[str, Any] = field(default_factory=dict)
+    files: dict[Path, Fingerprint] = field(default_factory=dict)
 
     def file(self, root: Path) -> Path:
         return root / "settings" / f"{self.name}-{self.digest}.json"
 
 
-def core_stages(config: Config) -> dict[str, Stage]:
-    """From the weather to the summary."""
-    return _stages(CORE, config, workflow_folder() / "scripts")
-
-
 def all_stages(config: Config, scripts: Path | None = None) -> dict[str, Stage]:
-    return _stages(RECIPES, config, scripts or workflow_folder() / "scripts")
+    scripts = scripts or workflow_folder() / "scripts"
+    values, stages = config.model_dump(mode="json"), dict[str, Stage]()
+    # With foresight, only the analyses that run a real controller read its settings.
+    idle = ("control",) * (config.heat_pump.controller == "foresight")
+    for name, recipe in RECIPES.items():
+        keys = {key for earlier in lineage(name) for key in RECIPES[earlier].settings}
+        sources = [path for pattern in recipe.sources for path in sorted(PACKAGE.glob(pattern))]
+        starts = [scripts / f"{script}.py" for script in recipe.scripts]
+        code = code_files([*starts, *(path for path in sources if path.suffix == ".py")], recipe.ignored_code)
+        data = [*recipe.inputs(config), *(path for path in sources if path.suffix != ".py")]
+        files = {path: found for earlier in recipe.after for path, found in stages[earlier].files.items()}
+        files |= code | {path: fingerprint(path) for path in data}
+        content = [
+            [stages[earlier].digest for earlier in recipe.after],
+            _chosen(values, keys, NEUTRAL_SETTINGS + idle * (name not in ("controllers", "sensitivities"))),
+            sorted(found.digest for found in code.values()),
+            [files[path].digest for path in data if not path.is_dir()],
+            list(scenario_chunks(config)) if name == "ensemble" else None,
+            config.has_boiler if name == "profiles" else None,
+        ]
+        digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:12]
+        stages[name] = Stage(name, digest, _chosen(values, keys), files)
+    return stages
 
 
 def lineage(*names: str) -> set[str]:
@@ -179,27 +202,6 @@ def lineage(*names: str) -> set[str]:
 
 def output_patterns(name: str) -> tuple[str, ...]:
     return (*RECIPES[name].outputs, f"logs/{name}/*.log", f"benchmarks/{name}/*.tsv")
-
-
-def _stages(recipes: Mapping[str, Recipe], config: Config, scripts: Path) -> dict[str, Stage]:
-    values, stages = config.model_dump(mode="json"), dict[str, Stage]()
-    # With foresight, only the analyses that run a real controller read its settings.
-    idle = ("control",) * (config.heat_pump.controller == "foresight")
-    for name, recipe in recipes.items():
-        keys = {key for earlier in lineage(name) for key in RECIPES[earlier].settings}
-        sources = [path for pattern in recipe.sources for path in sorted(PACKAGE.glob(pattern))]
-        code = [scripts / f"{script}.py" for script in recipe.scripts]
-        content = [
-            [stages[earlier].digest for earlier in recipe.after],
-            _chosen(values, keys, NEUTRAL_SETTINGS + idle * (name not in ("controllers", "sensitivities"))),
-            code_digest([*code, *(path for path in sources if path.suffix == ".py")], recipe.ignored_code),
-            _digest([*recipe.inputs(config), *(path for path in sources if path.suffix != ".py")]),
-            list(scenario_chunks(config)) if name == "ensemble" else None,
-            config.has_boiler if name == "profiles" else None,
-        ]
-        digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:12]
-        stages[name] = Stage(name, digest, _chosen(values, keys))
-    return stages
 
 
 def _chosen(
@@ -218,14 +220,3 @@ def _chosen(
         elif counts:
             chosen[name] = value
     return chosen
-
-
-def _digest(files: Iterable[Path]) -> str:
-    total = hashlib.sha256()
-    for path in files:
-        try:
-            with path.open("rb") as file:
-                total.update(hashlib.file_digest(file, "sha256").digest())
-        except OSError as error:
-            raise InputError(f"{path}: cannot be read ({error.strerror}). Check its permissions.") from None
-    return total.hexdigest()
