@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from windows import as_arrays, random_window
+from windows import REAL_BUILDING, as_arrays, random_window
 
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.lp import bound
@@ -23,6 +23,10 @@ KINDS = {
     "mass": {"mass": 40.0, "strain": 2.0},
     "one step": {"steps": 1},
     "odd length": {"steps": 33, "groups": 3},
+    "boiler": {"boiler": True, "strain": 2.0},
+    "power limit": {"limit": True, "strain": 1.5},
+    "no pumps": {"boiler": True, "limit": True},
+    "real building": REAL_BUILDING | {"steps": 64, "groups": 3, "battery": 20.0, "mass": 30.0, "swing": 0.5},
 }
 ENDS = [Ends(), Ends(), Ends(0.3, 0.2), Ends(None, 0.0)]
 
@@ -30,8 +34,15 @@ ENDS = [Ends(), Ends(), Ends(0.3, 0.2), Ends(None, 0.0)]
 def cases(kind):
     for seed in range(8):
         window, design = as_arrays(random_window(seed, **KINDS[kind]))
+        if kind == "no pumps":
+            window = replace(window, pumps=window.pumps * (seed % 2))
+            design = design.with_sizes(pump_size=design["pump_size"] * (1 - seed % 2))
         design = design.with_sizes(storage_size=0) if seed % 3 == 2 else design
         yield np.random.default_rng(seed), replace(window, ends=ENDS[seed % len(ENDS)]), design
+
+
+def lp_cost(window, design, outcome):
+    return outcome.cost - window.household_surcharge(design["pv_size"]).sum()
 
 
 def gross_bill(window):
@@ -43,7 +54,8 @@ def test_no_certificate_exceeds_the_optimum_at_any_design(kind):
     for rng, window, design in cases(kind):
         lp, shape = InverterLp(window), window.heat_demand.shape
         wild = Prices(*(rng.normal(0, scale, own) for scale, own in (
-            (0.3, shape[-1]), (0.01, shape[::2]), (0.01, shape), (0.1, shape), (0.1, shape[::2])
+            (0.3, shape[-1]), (0.01, window.limits.constant.shape), (0.01, shape), (0.1, shape),
+            (0.1, shape[::2]),
         )))  # fmt: skip
         good = CertifiedWindow(window, 1.0).evaluate(design)
         cuts = [good.cut, lp.evaluate(design).cut, certify(window, design, wild)]
@@ -52,7 +64,7 @@ def test_no_certificate_exceeds_the_optimum_at_any_design(kind):
             (sizes + 1) * rng.uniform(0, 2, len(sizes)) * (rng.random(len(sizes)) < 0.8) for _ in range(3)
         ]
         for other in [design, *(Design(design.groups, tuple(own)) for own in others)]:
-            optimum = lp.evaluate(other).cost
+            optimum = lp_cost(window, other, lp.evaluate(other))
             assert max(parts(cut, design.groups).at(other) for cut in cuts) <= optimum + 1e-7 * (
                 1 + abs(optimum)
             )
@@ -62,9 +74,11 @@ def test_no_certificate_exceeds_the_optimum_at_any_design(kind):
 def test_exact_prices_give_the_optimum_and_first_order_prices_come_close(kind):
     for _, window, design in cases(kind):
         exact = InverterLp(window).evaluate(design)
-        assert parts(exact.cut, design.groups).at(design) == pytest.approx(exact.cost, rel=1e-7, abs=1e-4)
+        touching = parts(exact.cut, design.groups).at(design)
+        assert touching == pytest.approx(lp_cost(window, design, exact), rel=1e-7, abs=1e-4)
         if window.ends == Ends():
             found = CertifiedWindow(window, 1.5).evaluate(design)
+            assert found.cost <= exact.cost + 1e-7 * (1 + abs(exact.cost))
             assert exact.cost - found.cost <= 0.01 * gross_bill(window) + 1e-3 * abs(exact.cost)
 
 
@@ -76,14 +90,16 @@ def test_slow_windows_go_to_highs(monkeypatch):
     )
 
 
-def test_the_simple_rule_never_lacks_less_heat_than_the_lp():
-    short = 0
-    for seed in range(12):
-        window, design = as_arrays(random_window(seed, strain=3.0))
+@pytest.mark.parametrize("kind", [{"strain": 3.0}, {"limit": True, "strain": 0.7}, REAL_BUILDING])
+def test_the_simple_rule_never_lacks_less_heat_than_the_lp(kind):
+    short = cleared = 0
+    for seed in range(20):
+        window, design = as_arrays(random_window(seed, groups=1, **kind))
         least = InverterLp(window).evaluate(design).unmet_kwh
-        assert possible_shortage(window, design).sum() >= least - 1e-5
-        short += least > 0
-    assert 0 < short < 12
+        lacking = possible_shortage(window, design).sum()
+        assert lacking >= least - 1e-5
+        short, cleared = short + (least > 0), cleared + (lacking == 0)
+    assert short and cleared
 
 
 @pytest.mark.parametrize("name", ["winter", "spring", "summer", "cold-snap", "shortage", "no-tanks"])

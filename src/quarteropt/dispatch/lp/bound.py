@@ -1,7 +1,7 @@
 """A window's lower bound without the simplex method: first-order prices, and their certificate.
 
 A penalty of thousands of euros would stall the first-order method. So the cost is split in two: that with
-unmet heat at a `ceiling` just above the elements' price, and the rest of the penalty on the least shortage.
+unmet heat at a `ceiling` just above the backups' price, and the rest of the penalty on the least shortage.
 Each part is bounded by itself.
 """
 
@@ -12,7 +12,7 @@ import numpy as np
 from quarteropt.dispatch.design import Design, group_places
 from quarteropt.dispatch.lp.certificate import STORAGE_TRIALS, TRIALS, Prices, certify
 from quarteropt.dispatch.lp.cuts import parts
-from quarteropt.dispatch.lp.first_order import FirstOrder
+from quarteropt.dispatch.lp.first_order.method import FirstOrder
 from quarteropt.dispatch.lp.shortage import possible_shortage, shortage_cut
 from quarteropt.dispatch.schedule import Outcome
 from quarteropt.dispatch.window import Window
@@ -24,7 +24,7 @@ SETTLED = 3e-4
 
 
 class CertifiedWindow:
-    """`all_sizes` makes the cut tight for other pumps and elements too, and not only for other tanks."""
+    """`all_sizes` makes the cut tight for other pumps and backups too, and not only for other tanks."""
 
     def __init__(self, window: Window, ceiling: float, all_sizes: bool = True) -> None:
         self.window, self.trials = window, len(TRIALS) if all_sizes else STORAGE_TRIALS
@@ -40,7 +40,8 @@ class CertifiedWindow:
             cut.shortage[own] += shortage_cut(window.only(slice(g, g + 1)), design.only(g), suspects[g])
         unmet = float(cut.shortage @ [1.0, *design.sizes])
         cut.shortage[:] *= window.unmet_price - self.capped.unmet_price
-        return Outcome(cut.at(design), unmet, vector)
+        surcharge = float(window.household_surcharge(design["pv_size"]).sum())
+        return Outcome(cut.at(design) + surcharge, unmet, vector)
 
     def _prices(self, design: Design) -> Prices:
         window, bound = self.capped, -np.inf

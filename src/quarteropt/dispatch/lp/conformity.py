@@ -134,8 +134,8 @@ def point_of(window: Window, design: Design, schedule: Schedule, stepwise: bool)
 
 
 def check_dispatch(window: Window, design: Design, schedule: Schedule, stepwise: bool, where: str) -> float:
-    """The dispatch's cost in the linopy model. Fails if it breaks a rule there."""
+    """The dispatch's cost in the linopy model, with a cascade's surcharge. Fails if it breaks a rule there."""
     point = point_of(window, design, schedule, stepwise)
     if broken := point.broken():
         raise ProofError(f"The dispatch of {where} breaks the linopy model, in {', '.join(broken)}.")
-    return point.cost
+    return point.cost + float(window.household_surcharge(design["pv_size"]).sum())

@@ -11,9 +11,19 @@ from typing import NamedTuple
 import numpy as np
 
 from quarteropt.dispatch.design import Design, as_vector, places
+from quarteropt.dispatch.plant import BACKUPS
 
-TANK_KINDS = ("storage_size", "pump_size", "element_size")
-TANGENTS = 16
+TANK_KINDS = ("storage_size", "pump_size", *(f"{backup.name}_size" for backup in BACKUPS))
+# Where a tank's tangents touch beside the design itself, as changes of each of those sizes. The first backup
+# only tops up, while any other may be the main source.
+CHANGES = (
+    (-0.6, -0.35, -0.18, -0.07, 0.07, 0.2, 0.5, 1.3),
+    (-0.3, -0.1, 0.1, 0.35),
+    (-0.7, 1.5),
+    *((-0.7, -0.25, 0.3, 1.5) for _ in BACKUPS[1:]),
+)
+# One more is for a simplex solver's own prices of heat.
+TANGENTS = 2 + sum(map(len, CHANGES))
 
 
 class Cut(NamedTuple):

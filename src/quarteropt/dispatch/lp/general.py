@@ -35,7 +35,8 @@ class LinopyWindow:
             cut = self._certified(point, point.y, design) if standard else _dual_cut(point, point.y, design)
             error = parts(cut, design.groups).at(design) - point.cost
             if abs(error) <= TIGHT * (1 + np.abs(point.matrices.c * point.x).sum()):
-                return Outcome(point.cost, float(point.value("unmet_heat").sum()), cut)
+                cost = point.cost + float(self.window.household_surcharge(design["pv_size"]).sum())
+                return Outcome(cost, float(point.value("unmet_heat").sum()), cut)
         raise ProofError(
             f"A window's duals miss its optimum of {point.cost:,.4f} EUR, so they prove nothing."
         )
