@@ -138,10 +138,19 @@ def test_each_regions_own_station_lies_in_it(latitude, longitude, region):
     assert not notes
 
 
-def test_a_site_abroad_is_noted():
+@pytest.mark.parametrize(
+    ("latitude", "longitude", "words"),
+    [
+        (8.55, 49.51, "far outside Germany; are latitude and longitude swapped? Demands"),
+        (50.58, 5.57, "lies about 40 km outside Germany. Demands"),
+        (40.42, -3.7, "far outside Germany. Demands"),
+        (35.68, 139.69, "far outside Germany. Demands"),
+    ],
+)
+def test_a_site_abroad_is_noted_and_only_a_swap_into_germany_is_called_one(latitude, longitude, words):
     notes = []
-    vdi_region(Site(latitude=8.55, longitude=49.51), notes)
-    assert "swapped" in notes[0]
+    vdi_region(Site(latitude=latitude, longitude=longitude), notes)
+    assert words in notes[0]
 
 
 def test_a_climate_without_heating_days_is_refused():

@@ -15,7 +15,8 @@ from quarteropt.profiles import calendar, standards
 from quarteropt.profiles.measured import read_demand
 
 FLOOR_AREA_M2_PER_DWELLING = 110  # The paper's quarter: 7,700 m2 for 70 households.
-_FAR_FROM_GERMANY_KM = 20
+# The regions' outlines are coarse, so a site just beyond them may still be German.
+_ABROAD_KM, _FAR_ABROAD_KM = 20, 100
 
 
 @dataclass(frozen=True)
@@ -39,9 +40,12 @@ def vdi_region(site: Site, notes: list[str]) -> int:
     if site.vdi_region:
         return site.vdi_region
     region, km = standards.region_at(site.latitude, site.longitude)
-    if km > _FAR_FROM_GERMANY_KM:
+    if km > _ABROAD_KM:
+        where = "far" if km > _FAR_ABROAD_KM else f"about {round(km, -1):.0f} km"
+        swapped = standards.region_at(site.longitude, site.latitude)[1] <= _ABROAD_KM
         notes.append(
-            f"The site lies far outside Germany; are latitude and longitude swapped? Demands follow "
+            f"The site lies {where} outside Germany"
+            f"{'; are latitude and longitude swapped?' if swapped else '.'} Demands follow "
             f"the nearest VDI 4655 region ({region}), German holidays and German legal time."
         )
     return region
