@@ -16,12 +16,12 @@ from quarteropt.config.rules import DesignDay, Span, broken_rules
 from quarteropt.config.schema import Config, Group
 from quarteropt.errors import InputError
 from quarteropt.profiles import buildings, heat_pump
-from quarteropt.profiles.build import reference_climate
 from quarteropt.profiles.calendar import STEP_HOURS, STEPS_PER_DAY
 from quarteropt.profiles.demand import Days, DemandModel, annual_kwh, measurement
 from quarteropt.profiles.measured import read_demand
 from quarteropt.profiles.prices import prices
 from quarteropt.profiles.pv import pv_yield, sun_path
+from quarteropt.profiles.years import reference_climate
 from quarteropt.report.blocks import counted
 from quarteropt.weather.ensemble import reference_days, simulate
 from quarteropt.weather.source import weather_model

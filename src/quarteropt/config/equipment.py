@@ -11,7 +11,7 @@ from quarteropt.config.base import Section, refuse
 
 Operation = Literal["stepwise", "inverter"]
 Controller = Literal["foresight", "thermostat", "pv_surplus", "forecast"]
-RATED_AIR_C = 2
+RATED_AIR_C, RATED_FLOW_C = 2, 35
 
 
 class HeatPump(Section):

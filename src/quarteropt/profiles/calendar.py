@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from quarteropt import axes
+from quarteropt.config.schema import Time
 from quarteropt.tables.clock import LEGAL_ZONE
 
 STEP_HOURS = axes.WEATHER_STEP_MINUTES / 60
@@ -32,10 +33,22 @@ def legal_time() -> pd.DatetimeIndex:
 
 
 @cache
-def _summer_days() -> np.ndarray:
+def summer_days() -> np.ndarray:
     return (legal_time() != axes.time_axis())[STEPS_PER_DAY // 2 :: STEPS_PER_DAY]
 
 
+def in_summer(shapes: np.ndarray) -> np.ndarray:
+    """Move days' shapes from summer time to UTC+1. Each day wraps around and so keeps its sum."""
+    return np.roll(shapes, -STEPS_PER_HOUR, axis=-1)
+
+
 def on_model_clock(shapes: np.ndarray) -> np.ndarray:
-    """Move (day, step) shapes from legal time to UTC+1. Each day wraps around and so keeps its sum."""
-    return np.where(_summer_days()[:, None], np.roll(shapes, -STEPS_PER_HOUR, axis=-1), shapes)
+    """Move (day, step) shapes from legal time to UTC+1."""
+    return np.where(summer_days()[:, None], in_summer(shapes), shapes)
+
+
+def by_step(year: np.ndarray, time: Time) -> np.ndarray:
+    """Cut (..., quarter hour) to the horizon, as (..., step, quarter hour within the step)."""
+    start = (time.first_day - 1) * STEPS_PER_DAY
+    horizon = year[..., start : start + time.horizon_days * STEPS_PER_DAY]
+    return horizon.reshape(*year.shape[:-1], -1, time.step_minutes // axes.WEATHER_STEP_MINUTES)

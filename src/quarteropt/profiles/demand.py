@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from statistics import NormalDist
+from typing import NamedTuple
 
 import numpy as np
 
@@ -98,6 +99,16 @@ def _daily_weights(group: Group, quantity: str, settings: Demand, region: int, d
     return np.where(shares < 0, 1 / axes.DAYS_PER_YEAR, shares)[days.types]
 
 
+class _Pattern(NamedTuple):
+    """kWh per unit of daily weight, and the days' shapes. A measured year has no scale, and shapes in kWh.
+
+    Heat has its shapes by (summer time, day type, step), all else by (day, step).
+    """
+
+    scale: float | None
+    shapes: np.ndarray
+
+
 class DemandModel:
     """Demands for any weather, scaled once so that the reference climate's mean year uses the annual kWh.
 
@@ -110,9 +121,39 @@ class DemandModel:
         self._notes = notes
         self.region = vdi_region(config.site, notes)
         self._h0 = calendar.on_model_clock(standards.h0_shapes(calendar.weekdays(config.site.state)))
+        self._known: dict[tuple[str, str], _Pattern] = {}
 
-    def _daily(self, group: Group, quantity: str, days: Days) -> np.ndarray:
+    def daily(self, group: Group, quantity: str, days: Days) -> np.ndarray:
         """kWh by (year, day)."""
+        scale, shapes = self._pattern(group, quantity)
+        if scale is None:
+            return np.broadcast_to(shapes.sum(axis=-1), days.types.shape)
+        return scale * _daily_weights(group, quantity, self._settings, self.region, days)
+
+    def steps(self, group: Group, quantity: str, days: Days) -> np.ndarray:
+        """kWh by (year, quarter hour)."""
+        years, (scale, shapes) = len(days.types), self._pattern(group, quantity)
+        if scale is None:
+            return np.broadcast_to(shapes.ravel(), (years, shapes.size))
+        if quantity != "electricity":
+            shapes = shapes[calendar.summer_days().astype(int), days.types]
+        return (self.daily(group, quantity, days)[..., None] * shapes).reshape(years, -1)
+
+    def _pattern(self, group: Group, quantity: str) -> _Pattern:
+        if (key := (group.name, quantity)) not in self._known:
+            self._known[key] = self._find_pattern(group, quantity)
+        return self._known[key]
+
+    def _find_pattern(self, group: Group, quantity: str) -> _Pattern:
+        if file := measurement(group, quantity):
+            return _Pattern(None, read_demand(file, group, quantity, self._notes).reshape(self._h0.shape))
+        if quantity == "electricity":
+            return _Pattern(self._scale(group, quantity), self._h0)
+        by_type = standards.day_shapes(group.building, quantity)
+        by_type = spread_peaks(by_type, group.dwellings, self._settings.peak_spread_minutes)
+        return _Pattern(self._scale(group, quantity), np.array([by_type, calendar.in_summer(by_type)]))
+
+    def _scale(self, group: Group, quantity: str) -> float:
         annual = annual_kwh(group, quantity)
         if quantity == "space_heating" and group.space_heating_kwh is None and not group.floor_area_m2:
             self._notes.append(
@@ -120,7 +161,7 @@ class DemandModel:
                 f"{FLOOR_AREA_M2_PER_DWELLING} m2 per dwelling are assumed."
             )
         if annual == 0:
-            return np.zeros(days.types.shape)
+            return 0.0
         mean_year = (
             _daily_weights(group, quantity, self._settings, self.region, self._reference).sum(axis=1).mean()
         )
@@ -129,18 +170,4 @@ class DemandModel:
                 f"Group {group.name}: this climate has no day that needs heating, so {annual:,.0f} kWh "
                 "cannot be spread over the year. Check the weather, or set space_heating_kwh to 0."
             )
-        return annual / mean_year * _daily_weights(group, quantity, self._settings, self.region, days)
-
-    def steps(self, group: Group, quantity: str, days: Days) -> np.ndarray:
-        """kWh by (year, quarter hour)."""
-        years = len(days.types)
-        if file := measurement(group, quantity):
-            year = read_demand(file, group, quantity, self._notes)
-            return np.broadcast_to(year, (years, len(year)))
-        if quantity == "electricity":
-            shapes = self._h0
-        else:
-            by_type = standards.day_shapes(group.building, quantity)
-            by_type = spread_peaks(by_type, group.dwellings, self._settings.peak_spread_minutes)
-            shapes = calendar.on_model_clock(by_type[days.types])
-        return (self._daily(group, quantity, days)[..., None] * shapes).reshape(years, -1)
+        return float(annual / mean_year)

@@ -1,53 +1,97 @@
 """Heat pump power and COP from a data-sheet table, and the flow temperature at which it is read."""
 
-from collections.abc import Sequence
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 
 from quarteropt import axes
-from quarteropt.config.equipment import HeatingCurve, Pump, PumpTable
+from quarteropt.config.equipment import RATED_FLOW_C, HeatingCurve, Pump, PumpTable
 from quarteropt.config.schema import Config
 
 # Keeps the load, which is heat over capacity, defined in any frost.
-_LEAST_SHARE_OF_COLDEST = 0.1
+_LEAST_SHARE_OF_WEAKEST = 0.1
 ROOM_C = 20
 
 
-def _by_air(air_c: np.ndarray, table: PumpTable, values: Sequence[float] | np.ndarray) -> np.ndarray:
-    """Interpolate. Beyond the table, assume the worse: a fall goes on in the cold, and nothing rises."""
-    slope = max((values[1] - values[0]) / (table.air_c[1] - table.air_c[0]), 0)
-    return np.interp(air_c, table.air_c, values) + slope * np.minimum(air_c - table.air_c[0], 0)
+class Performance(NamedTuple):
+    """One pump at full load. Where it cannot run, it gives no heat and its COP is 1."""
+
+    heat_kw: np.ndarray
+    cop: np.ndarray
 
 
-def heat_kw(pump: Pump, air_c: np.ndarray) -> np.ndarray:
+class PumpMap:
+    """A pump's table, to be read at any air and flow temperature.
+
+    Beyond the table it assumes the worse: a fall goes on, and nothing rises.
+    """
+
+    def __init__(self, pump: Pump) -> None:
+        table = pump.table
+        rows = sorted(table.flows, key=lambda row: row.flow_c)
+        self._air_c = np.array(table.air_c, dtype=float)
+        self._flow_c = np.array([row.flow_c for row in rows], dtype=float)
+        self._cop = np.array([row.cop for row in rows], dtype=float)
+        self._heat_kw = np.array([table.heat_kw for row in rows], dtype=float) * (
+            pump.rated_kw / table.rated_kw
+        )
+        self._least_kw = _LEAST_SHARE_OF_WEAKEST * np.nanmin(self._heat_kw)
+
+    def at(self, air_c: np.ndarray, *flows_c: float | np.ndarray) -> list[Performance]:
+        """For each of `flows_c`, which are single figures or broadcast against `air_c`."""
+        # Stretch 0 lies below the first column, and stretch k starts at column k - 1.
+        stretch = np.zeros(np.shape(air_c), dtype=np.int8)
+        for column in self._air_c:
+            stretch += air_c >= column
+        stretch = stretch.astype(np.intp)
+        beyond = air_c - np.append(self._air_c[0], self._air_c).take(stretch)
+        found = []
+        for flow in flows_c:
+            first = np.arange(np.size(flow)).reshape(np.shape(flow)) * (len(self._air_c) + 1)
+            cells = first + stretch if np.ndim(flow) else stretch
+            heat_kw, cop = (self._by_air(rows, cells, beyond) for rows in self._by_flow(flow))
+            found.append(Performance(np.maximum(heat_kw, self._least_kw), np.maximum(cop, 1)))
+        return found
+
+    def _by_flow(self, flow_c: float | np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Heat and COP by (flow, column)."""
+        flows = np.ravel(flow_c).astype(float)
+        if not np.ndim(flow_c):
+            return self._rows(flows)
+        # Along a heating curve, the table is read at its own flows and at each whole degree.
+        known = np.union1d(self._flow_c, np.arange(np.floor(flows.min()), flows.max() + 1))
+        heat_kw, cop = (_between(known, rows, flows) for rows in self._rows(known))
+        return heat_kw, cop
+
+    def _rows(self, flows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        heat_kw, cop = (_between(self._flow_c, rows, flows) for rows in (self._heat_kw, self._cop))
+        above = np.maximum(flows - self._flow_c[-1], 0)[:, None] / (self._flow_c[-1] - self._flow_c[-2])
+        # Electricity per unit of heat grows about linearly with the temperature lift.
+        growth = above * np.fmax(1 / self._cop[-1] - 1 / self._cop[-2], 0)
+        return heat_kw + above * np.fmin(self._heat_kw[-1] - self._heat_kw[-2], 0), cop / (1 + cop * growth)
+
+    def _by_air(self, rows: np.ndarray, cells: np.ndarray, beyond: np.ndarray) -> np.ndarray:
+        slopes = np.diff(rows) / np.diff(self._air_c)
+        slopes = np.hstack([np.fmax(slopes[:, :1], 0), slopes, np.zeros((len(rows), 1))])
+        return np.hstack([rows[:, :1], rows]).take(cells) + slopes.take(cells) * beyond
+
+
+def _between(known: np.ndarray, rows: np.ndarray, flows: np.ndarray) -> np.ndarray:
+    """Interpolate between rows, and hold the outer ones."""
+    below, share = np.divmod(np.interp(flows, known, np.arange(len(known)))[:, None], 1)
+    low, high = (rows[at[:, 0].astype(int)] for at in (below, below + (share > 0)))
+    return low + share * (high - low)
+
+
+def heat_kw(pump: Pump, air_c: np.ndarray, flow_c: float | np.ndarray = RATED_FLOW_C) -> np.ndarray:
     """Heat of one pump at full load."""
-    table = pump.table
-    heat = np.maximum(_by_air(air_c, table, table.heat_kw), _LEAST_SHARE_OF_COLDEST * table.heat_kw[0])
-    return heat * (pump.rated_kw / table.rated_kw)
+    return PumpMap(pump).at(air_c, flow_c)[0].heat_kw
 
 
 def cop(table: PumpTable, air_c: np.ndarray, flow_c: float | np.ndarray) -> np.ndarray:
     """Coefficient of performance, at least 1. `flow_c` is one figure, or one for each of `air_c`."""
-    rows = sorted(table.flows, key=lambda row: row.flow_c)
-    flows, cops = [row.flow_c for row in rows], np.array([row.cop for row in rows])
-    if isinstance(flow_c, np.ndarray):
-        # The table is read at its own flows and at each whole degree, and interpolated between them.
-        known = np.union1d(flows, np.arange(np.floor(flow_c.min()), flow_c.max() + 1))
-        result = np.zeros(air_c.shape)
-        above = np.clip(np.searchsorted(known, flow_c), 1, len(known) - 1)
-        for k in np.unique(above):
-            own, (low, high) = above == k, known[k - 1 : k + 1]
-            share = (flow_c[own] - low) / (high - low)
-            result[own] = (1 - share) * cop(table, air_c[own], low) + share * cop(table, air_c[own], high)
-        return result
-    if flow_c > flows[-1]:
-        # Electricity per unit of heat grows about linearly with the temperature lift.
-        slope = np.maximum(1 / cops[-1] - 1 / cops[-2], 0) / (flows[-1] - flows[-2])
-        at_flow = 1 / (1 / cops[-1] + slope * (flow_c - flows[-1]))
-    else:
-        at_flow = np.array([np.interp(flow_c, flows, column) for column in cops.T])
-    return np.maximum(_by_air(air_c, table, at_flow), 1)
+    return PumpMap(Pump(table=table)).at(air_c, flow_c)[0].cop
 
 
 def curve_c(curve: HeatingCurve, daily_air_c: np.ndarray) -> np.ndarray:

@@ -1,0 +1,92 @@
+"""The part of a profile set that is the same in every year: equipment, prices and limits."""
+
+from typing import Any
+
+import numpy as np
+
+from quarteropt import axes
+from quarteropt.config.schema import Config, Time
+from quarteropt.profiles import buildings
+from quarteropt.profiles.calendar import by_step
+from quarteropt.profiles.prices import power_limit_kw, prices
+
+Variables = dict[str, tuple[tuple[str, ...], Any]]
+
+
+def fixed_variables(config: Config, daily_air_c: np.ndarray, notes: list[str]) -> Variables:
+    """Dimensions and values by name. `daily_air_c` is the climate by year and day."""
+    variables = (
+        _mass(config, daily_air_c) | _equipment(config) | _prices(config, notes) | _power_limit(config)
+    )
+    if config.battery.enabled:
+        variables |= _battery(config)
+    return {name: (dims, np.asarray(values)) for name, (dims, values) in variables.items()}
+
+
+def _mass(config: Config, daily_air_c: np.ndarray) -> Variables:
+    capacity = [buildings.mass_kwh(group) for group in config.groups]
+    if not any(capacity):
+        return {}
+    losses = [buildings.mass_loss_per_hour(group, daily_air_c, config.demand) for group in config.groups]
+    return {
+        "mass_capacity": (("group",), capacity),
+        "mass_loss": (("group",), [_loss_per_step(loss, config.time) for loss in losses]),
+    }
+
+
+def _loss_per_step(loss_per_hour: float, time: Time) -> float:
+    return float(1 - (1 - loss_per_hour) ** (time.step_minutes / 60))
+
+
+def _equipment(config: Config) -> Variables:
+    hours = config.time.step_minutes / 60
+    tanks = [getattr(config.tanks, use) for use in axes.USES]
+    circuits = [[getattr(group, use) for use in axes.USES] for group in config.groups]
+    elements = [[circuit.elements * circuit.element_kw * hours for circuit in row] for row in circuits]
+    return {
+        "pumps": (("group", "use"), [[circuit.pumps for circuit in row] for row in circuits]),
+        "pump_rated_kw": (("group",), [float(group.pump.rated_kw) for group in config.groups]),
+        "step_hours": ((), hours),
+        "pump_steps": (("group",), [group.pump.steps for group in config.groups]),
+        "element_capacity": (("group", "use"), elements),
+        "element_efficiency": ((), float(config.element_efficiency)),
+        "standing_loss": (("use",), [_loss_per_step(tank.loss_per_hour, config.time) for tank in tanks]),
+        "ramp_loss": (("use",), [float(config.heat_pump.ramp_loss)] * len(tanks)),
+        "boundary_fill": (("use",), [float(tank.boundary_fill) for tank in tanks]),
+        "minimum_fill": (("use",), [float(tank.minimum_fill) for tank in tanks]),
+    }
+
+
+def _prices(config: Config, notes: list[str]) -> Variables:
+    variables: Variables = {"unmet_price": ((), float(config.tariff.unmet_heat_eur_per_kwh))}
+    found = prices(config.tariff, config.site.state, notes)
+    series = {"grid_price": found.heating, "feed_in_price": found.feed_in}
+    if config.tariff.metering == "cascade":
+        series["household_price"] = found.grid
+    for name, year in series.items():
+        is_flat = (year == year[0]).all()
+        variables[name] = ((), year[0]) if is_flat else (("time",), by_step(year, config.time).mean(axis=-1))
+    if config.has_boiler:
+        variables["fuel_price"] = (), float(config.boiler.fuel_eur_per_kwh)
+        variables["boiler_efficiency"] = (), float(config.boiler.efficiency)
+    return variables
+
+
+def _power_limit(config: Config) -> Variables:
+    """A step's heaters run evenly, so it takes the least limit of its quarter hours."""
+    if not any(group.has_power_limit for group in config.groups):
+        return {}
+    year = np.array([power_limit_kw(group, config.site.state) for group in config.groups])
+    kwh = by_step(year, config.time).min(axis=-1) * config.time.step_minutes / 60
+    is_flat = (year == year[:, :1]).all()
+    return {"power_limit": (("group",), kwh[:, 0]) if is_flat else (("group", "time"), kwh)}
+
+
+def _battery(config: Config) -> Variables:
+    battery = config.battery
+    return {
+        "battery_power": ((), battery.module_kw / battery.module_kwh * config.time.step_minutes / 60),
+        "battery_charge_efficiency": ((), float(battery.charge_efficiency)),
+        "battery_discharge_efficiency": ((), float(battery.discharge_efficiency)),
+        "battery_standing_loss": ((), _loss_per_step(battery.loss_per_hour, config.time)),
+    }
