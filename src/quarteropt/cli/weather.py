@@ -81,7 +81,7 @@ def _settings(arguments: argparse.Namespace, *keys: str, **fixed: str) -> Weathe
 
 def _stations(arguments: argparse.Namespace) -> None:
     from quarteropt.weather.records.stations import locate, usable_near
-    from quarteropt.weather.sun import FAR_KM
+    from quarteropt.weather.sun import FAR_KM, distance_km
 
     weather = _settings(arguments, "years", "base_url", "cache_dir", "refresh")
     climate, solar = _local_lists(arguments.lists) if arguments.lists else _downloaded_lists(weather)
@@ -99,7 +99,9 @@ def _stations(arguments: argparse.Namespace) -> None:
         )
     station, km, radiation, _, (first, last) = choices[0]
     if km > FAR_KM:
-        print(f"\nThe nearest is {km:.0f} km away. DWD covers Germany; are latitude and longitude swapped?")
+        is_swap = min(distance_km((position[1], position[0]), own.position) for own in climate) <= FAR_KM
+        ending = "; are latitude and longitude swapped?" if is_swap else "."
+        print(f"\nThe nearest is {km:.0f} km away. DWD covers Germany{ending}")
     if not arguments.years:
         first = max(first, last - _CLIMATE_PERIOD_YEARS + 1)
     print(f'\nFor the first one, set\n\nweather:\n  source: dwd\n  station: "{station.number}"')

@@ -56,7 +56,7 @@ _STATION, _TIME = ("stations_id", "sdo_id"), ("mess_datum", "zeitstempel")
 
 
 def read(table: Table) -> Content | None:
-    """None if the table is not DWD's. Metadata other than the station's place give nothing."""
+    """None if the table is not DWD's. Of the metadata, only places and clocks are read."""
     header = table.find_header(lambda names: len(names) > 1 and bool({"mess_datum", *_STATION} & {*names}))
     if header is None:
         return None
@@ -66,6 +66,8 @@ def read(table: Table) -> Content | None:
         return Content(places=_places(data))
     if "geobreite" in names:
         return Content(places={s.number: Place(s.name, *s.position) for s in listed_stations(table)})
+    if {"von_datum", "bis_datum", "parameter", "zusatz_info"} <= {*names}:
+        return Content(cet_periods=_cet_periods(data))
     if not any(name.startswith(_TIME) for name in names):
         return Content()
     time = _first(data, _TIME)
@@ -128,6 +130,33 @@ def _places(data: Table) -> dict[str, Place]:
         for station, place in zip(_stations(data), places, strict=True)
         if abs(place.latitude) <= 90 and abs(place.longitude) <= 180
     }
+
+
+def _cet_periods(data: Table) -> list[tuple[str, pd.Timestamp, pd.Timestamp]]:
+    """Those marked `MEZ (MD)`, from East Germany's archive. Under a plain `MEZ`, stamps are usually UTC."""
+    data = data.where(data.column("parameter").matches("(tt_tu|lufttemperatur)$"))
+    marked = data.where(data.column("zusatz_info").matches(r".*MEZ\W*MD\b"))
+    if not len(marked):
+        return []
+    begun = read_stamps(data.column("von_datum"), past=True).times
+    firsts, lasts = (read_stamps(marked.column(key), past=True).times for key in ("von_datum", "bis_datum"))
+    # Where the next period begins on this one's last day, only that day's first stamp is still this one's.
+    lasts += pd.to_timedelta(23 * ~lasts.isin(begun), "h")
+    return [(f"{n:05d}", a, b) for n, a, b in zip(_stations(marked), firsts, lasts, strict=True)]
+
+
+def in_utc(piece: Piece, periods: list[tuple[str, pd.Timestamp, pd.Timestamp]]) -> Piece:
+    """With the clock that the station's `Metadaten_Parameter` gives its hourly temperatures."""
+    if piece.kind != ("temperature", HOUR):
+        return piece
+    stamps, is_cet = piece.values.index, np.zeros(len(piece.values), bool)
+    for station, first, last in periods:
+        is_cet |= (station == piece.origin) & (stamps >= first) & (stamps <= last)
+    if not is_cet.any():
+        return piece
+    values = piece.values.set_axis(stamps - pd.to_timedelta(60 * is_cet, "min"))
+    clock = "UTC+1 in the periods marked MEZ (MD), else UTC"
+    return replace(piece, values=values[~values.index.duplicated()], clock=clock)
 
 
 def _add_portal(content: Content, data: Table, time: str) -> None:

@@ -72,7 +72,9 @@ def read_records(
     found = _read_all(list(entries))
     station = _main_station(found.pieces, station, radiation_station)
     pieces = [
-        replace(piece, origin=piece.origin or _role(piece, station, radiation_station))
+        dwd.in_utc(
+            replace(piece, origin=piece.origin or _role(piece, station, radiation_station)), found.cet_periods
+        )
         for piece in found.pieces
     ]
     sunny = {piece.origin for piece in pieces if piece.kind.quantity == "ghi" and piece.values.count()}
@@ -120,6 +122,7 @@ def _read_all(entries: list[str | Path]) -> Content:
         for content in contents:
             found.pieces += content.pieces
             found.notes += content.notes
+            found.cet_periods += content.cet_periods
             for origin, place in content.places.items():
                 known = found.places.get(origin, place)
                 if origin in EXPORTS and distance_km(known[1:], place[1:]) > _SAME_PLACE_KM:

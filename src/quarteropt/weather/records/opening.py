@@ -25,7 +25,7 @@ _ZIP, _GZIP, _ZIP_ENTRY = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b", b"PK\x01\
 # A word from each format's header. Whatever else comes with the records is not worth splitting.
 _HEADER_WORD = re.compile(
     r"mess.datum|stations.id|sdo.id|temperature.2m|cloud.?cover|_radiation|utc_offset|t2m|g[bd]?\([hi]\)|"
-    r"location|mm\W+dd\W+hh"
+    r"temp_air|poa_|location|mm\W+dd\W+hh"
 )
 UNKNOWN = (
     "is in no known weather format. Give DWD's zip or its produkt_*.txt, or an export of DWD's portal, "

@@ -54,6 +54,8 @@ class Content:
     pieces: list[Piece] = field(default_factory=list)
     places: dict[str, Place] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    # A station, and the first and last stamp of a period in which its hourly temperatures are in UTC+1.
+    cet_periods: list[tuple[str, pd.Timestamp, pd.Timestamp]] = field(default_factory=list)
 
     def add(self, piece: Piece) -> None:
         """Add a piece in the order of time, with each stamp once."""

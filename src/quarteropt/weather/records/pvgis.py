@@ -1,4 +1,7 @@
-"""Read PVGIS's hourly series and typical years: lines about the place and the plane, then rows in UTC."""
+"""Read PVGIS's hourly series and typical years: lines about the place and the plane, then rows in UTC.
+
+A frame that is saved from pvlib has the same columns under other names, and no such lines.
+"""
 
 import re
 from collections.abc import Iterable, Iterator
@@ -10,10 +13,26 @@ import pandas as pd
 from quarteropt.errors import InputError
 from quarteropt.tables.stamps import read_stamps
 from quarteropt.tables.table import Table
-from quarteropt.weather.records.pieces import HOUR, PVGIS, Content, Piece, Reading, export_place
+from quarteropt.weather.records.pieces import (
+    HOUR,
+    PVGIS,
+    Content,
+    NotAProductError,
+    Piece,
+    Reading,
+    export_place,
+)
 
-_TIMES = ("time", "time(utc)")
+_TIMES = ("time", "time(utc)", "time_(utc)", "time_utc", "timestamp", "datetime", "date", "index", "")
 _RADIATION = (["g(h)"], ["g(i)"], ["gb(i)", "gd(i)"])
+_FROM_PVLIB = {
+    "temp_air": "t2m",
+    "ghi": "g(h)",
+    "poa_global": "g(i)",
+    "poa_direct": "gb(i)",
+    "poa_sky_diffuse": "gd(i)",
+    "poa_ground_diffuse": "gr(i)",
+}
 
 
 def json_rows(document: Any) -> Iterator[Iterable[Any]]:
@@ -29,7 +48,7 @@ def json_rows(document: Any) -> Iterator[Iterable[Any]]:
 def read(table: Table) -> Content | None:
     """None if the table is something else."""
     header = table.find_header(
-        lambda names: bool({*_TIMES} & {*names} and {"t2m", "g(h)", "g(i)", "gb(i)"} & {*names})
+        lambda names: bool({*_TIMES} & {*names} and {*_FROM_PVLIB, *_FROM_PVLIB.values()} & {*names})
     )
     if header is None:
         return None
@@ -45,18 +64,26 @@ def read(table: Table) -> Content | None:
         content.places[PVGIS] = export_place(table.source, latitude, longitude)
     stamps = read_stamps(data.column(time), past=True)
     times = stamps.times - pd.to_timedelta(np.nan_to_num(stamps.offsets), "min")
-    if "t2m" in data.names:
-        kind, column = Reading("temperature", HOUR), data.column("t2m")
+    if len(times) > 2 and np.median(np.diff(np.sort(times))) != pd.Timedelta(hours=1):
+        raise NotAProductError(f"{table.source}: its rows are not an hour apart. Export hourly values.")
+    found = {_FROM_PVLIB.get(name, name): data.column(name) for name in data.names}
+    if "t2m" in found:
+        kind, column = Reading("temperature", HOUR), found["t2m"]
         values = pd.Series(content.possible(column.numbers(), column, kind, "C"), times.floor("h"))
         content.add(Piece(table.source, PVGIS, kind, values, f"{column.name} in C", "UTC"))
-    if names := next((names for names in _RADIATION if {*names} <= {*data.names}), None):
-        reflected = "gr(i)" in data.names and (data.column("gr(i)").numbers() > 0.5).any()
+    if names := next((names for names in _RADIATION if {*names} <= {*found}), None):
+        reflected = "gr(i)" in found and (found["gr(i)"].numbers() > 0.5).any()
         if names != ["g(h)"] and (reflected or stated(titles, "slope") not in (None, 0)):
             raise InputError(
                 f"{table.source}: its radiation is that on a tilted or tracking plane, but the model needs "
                 "the horizontal one. Export it again with a fixed mounting and a slope of 0."
             )
-        kind, columns = Reading("ghi", HOUR), [data.column(name) for name in names]
+        if names != ["g(h)"] and "gr(i)" not in found and stated(titles, "slope") is None:
+            content.notes.append(
+                f"{table.source}: does not state its plane's slope, and is read as horizontal. If the "
+                "plane is tilted, export it again with a slope of 0."
+            )
+        kind, columns = Reading("ghi", HOUR), [found[name] for name in names]
         ghi = np.sum([content.possible(column.numbers(), column, kind, "W/m2") for column in columns], axis=0)
         # A value is the satellite's view at one moment, which stands for the hour around it.
         offset = time_offset(table.source, titles) or 0

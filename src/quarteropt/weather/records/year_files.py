@@ -1,7 +1,7 @@
 """Read one whole year of hourly weather: a DWD test reference year, an EPW file or a provider's export."""
 
 import re
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +17,7 @@ from quarteropt.weather.records.pieces import (
     NIGHT_OFFSET,
     Content,
     NotAProductError,
+    Piece,
     Place,
     reading_note,
     reading_notes,
@@ -31,6 +32,7 @@ _KEYS = np.asarray((_HOURS.month * 100 + _HOURS.day) * 100 + _HOURS.hour + 1)
 _EPW_FIELDS = 35
 _EPW_MISSING_RADIATION, _EPW_MISSING_COVER = 9999, 99
 _COMPUTED_RADIATION = 9
+_SPARE_DAYS = 30
 
 
 @dataclass(frozen=True)
@@ -253,12 +255,8 @@ def _exported_year(source: str, content: Content, site: tuple[float, float]) -> 
     if not {"ghi", "temperature"} <= pieces.keys():
         raise InputError(f"{source}: a given year needs hourly temperature and radiation. Export both.")
     hours, minutes, notes = {}, {}, content.notes
+    pieces = _twelve_months(source, pieces, notes)
     for quantity, piece in pieces.items():
-        if len(piece.values) > HOURS_PER_YEAR + 48:
-            raise InputError(
-                f"{source}: holds more than a year, but each entry is one scenario. Export the years one by "
-                "one, or set `weather.source: files` to fit to them all."
-            )
         values = piece.values if quantity == "cloudiness" else piece.values.dropna()
         times = values.index - pd.Timedelta(minutes=30 * (quantity == "ghi"))
         keys = np.asarray((times.month * 100 + times.day) * 100 + times.hour + 1)
@@ -278,6 +276,32 @@ def _exported_year(source: str, content: Content, site: tuple[float, float]) -> 
         np.full(DAYS_PER_YEAR, -0.5 - minutes["ghi"] / 60),
         [reading, *notes],
     )
+
+
+def _twelve_months(source: str, pieces: dict[str, Piece], notes: list[str]) -> dict[str, Piece]:
+    """Without the spare days around a calendar year, or after the first twelve months."""
+    hours, day, year = pieces["temperature"].values.dropna().index, pd.Timedelta("1D"), pd.DateOffset(years=1)
+    # The months of a typical year are far apart, but have no hours to spare.
+    if np.count_nonzero((hours.month != 2) | (hours.day != 29)) <= HOURS_PER_YEAR:
+        return pieces
+    first, end = hours[0], hours[-1] + day / 24
+    # Whole days from the first stamp keep the midnight of the file's own clock.
+    starts = [first + (pd.Timestamp(y, 1, 1) - first).round("D") for y in range(first.year, end.year + 1)]
+    start = next((start for start in starts if first <= start and start + year <= end), first)
+    before, after, kept = (start - first) / day, (end - (start + year)) / day, {}
+    if max(before, after) > _SPARE_DAYS:
+        raise InputError(
+            f"{source}: holds more than a year, but each entry is one scenario. Export the years one by "
+            "one, or set `weather.source: files` to fit to them all."
+        )
+    for quantity, piece in pieces.items():
+        own = max(start, piece.values.index[0])
+        kept[quantity] = replace(piece, values=piece.values[own : own + year - day / 1440])
+    notes.append(
+        f"{Path(source).name}: holds more than twelve months. {before:.3g} and {after:.3g} days are left out "
+        "at its start and its end."
+    )
+    return kept
 
 
 def _same_widths(data: Table, least: int, most: int) -> None:
