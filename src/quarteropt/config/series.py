@@ -16,7 +16,7 @@ class SeriesFile(Section):
         min_length=1, description="A CSV file or workbook with a year of time stamps and values."
     )
     sheet: str | None = Field(
-        None, description="A workbook's sheet, or a file in a zip, if there are several."
+        None, description="A workbook's sheet, or a file in a zip, if there are several. `A + B` adds two up."
     )
     column: str | None = Field(
         None, description="The values' heading, a part of it, or its number from 1. `HT + NT` adds two up."
@@ -24,7 +24,8 @@ class SeriesFile(Section):
     rows: dict[str, str] = Field(
         {},
         max_length=10,
-        description="Where series are interleaved, a heading and its label: `{Sequence: 2}`.",
+        description="Where series are interleaved, a heading and its label: `{Sequence: 2}`. "
+        "Demands whose labels share the word are added up.",
     )
     clock: Literal["legal", "cet", "utc"] | None = Field(
         None, description="German legal time, UTC+1 all year, or UTC. Overrides wrong UTC offsets."

@@ -21,6 +21,7 @@ _POSSIBLE_KWH_PER_DWELLING = (30, 50_000)
 _USUAL_KWH_PER_DWELLING = {"electricity": (700, 8000), "hot_water": (200, 5000)}
 _POSSIBLE_MEAN_EUR_PER_KWH, _USUAL_MEAN_EUR_PER_KWH = (0.003, 1.5), (0.02, 0.6)
 _USUAL_EUR_PER_KWH = (-0.6, 5)  # A little beyond the day-ahead auction's limits.
+_USUAL_SCALE = 3
 _OUTAGE_DAYS, _SPIKE = 7, 10
 
 
@@ -39,13 +40,19 @@ def read_demand(file: DemandFile, group: Group, quantity: str, notes: list[str])
     total, wanted = year.sum(), getattr(group, f"{quantity}_kwh")
     if wanted is not None:
         notes.append(f"{place}: its {total:,.0f} kWh are scaled to {group.name}'s {wanted:,.0f} kWh.")
+        if wanted and not 1 / _USUAL_SCALE <= wanted / total <= _USUAL_SCALE:
+            notes.append(
+                f"{place}: is scaled by a factor of {wanted / total:.3g}, which is far from 1. Is it the "
+                "right series? Check `sheet`, `column`, `rows` and `unit`."
+            )
         return year * (wanted / total)
     each, (low, high) = total / group.dwellings, _USUAL_KWH_PER_DWELLING[quantity]
     if not low <= each <= high:
         doubt = (
             f"{place}: read as {unit}, it gives {each:,.{int(each < 100)}f} kWh per dwelling and year in "
-            f"{group.name}, where {low:,} to {high:,} are usual. Check `unit`, `decimal` and `dwellings`, or "
-            f"set {quantity}_kwh to scale the file."
+            f"{group.name}, where {low:,} to {high:,} are usual. Check that it is the right series (`sheet`, "
+            f"`column`, `rows`), then `unit`, `decimal` and `dwellings`. If all hold, "
+            f"{quantity}_kwh scales it."
         )
         if not _POSSIBLE_KWH_PER_DWELLING[0] <= each <= _POSSIBLE_KWH_PER_DWELLING[1]:
             raise InputError(doubt)
@@ -81,10 +88,20 @@ def _read_once(settings: str, quantity: str, version: object) -> tuple[np.ndarra
     """Several groups may share a file, and a large one takes seconds."""
     file = (PriceFile if quantity == "price" else DemandFile).model_validate_json(settings)
     notes: list[str] = []
-    series = read_series(file, _MEANINGS[quantity], notes)
-    year = on_model_year(series, file, notes)
-    notes += _price_faults(series) if quantity == "price" else _meter_faults(series)
-    return year, series.unit, notes
+    years, units, readings = [], {}, []
+    for series in read_series(file, _MEANINGS[quantity], notes):
+        own: list[str] = []
+        try:
+            years.append(on_model_year(series, file, own))
+        except InputError as error:
+            which = f" This is in the rows of {series.label!r}." * bool(series.label)
+            raise InputError(f"{error}{which}") from None
+        units[_MEANINGS[quantity].units[series.unit].is_water] = series.unit
+        readings.append(own[0])
+        notes += [*own[1:], *(_price_faults(series) if quantity == "price" else _meter_faults(series))]
+    if len(units) > 1:
+        raise InputError(f"{file.location}: mixes {' and '.join(units.values())}. Choose series of one kind.")
+    return np.sum(years, axis=0), units.popitem()[1], list(dict.fromkeys([*readings, *notes]))
 
 
 def _meter_faults(series: TimeSeries) -> Iterator[str]:

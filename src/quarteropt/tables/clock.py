@@ -20,6 +20,7 @@ _CLOCKS = {"legal": "German legal time", "cet": "UTC+1 all year", "utc": "UTC"}
 # No `max_gap_hours` makes a year of fewer days than this.
 _FEWEST_DAYS = 330
 _ROWS_OF_A_RESOLUTION = 12
+_JITTER = 0.25  # Steps that differ by less, as a share, are of one resolution.
 
 
 @dataclass(frozen=True)
@@ -42,27 +43,37 @@ def written_times(layout: SeriesLayout, settings: SeriesFile) -> tuple[np.ndarra
     day = days(dates, fields, settings.date_order, fix="Set `date_order` to day_first or month_first.")
     if layout.time_column != layout.date_column:
         fields = scan(times.cells)
-        for row in np.flatnonzero(~fields["timed"])[:1]:
+        for row in np.flatnonzero(~fields["timed"] & (times.cells != ""))[:1]:
             raise times.error(row, "which is no time. Write it like 23:45.")
     offsets = 60 * fields["offset"]
     if layout.zone_column is not None:
         zones = pd.Series(table.column(layout.zone_column).cells).str.lower().map(ZONE_MINUTES)
         # Some exports call legal time CET all year.
         offsets = offsets if (zones == 60).all() else 60 * zones.to_numpy(np.float32)
-    written = DAY * day + fields["second"]
-    # Spreadsheets store times as fractions of a day, and some meters end a quarter hour at 14:59.
-    if usual_step(written[:5000]) >= LOGGER_SECONDS - 30:
-        written = (written + 30) // 60 * 60
-    return written, offsets
+    return DAY * day + fields["second"], offsets
+
+
+def on_the_beat(written: np.ndarray) -> np.ndarray:
+    """Spreadsheets store times as fractions of a day, and some meters end a quarter hour at 14:59.
+
+    A logger's close rows, and a beat that drifts, keep their seconds.
+    """
+    times = distinct(written)
+    is_wide = np.pad(np.diff(times) >= LOGGER_SECONDS - 60, 1)
+    is_coarse = (is_wide[:-1] | is_wide[1:])[np.searchsorted(times, written)]
+    rounded = (written + 30) // 60 * 60
+    snaps = is_coarse & (rounded % LOGGER_SECONDS == 0)
+    return np.where(snaps, rounded, written) if snaps.sum() > 0.9 * is_coarse.sum() else written
 
 
 def in_order(rows: Rows) -> Rows:
     """Oldest first, and with the next day's date where a meter closes a day with 00:00 under the same."""
-    if np.sign(np.diff(rows.written)).sum() < 0:
+    trend = np.sign(np.diff(rows.written)).sum() / len(rows.written)
+    if trend < 0:
         rows = rows.where(slice(None, None, -1))
     written = rows.written.copy()
     back = -np.diff(written)
-    written[1:] += DAY * ((written[1:] % DAY == 0) & (back >= 23 * HOUR) & (back < DAY))
+    written[1:] += DAY * ((written[1:] % DAY == 0) & (back >= 23 * HOUR) & (back < DAY) & (abs(trend) > 0.5))
     return Rows(rows.table, written, rows.offsets, rows.values)
 
 
@@ -79,11 +90,12 @@ def usual_step(times: np.ndarray) -> int:
 
 def stamp_side(rows: Rows, step: int, fallback: str | None) -> str:
     """Whole days run from 00:00 to 23:45 if stamped at the start, and from 00:15 to 24:00 if at the end."""
-    ends = np.array([rows.written.min(), rows.written.max()])
+    outer = [rows.written.argmin(), rows.written.argmax()]
+    ends = rows.written[outer]
     first_step = usual_step(np.sort(rows.written)[:20])
     # A German year stamped in UTC begins an hour before midnight.
     in_utc = not np.isnan(rows.offsets).any()
-    legal = to_legal_time(ends - rows.offsets[[0, -1]].astype(int) + HOUR) if in_utc else ends + HOUR
+    legal = to_legal_time(ends - rows.offsets[outer].astype(int) + HOUR) if in_utc else ends + HOUR
     for first, last in np.array([legal, ends] if in_utc else [ends, legal]) % DAY:
         if first == 0 and last != 0:
             return "start"
@@ -131,7 +143,8 @@ def model_times(
             return times, "seconds since 1970 in UTC" if is_epoch else "times with their UTC offsets"
 
     clock = setting or _stated_clock(layout) or ("legal" if shows_summer else None)
-    if clock is None and (written.min() - step_back) % DAY >= 21.5 * HOUR and written.max() % DAY:
+    is_early = 21.5 * HOUR <= (written.min() - step_back) % DAY <= DAY - step_back
+    if clock is None and is_early and written.max() % DAY:
         raise InputError(
             f"{source}: has no daylight saving and starts before midnight, so it may be in UTC. "
             "Set `clock` to utc or cet."
@@ -159,11 +172,13 @@ def _stated_clock(layout: SeriesLayout) -> str | None:
 
 
 def _from_legal_time(written: np.ndarray) -> np.ndarray:
-    """In the hour that autumn repeats, a time is summer time until the rows step back."""
+    """In the hour that autumn repeats, a time is summer time until it recurs or the rows step back."""
     summer, winter = (from_legal_time(written, np.full(len(written), first)) for first in (True, False))
     twice = np.flatnonzero(winter > summer)
     wall = pd.Series(written[twice])
-    is_second = (wall.diff() <= 0).groupby(wall // DAY).cummax().to_numpy(bool)
+    recurs = wall.groupby(wall).cumcount() % 2 == 1
+    are_pairs = wall.duplicated(keep=False).groupby(wall // DAY).transform("all")
+    is_second = (recurs | (~are_pairs & (wall.diff() < 0).groupby(wall // DAY).cummax())).to_numpy(bool)
     summer[twice[is_second]] = winter[twice[is_second]]
     return summer
 
@@ -182,20 +197,28 @@ def to_legal_time(times: np.ndarray) -> np.ndarray:
 def lengths(times: np.ndarray, side: str, table: Table) -> np.ndarray:
     """The seconds that each row stands for. They follow a change of resolution, but not a gap."""
     gaps = np.diff(times)
-    starts = np.flatnonzero(np.diff(gaps, prepend=-1))
-    counts = np.diff(starts, append=len(gaps))
-    is_beat = (np.repeat(counts, counts) >= _ROWS_OF_A_RESOLUTION) & (HOUR % gaps == 0)
-    step = usual_step(times)
-    beats = pd.Series(np.where(is_beat, gaps, np.nan))
-    before, after = (
-        filled.fillna(step).to_numpy(np.int64) for filled in (beats.ffill().bfill(), beats.bfill().ffill())
-    )
-    usual = after if side == "end" else before
-    finest = np.minimum(before, after)
-    for at in np.flatnonzero((gaps % finest != 0) & (finest >= LOGGER_SECONDS))[:1]:
-        raise table.error(at + 1, f"comes {duration(gaps[at])} after the row before. Use even steps.")
+    runs = pd.Series(gaps).groupby(np.cumsum(np.abs(np.diff(np.log(gaps), prepend=0)) > _JITTER))
+    beats = runs.transform("median")
+    beats = beats.where((runs.transform("size") >= _ROWS_OF_A_RESOLUTION) & (beats <= 1.1 * HOUR))
+    filled = beats.bfill().ffill() if side == "end" else beats.ffill().bfill()
+    usual = filled.fillna(usual_step(times)).to_numpy(np.int64)
+    # Among exact steps, a row far off the beat is a slip.
+    is_off = (gaps % usual > usual / 4) & (-gaps % usual > usual / 4) & (usual >= LOGGER_SECONDS)
+    if (gaps == usual).mean() > 0.9:
+        for at in np.flatnonzero(is_off[:-1] & is_off[1:] & ((gaps[:-1] + gaps[1:]) % usual[1:] == 0))[:1]:
+            if beats[at : at + 2].isna().all() and gaps[at] != gaps[at + 1]:
+                raise table.error(at + 1, f"comes {duration(gaps[at])} after the row before. Use even steps.")
     usual = np.where(gaps < 1.5 * usual, gaps, usual)
     return np.append(usual[0], usual) if side == "end" else np.append(usual, usual[-1])
+
+
+def steps_text(seconds: np.ndarray) -> str:
+    steps, counts = np.unique(seconds, return_counts=True)
+    main = steps[counts >= _ROWS_OF_A_RESOLUTION]
+    if 0 < len(main) <= 3 and not (HOUR % main).any():
+        return " and ".join(map(duration, main))
+    middle = steps[np.searchsorted(elapsed := (steps * counts).cumsum(), elapsed[-1] / 2)]
+    return f"about {duration(middle if middle < 120 else 60 * round(middle / 60))}"
 
 
 def duration(seconds: float) -> str:

@@ -67,7 +67,8 @@ def amounts(
 
     is_beat = (seconds == np.roll(seconds, 1)) | (seconds == np.roll(seconds, -1))
     spread = (seconds > max(1.5 * step, 900)) & ~(is_beat & (seconds <= HOUR))
-    too_long = seconds > max(HOUR * max_gap_hours, HOUR) + 1.5 * step
+    beat = np.minimum(np.minimum(np.roll(seconds, 1), np.roll(seconds, -1)), HOUR)
+    too_long = seconds > max(HOUR * max_gap_hours, HOUR) + 1.5 * np.maximum(step, beat * (beat == HOUR))
     if (spread := spread & ~too_long).any():
         longest = duration(seconds[spread].max())
         note(

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from quarteropt.errors import InputError
-from quarteropt.tables.meanings import Meaning
+from quarteropt.tables.column import is_number
 from quarteropt.tables.stamps import is_stamp, scan
 from quarteropt.tables.table import Table
 
@@ -16,13 +16,17 @@ _START = re.compile(r"\b(von|ab|van|from|start\w*)\b|beginn?\b|anfang|start\b", 
 _END = re.compile(r"\b(bis|tot|to|until|end|ending|end(zeit|time|datum|date)\w*)\b|ende\b", re.IGNORECASE)
 _HOUR = re.compile(r"(?:stunde|hour|std\.?|h)\W*(\d\d?)?[ab]?", re.IGNORECASE)
 _TOTAL = r"summe|gesamt|total|ergebnis|mittel|average|tagessumme"
+_TIME_WORD = re.compile(r"(?i)dat(um|e|a)\b|zeit\b|time|stempel|tijd|heure|\b(tag|day|von|from)\b")
 _ZONE = r"utc$|gmt$|ces?t$|mes?z$"
 _ONLY_UNIT = re.compile(r"[\[(]?(?:[km]?(?:w|var)h?|(?:€|eur|ct)/[km]wh|l|m[3³]|%|-)?[\])]?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
 class SeriesLayout:
-    """`table` has only dated rows. `side` is `start` or `end` if the file says which a stamp is."""
+    """`table` has only dated rows. `side` is `start` or `end` if the file says which a stamp is.
+
+    `end_columns` are those of the date and the time at which a row ends, if it has two stamps.
+    """
 
     table: Table
     titles: list[list[str]]
@@ -31,6 +35,10 @@ class SeriesLayout:
     zone_column: int | None
     stamp_columns: list[int]
     side: str | None
+    end_columns: tuple[int, int] | None
+
+    def where(self, rows: np.ndarray) -> "SeriesLayout":
+        return self if len(rows) == len(self.table) else replace(self, table=self.table.where(rows))
 
     @property
     def others(self) -> list[int]:
@@ -51,42 +59,7 @@ def sample(table: Table) -> Table:
     return table.where(rows)
 
 
-def find_layout(sheets: dict[str, Table], source: str, wanted: str | None, meaning: Meaning) -> SeriesLayout:
-    """Of the sheet that is `wanted` or meant. Sheets that continue each other, as months do, are joined."""
-    listed = ", ".join(map(repr, list(sheets)[:20]))
-    if wanted is not None:
-        sheets = {name: sheet for name, sheet in sheets.items() if name.casefold() == wanted.casefold()}
-        if not sheets:
-            has = f"Its sheets are {listed}." if listed != "''" else "It is a text file; remove `sheet`."
-            raise InputError(f"{source}: has no sheet {wanted!r}. {has}")
-    longest = max(map(len, sheets.values()))
-    # Short sheets are covers and summaries.
-    names = [name for name, sheet in sheets.items() if 5 * len(sheet) >= longest]
-    layouts, faults = {}, []
-    for name in names:
-        try:
-            layouts[name] = _layout(sheets[name])
-        except InputError as fault:
-            faults.append(fault)
-    if not layouts:
-        raise faults[0]
-    parts = {name: layouts[name] for name in meaning.choose({name: name for name in layouts}) or layouts}
-    first, *others = parts.values()
-    if not others:
-        return first
-    starts = {part.table.column(part.date_column).cells[0] for part in parts.values()}
-    if len(starts) < len(parts) or any(part.table.headings != first.table.headings for part in others):
-        raise InputError(f"{source}: has several tables. Set `sheet` to one of {listed}.")
-    if faults:
-        raise faults[0]
-    frames = [
-        part.table.cells.set_axis([f"{line} of {name!r}" for line in part.table.lines])
-        for name, part in parts.items()
-    ]
-    return replace(first, table=replace(first.table, source=source, cells=pd.concat(frames).fillna("")))
-
-
-def _layout(table: Table) -> SeriesLayout:
+def find_layout(table: Table) -> SeriesLayout:
     dates, _ = _stamp_columns(table)
     titles, data = _dated_rows(table, dates[0])
     dates, times = _stamp_columns(data)
@@ -107,7 +80,9 @@ def _layout(table: Table) -> SeriesLayout:
     zone = min(zones, key=lambda at: abs(at - time - 0.5), default=None)
     scans = {at: scan(few.column(at).cells) for at in few.cells}
     stamps = [at for at, f in scans.items() if ((f["dated"] | f["timed"]) & ~f["numeric"]).mean() > 0.5]
-    return SeriesLayout(data, titles, date, time, zone, [*dates, *times, *zones, *stamps], side)
+    ends = [(max((d for d in dates if d <= at), default=date), at) for at in times if at != time]
+    stamps += [*dates, *times, *zones]
+    return SeriesLayout(data, titles, date, time, zone, stamps, side, ends[0] if ends else None)
 
 
 def _stamp_columns(table: Table) -> tuple[list[int], list[int]]:
@@ -181,6 +156,12 @@ def _head(rows: list[list[str]], date_column: int) -> tuple[list[list[str]], lis
     """The title rows and the headings, joined with a row of units below them."""
     if len(rows) > 1 and len(rows[-1]) == 1 < len(rows[-2]) and rows[-1][0][0] in "#-*":
         rows.pop()
+    # Sums and other figures may stand between the headings and the values.
+    last = len(rows) - 1
+    while last > 0 and is_number(rows[last][-1]) and not _TIME_WORD.search(" ".join(rows[last])):
+        last -= 1
+    if rows and len(rows[last]) >= len(rows[-1]) and not is_number(rows[last][-1]):
+        del rows[last + 1 :]
     headings = rows.pop() if rows and len(rows[-1]) > 1 else []
     is_units = "".join(headings[date_column : date_column + 1])[:1] in ("", "[", "(")
     is_units |= (

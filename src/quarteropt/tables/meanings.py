@@ -53,21 +53,33 @@ _MONEY = {
 _READINGS = r"z(?:ä|ae|a)hler.?st|<stand>|reading|cumulat|kumul|counter|meterstand|\b1\.8\.\d"
 READINGS = _any(_READINGS)
 GERMAN_ZONE = _any(r"^(?!.*(?:anrainer|neighbo)).*(?:deutschland|germany|<DE>)")
-_USED, _DRAWN = (
-    "verbrauch|consum|usage|demand|bedarf",
-    r"bezug|import|afname|entnahme|\bA\+|\b1\.(?:8|9|29|5)\.",
-)
+_USED = "verbrauch|verbruik|consum|consomm|usage|demand|bedarf"
+_DRAWN = r"bezug|import|afname|entnahme|soutir|pr[eé]l[eèi]e?v|from.(?:the.)?grid|\bA\+|\b1\.(?:8|9|29|5)\."
 _FED_IN = (
-    r"einspeis|erzeug|produ[ck]t|generat|export|feed.?in|inje[ck]t|teruglever|<PV>"
-    r"|\bA-(?!\w)|\b2\.(?:8|9|29|5)\."
+    r"(?:ein|r(?:ü|ue)ck).?(?:ge)?speis|r(?:ü|ue)ckliefer|(?:ü|ue)berschuss|erzeug|ertrag|produ[ckz]|generat"
+    r"|yield|export|feed.?in|fed.in|return|<ret>|surplus|to.(?:the.)?grid|inje[ck]t|teruglever|opwek|immess"
+    r"|<PVA?>|photovolta|\bA-(?!\w)|\b2\.(?:8|9|29|5)\."
 )
+# What a plant uses itself, or what is used of its yield.
+_OWN_USE = (
+    r"(?:eigen|selbst|direkt|self|own|direct|auto).?(?:ver|bedarf|nutz|cons|use|usage)|stand.?by|auxilia"
+    rf"|hilfs|wechselrichter|inverter|^(?=.*(?:{_USED})).*(?:<PVA?>|photovolta|solar)"
+)
+USED, DRAWN, OWN_USE = _any(_USED), _any(_DRAWN), _any(_OWN_USE)
+_ONLY_FED_IN = f"^(?!.*(?:{_USED}|{_DRAWN})).*(?:{_FED_IN})"
+FED_IN = _any(_ONLY_FED_IN)
+TOTAL = _any(r"gesamt|total|<sum|<alle?>|\b1\.(?:8|29)\.0")
+DWELLING = _any(r"wohn(?:ung|einheit)|<whg>|<we>|<flat|app?art[ae]?ment|<apt>|dwelling|logement|woning")
 _NO_DEMAND = "blind|reactive|<k?varh?>|€|<eur>|<ct>|kosten|<cost"
 _HOT_WATER = r"warm.?wa|hot.?wa|<t?ww>|<dhw>"
 _TARIFF = (
     r"<[hn]t>|(?:hoch|nieder|haupt|neben|tag|nacht).?(?:tarif|strom)|tarif+.?\d|<t[12]\b|\b1\.(?:8|29)\.[1-9]"
     r"|<(?:off.?)?peak>|<(?:tag|nacht|day|night|dag|dal|normaal|high|low)>|<l[123]\b|phase.?[123abc]"
 )
-_SIDE_ISSUES = r"wärmepumpe|heat.?pump|wallbox|batter|<max|^min>|<minim|ersatzwert|status|qualit"
+_SIDE_ISSUES = (
+    r"wärmepumpe|heat.?pump|wallbox|batter|<max|^min>|<minim|ersatzwert|status|qualit|saldo|spannung|voltage"
+    r"|temperat|frequen|preis|price"
+)
 
 
 @dataclass(frozen=True)
@@ -83,29 +95,25 @@ class Meaning:
     def units_in(self, text: str) -> list[str]:
         return [name for name, unit in self.units.items() if unit.pattern.search(text)]
 
-    def choose(self, candidates: Mapping[_Key, str]) -> list[_Key]:
-        """The headings, labels or sheets that fit best; none if all are something else."""
+    def choose(self, candidates: Mapping[_Key, str], *, possible: bool = False) -> list[_Key]:
+        """The headings, labels or sheets that fit best, or all `possible`; none if all are something else."""
         left = {key: text for key, text in candidates.items() if not self.wrong.search(text)}
         left = {key: text for key, text in left.items() if self.units_in(text)} or left
         for pattern in self.preferred:
-            left = {key: text for key, text in left.items() if pattern.search(text)} or left
+            if not (possible and pattern in _BY_NAME):
+                left = {key: text for key, text in left.items() if pattern.search(text)} or left
         return list(left)
 
     def are_parts(self, texts: list[str]) -> bool:
         return len(set(texts)) == len(texts) and all(map(self.parts.search, texts))
 
 
-_BY_USE = (
-    _none(_SIDE_ISSUES),
-    _none(_READINGS),
-    _any(_USED),
-    _any(_DRAWN),
-    _any(r"gesamt|total|<sum|\b1\.(?:8|29)\.0"),
-)
+_BY_NAME = (_any(f"{_DRAWN}|^(?!.*(?:{_OWN_USE}))"), USED, DRAWN, TOTAL)
+_BY_USE = (_none(_SIDE_ISSUES), _none(_READINGS), *_BY_NAME)
 ELECTRICITY = Meaning(
     "consumption",
     _ENERGY,
-    _any(f"^(?!.*(?:{_USED}|{_DRAWN})).*(?:{_FED_IN})|{_NO_DEMAND}"),
+    _any(f"{_ONLY_FED_IN}|{_NO_DEMAND}"),
     (_none(f"{_HOT_WATER}|wärme>|heiz|<heat|<gas"), *_BY_USE),
     _any(_TARIFF),
 )

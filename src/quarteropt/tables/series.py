@@ -1,6 +1,8 @@
-"""Read one time series of a given meaning from a user's file."""
+"""Read the time series of a given meaning from a user's file."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,9 +12,10 @@ from quarteropt.errors import InputError
 from quarteropt.tables import choice, clock
 from quarteropt.tables.clock import HOUR, Rows
 from quarteropt.tables.counter import amounts, rises_like_a_counter
-from quarteropt.tables.layout import SeriesLayout, find_layout
+from quarteropt.tables.layout import SeriesLayout
 from quarteropt.tables.meanings import PRICE, READINGS, Meaning
 from quarteropt.tables.reading import read_bytes, to_sheets
+from quarteropt.tables.rows import Sorter
 
 
 @dataclass(frozen=True)
@@ -20,7 +23,7 @@ class TimeSeries:
     """Intervals in time order, in seconds since 1970 on the UTC+1 clock, without those that have no value.
 
     `rates` are in kW, litres an hour or EUR/kWh. `span` is that of all rows, with or without a value.
-    `how` says in words what was read.
+    `how` says in words what was read, and `label` which of several series that add up.
     """
 
     source: str
@@ -31,15 +34,41 @@ class TimeSeries:
     span: tuple[int, int]
     unit: str
     how: str
+    label: str
 
 
-def read_series(file: DemandFile | PriceFile, meaning: Meaning, notes: list[str]) -> TimeSeries:
+def read_series(file: DemandFile | PriceFile, meaning: Meaning, notes: list[str]) -> Iterator[TimeSeries]:
+    """One, or several that add up, such as those of flats. Each has its own times, gaps and counter."""
     source = str(file.location)
-    layout = find_layout(to_sheets(read_bytes(file.location), source), source, file.sheet, meaning)
-    rows, unit_name, columns, is_counter = _chosen_rows(layout, file, meaning, notes)
+    tables = to_sheets(read_bytes(file.location), source)
+    for layout in choice.sheets(tables, source, file.sheet, meaning, notes):
+        written, offsets = clock.written_times(layout, file)
+        found = Sorter(layout, written, file, meaning, notes).series()
+        used = layout.where(np.sort(np.concatenate([series.rows for series in found])))
+        for positions in choice.value_columns(used, file.column, meaning, notes):
+            for at, parts, label in found:
+                chosen = _Chosen(layout.where(at), positions, written[at], offsets[at], parts)
+                yield _series(chosen, label, file, meaning, notes)
+
+
+class _Chosen(NamedTuple):
+    """One series' rows and columns, and each row's time as written, its UTC offset and its tariff."""
+
+    layout: SeriesLayout
+    positions: list[int]
+    written: np.ndarray
+    offsets: np.ndarray
+    parts: np.ndarray | None
+
+
+def _series(
+    chosen: _Chosen, label: str, file: DemandFile | PriceFile, meaning: Meaning, notes: list[str]
+) -> TimeSeries:
+    layout = chosen.layout
+    rows, unit_name, columns, is_counter = _values(chosen, file, meaning, notes)
     source, unit = rows.table.source, meaning.units[unit_name]
     step = clock.usual_step(rows.written)
-    if step == 0 or step > 1.1 * HOUR or (HOUR % step and step >= clock.LOGGER_SECONDS and not is_counter):
+    if step == 0 or step > 1.1 * HOUR:
         raise InputError(
             f"{source}: its rows are {clock.duration(step)} apart. Export hourly or quarter-hourly values."
         )
@@ -52,29 +81,25 @@ def read_series(file: DemandFile | PriceFile, meaning: Meaning, notes: list[str]
 
     if is_counter:
         starts, seconds, values, at = amounts(times, rows.values, rows.table, file.max_gap_hours, notes)
-        lines, stamps = rows.table.lines[at], f"meter readings every {clock.duration(step)}"
+        lines = rows.table.lines[at]
     else:
         seconds, values, lines = clock.lengths(times, side, rows.table), rows.values, rows.table.lines
         starts = times - seconds * (side == "end")
-        steps, counts = np.unique(seconds, return_counts=True)
-        main = steps[counts >= min(12, counts.max())] if step >= clock.LOGGER_SECONDS else [step]
-        stamps = f"steps of {' and '.join(map(clock.duration, main))}, stamped at their {side}"
     if len(starts) < 2:
         raise InputError(f"{source}: has too few rows with a value. It needs a whole year.")
     rates = values * unit.factor * (HOUR / seconds if unit.is_amount else 1)
+    steps = clock.steps_text(seconds)
+    stamps = f"meter readings every {steps}" if is_counter else f"steps of {steps}, stamped at their {side}"
     how = f"{columns} in {unit_name}; {stamps}; {clock_name}"
-    return TimeSeries(source, starts, seconds, rates, lines, span, unit_name, how)
+    return TimeSeries(source, starts, seconds, rates, lines, span, unit_name, how, label)
 
 
-def _chosen_rows(
-    layout: SeriesLayout, file: DemandFile | PriceFile, meaning: Meaning, notes: list[str]
+def _values(
+    chosen: _Chosen, file: DemandFile | PriceFile, meaning: Meaning, notes: list[str]
 ) -> tuple[Rows, str, str, bool]:
     """The series' rows, their unit, their columns in words, and whether they are meter readings."""
-    written, offsets = clock.written_times(layout, file)
-    keep, parts = choice.one_series(layout, written, choice.wanted_rows(layout, file.rows), meaning, notes)
-    layout = replace(layout, table=layout.table if keep.all() else layout.table.where(keep))
-    table = layout.table
-    positions = choice.value_columns(layout, file.column, meaning)
+    layout, positions, written, offsets, parts = chosen
+    table, written = layout.table, clock.on_the_beat(written)
     columns = [table.column(at) for at in positions]
     names = " + ".join(repr(column.name) for column in columns)
     unit, *others = {choice.unit_of(layout, at, file.unit, meaning, notes) for at in positions}
@@ -92,7 +117,12 @@ def _chosen_rows(
         raise InputError(
             f"{table.source}: has the prices {names.replace(' + ', ' and ')}. Set `column` to one."
         )
-    written, offsets = written[keep], offsets[keep]
+    lacking = np.flatnonzero(np.isnan(values).any(axis=1) & ~np.isnan(values).all(axis=1))
+    if len(lacking) and not meaning.are_parts([column.name for column in columns]):
+        notes.append(
+            f"{table.source}, line {table.lines[lacking[0]]}: a blank in {names} adds nothing "
+            f"({len(lacking):,} such rows)."
+        )
     if parts is not None:
         first, values = _side_by_side(written, parts, values)
         table, written, offsets = table.where(first), written[first], offsets[first]

@@ -37,6 +37,12 @@ def _seconds(time: pd.Timestamp) -> int:
     return int(time.timestamp())
 
 
+def _lost_beat(series: TimeSeries) -> float:
+    """Shorter gaps are always filled. A loose beat meets neither New Year nor each of its own steps."""
+    is_loose = (HOUR % series.seconds > 0).mean() > 0.01
+    return max(LOGGER_SECONDS, 1.5 * float(np.median(series.seconds)) * is_loose)
+
+
 def _twelve_months(series: TimeSeries, settings: SeriesFile) -> tuple[int, int]:
     """The calendar year that is whole, or else the first twelve months."""
     first, end = int(series.starts[0]), int(series.starts[-1] + series.seconds[-1])
@@ -46,7 +52,7 @@ def _twelve_months(series: TimeSeries, settings: SeriesFile) -> tuple[int, int]:
     bounds = {
         year: (_seconds(pd.Timestamp(year, 1, 1)), _seconds(pd.Timestamp(year + 1, 1, 1))) for year in years
     }
-    slack = max(HOUR * settings.max_gap_hours, LOGGER_SECONDS - 1)
+    slack = max(HOUR * settings.max_gap_hours, _lost_beat(series) - 1)
     # A year in UTC begins an hour late; the hour that it has more at the end takes the first one's place.
     whole = [year for year, (a, b) in bounds.items() if first - slack <= a and b <= end + slack]
     late = [year for year, (a, b) in bounds.items() if first == a + HOUR and b + HOUR <= end + slack]
@@ -101,7 +107,7 @@ def _check_gaps(series: TimeSeries, first: int, end: int, settings: SeriesFile, 
         to_legal_time(starts + 2 * HOUR) - to_legal_time(starts - HOUR) < 3 * HOUR
     )
     is_leap_day = (seconds <= DAY) & (dates.month == 2) & (dates.day == 29)
-    hours = np.where((seconds < LOGGER_SECONDS) | is_autumn | is_leap_day, 0, seconds) / HOUR
+    hours = np.where((seconds < _lost_beat(series)) | is_autumn | is_leap_day, 0, seconds) / HOUR
     gaps = f"{len(starts):,} gap{'s' * (len(starts) > 1)} of {seconds.sum() / HOUR:.4g} h in all"
     longest = (hours if hours.any() else seconds).argmax()
     gaps += f", the longest of {seconds[longest] / HOUR:.4g} h from {time_text(starts[longest])} (UTC+1)"
