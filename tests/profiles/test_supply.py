@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
 from profiles.reference_year import weather
+from pvlib import iam, irradiance
 
 from quarteropt.config.electricity import Pv, Roof
 from quarteropt.config.equipment import Pump
 from quarteropt.profiles import heat_pump
-from quarteropt.profiles.pv import Sun, pv_yield, split, sun_path
+from quarteropt.profiles.pv import Sun, _ac_power, pv_yield, split, sun_path
 
 
 def year(*roofs, ghi=None, **settings):
@@ -16,6 +17,21 @@ def year(*roofs, ghi=None, **settings):
 
 def test_the_reference_year_yields_what_pvlibs_plain_chain_does():
     assert year(Roof(kwp=1), losses=0.1).sum() == pytest.approx(965, rel=0.015)
+
+
+@pytest.mark.parametrize(("tilt", "azimuth"), [(0, 180), (35, 140), (90, 300)])
+def test_the_transposition_is_pvlibs(tilt, azimuth):
+    sun, ensemble = sun_path(49.51, 8.55), weather()[0]
+    ghi, air = ensemble.ghi.values[0].astype(float), ensemble.temperature.values[0]
+    angles, (dni, dhi) = (tilt, azimuth, sun.apparent_zenith, sun.azimuth), split(ghi, sun)
+    plane = irradiance.get_total_irradiance(
+        *angles, dni, ghi, dhi, dni_extra=sun.beam, albedo=Pv().albedo, model="perez-driesse"
+    )
+    through = iam.martin_ruiz_diffuse(tilt)
+    absorbed = plane["poa_direct"] * iam.martin_ruiz(irradiance.aoi(*angles))
+    absorbed += plane["poa_sky_diffuse"] * through["sky"] + plane["poa_ground_diffuse"] * through["ground"]
+    expected = _ac_power(plane["poa_global"], absorbed, air, Pv()) / 4
+    assert np.abs(year(Roof(kwp=1, tilt_deg=tilt, azimuth_deg=azimuth), ghi=ghi) - expected).max() < 1e-12
 
 
 def test_a_sky_that_is_symmetric_about_noon_favours_neither_east_nor_west():

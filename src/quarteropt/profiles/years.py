@@ -80,7 +80,7 @@ class ProfileMaker:
         }
 
     def series(self, year: WeatherYear) -> dict[str, np.ndarray]:
-        """The year's profile set, on the configured horizon and step. Arrays may be shared: only read them."""
+        """A profile set's arrays, on the configured horizon and step. Only read them: years share some."""
         config, time, days = self._config, self._config.time, self._days(year)
         air = self._summed(year.temperature) / (time.step_minutes // axes.WEATHER_STEP_MINUTES)
         horizon = days.temperature[0, time.first_day - 1 :][: time.horizon_days, None]

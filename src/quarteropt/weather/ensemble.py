@@ -10,7 +10,7 @@ from quarteropt.errors import InputError
 from quarteropt.weather.parameters import Parameters, from_dataset
 from quarteropt.weather.simulate.daily import DailyWeather, draw_noise, simulate_days
 from quarteropt.weather.simulate.radiation import simulate_radiation
-from quarteropt.weather.simulate.temperature import simulate_temperature
+from quarteropt.weather.simulate.temperature import course_shapes, simulate_temperature
 from quarteropt.weather.sun import year_sky
 
 _REFERENCE_YEARS = 500
@@ -43,13 +43,13 @@ def simulate(model: xr.Dataset, seed: int, scenarios: Sequence[int]) -> xr.Datas
     latitude, longitude = (
         model.attrs.get(f"site_{name}", model.attrs[name]) for name in ("latitude", "longitude")
     )
-    sky = year_sky(latitude, longitude)
+    sky, shapes = year_sky(latitude, longitude), course_shapes(parameters, longitude)
     days = _days(parameters, seed, numbers)
     ghi, temperature = np.empty((2, len(numbers), sky.clear.size), dtype=np.float32)
     for row, (number, okta, sun, warmth) in enumerate(zip(numbers, *days, strict=True)):
         stream = np.random.default_rng([seed, number, _SUB_DAILY])
         ghi[row] = simulate_radiation(parameters, sun, sky, stream).ravel()
-        temperature[row] = simulate_temperature(parameters, okta, sun, warmth, longitude, stream).ravel()
+        temperature[row] = simulate_temperature(parameters, okta, sun, warmth, shapes, stream).ravel()
     years = as_ensemble(numbers, ghi, temperature, days.cloudiness.astype(np.int8))
     return years.assign_attrs(credit=model.attrs["credit"])
 

@@ -1,5 +1,6 @@
 """The sun's course, from Spencer's (1971) Fourier series. Good to half a degree, and quick to import."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -41,6 +42,7 @@ def sky(days: np.ndarray, latitude: float, longitude: float) -> Sky:
     return Sky(height, _CLEAR_TRANSMISSION * normal * height**_CLEAR_EXPONENT, normal * height)
 
 
+@lru_cache(maxsize=4)
 def year_sky(latitude: float, longitude: float, solar_time: bool = False) -> Sky:
     """The sky in the middle of each step of the model year, by day and step."""
     steps = np.arange(DAYS_PER_YEAR * STEPS_PER_DAY).reshape(DAYS_PER_YEAR, STEPS_PER_DAY)

@@ -9,7 +9,7 @@ from scipy.special import ndtr
 from quarteropt.weather.parameters import SCORES, Parameters
 from quarteropt.weather.seasons import MONTH_OF_DAY, by_year, monthly_mean
 from quarteropt.weather.simulate import daily
-from quarteropt.weather.simulate.temperature import simulate_temperature
+from quarteropt.weather.simulate.temperature import course_shapes, simulate_temperature
 from quarteropt.weather.sun import CLOCK_LONGITUDE
 from quarteropt.weather.validation.indicators import (
     coldest_spell,
@@ -87,7 +87,8 @@ def calibrate_range(model: Parameters, recorded: np.ndarray) -> Parameters:
             "course_noise": model["course_noise"] * scale,
         }
         stream = np.random.default_rng(0)
-        courses = [simulate_temperature(scaled, *year, CLOCK_LONGITUDE, stream) for year in years]
+        shapes = course_shapes(scaled, CLOCK_LONGITUDE)
+        courses = [simulate_temperature(scaled, *year, shapes, stream) for year in years]
         simulated = monthly_mean(np.ptp(courses, axis=2))
         if not attempt and abs(simulated.mean() - target.mean()) <= _RANGE_TOLERANCE * target.mean():
             break

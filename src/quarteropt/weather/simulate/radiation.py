@@ -71,7 +71,7 @@ def smooth_quarters(hourly: np.ndarray, clear: np.ndarray) -> tuple[np.ndarray, 
         for by in (1, -1)
     )
     position = (np.arange(STEPS_PER_HOUR) + 0.5) / STEPS_PER_HOUR - 0.5
-    smooth = np.stack([index + (before if at < 0 else after) * abs(at) for at in position], axis=-1)
+    smooth = _quarters([index + (before if at < 0 else after) * abs(at) for at in position])
     smooth *= ratio(hourly, _mean(smooth * clear))[..., None]
     contrast = np.digitize((np.abs(before) + np.abs(after)) / 2, CONTRAST_EDGES)
     return smooth, np.digitize(index, INDEX_EDGES) * (len(CONTRAST_EDGES) + 1) + contrast
@@ -82,20 +82,25 @@ def simulate_quarters(
 ) -> np.ndarray:
     """Irradiance by day, hour and quarter: the smooth course plus flicker, with each hour's mean kept."""
     smooth, rows = smooth_quarters(hourly, clear)
-    noise = stream.standard_normal((*hourly.shape, 4))
-    weights = [noise[..., at] * weight for at, weight in enumerate(model["flicker_pattern"])]
+    lit = np.flatnonzero(_mean(clear))
+    *noise, unrest = stream.standard_normal((hourly.size, 4)).take(lit, axis=0).T
+    smooth, lit_clear = (_quarters([q.take(lit) for q in np.moveaxis(by, -1, 0)]) for by in (smooth, clear))
+    weights = list(map(np.multiply, noise, model["flicker_pattern"]))
     length = np.sqrt(sum(weight**2 for weight in weights))
     weights = [weight / length for weight in weights]
-    spread = at_score(model["flicker_quantile"], rows, noise[..., 3])
-    flicker = np.stack([spread * sum(map(np.multiply, weights, quarter)) for quarter in PATTERNS.T], axis=-1)
+    spread = at_score(model["flicker_quantile"], rows.take(lit), unrest)
+    flicker = _quarters([spread * sum(map(np.multiply, weights, quarter)) for quarter in PATTERNS.T])
     index = np.maximum(smooth + flicker, 0.25 * smooth)
-    return scale_below(index * clear, hourly, clear * MAX_INDEX)
+    ghi = np.zeros((hourly.size, STEPS_PER_HOUR))
+    ghi[lit] = scale_below(index * lit_clear, hourly.take(lit), lit_clear * MAX_INDEX)
+    return ghi.reshape(clear.shape)
 
 
 def keep_daily_means(ghi: np.ndarray, daily_ghi: np.ndarray, sky: Sky) -> np.ndarray:
     """Scale each day to its mean. The limit gives way where it must, up to the top of the atmosphere."""
-    need = np.maximum(ratio(daily_ghi, 0.9 * sky.limit.mean(axis=1)), 1)
-    return scale_below(ghi, daily_ghi, np.minimum(sky.limit * need[:, None], sky.top))
+    limit = sky.limit
+    need = np.maximum(ratio(daily_ghi, 0.9 * limit.mean(axis=1)), 1)
+    return scale_below(ghi, daily_ghi, np.minimum(limit * need[:, None], sky.top))
 
 
 def scale_below(values: np.ndarray, means: np.ndarray, limit: np.ndarray) -> np.ndarray:
@@ -104,6 +109,11 @@ def scale_below(values: np.ndarray, means: np.ndarray, limit: np.ndarray) -> np.
     room = limit - values
     share = np.clip(ratio(means - _mean(values), _mean(room)), 0, 1)
     return values + share[..., None] * room
+
+
+def _quarters(quarters: list[np.ndarray]) -> np.ndarray:
+    """Stack along a last axis that varies slowest in memory, over which numpy loops quickly."""
+    return np.moveaxis(np.array(quarters), 0, -1)
 
 
 def _mean(values: np.ndarray) -> np.ndarray:

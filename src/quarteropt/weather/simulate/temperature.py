@@ -13,18 +13,23 @@ from quarteropt.weather.sun import CLOCK_LONGITUDE, STEPS_PER_DAY
 _MIN_RANGE = 1.0
 
 
+def course_shapes(model: Parameters, longitude: float) -> np.ndarray:
+    """The daily course per kelvin of range, by day and step."""
+    hours = (np.arange(STEPS_PER_DAY) + 0.5) * 24 / STEPS_PER_DAY + (longitude - CLOCK_LONGITUDE) / 15
+    shapes = np.array([np.interp(hours, np.arange(24) + 0.5, s, period=24) for s in model["course_shape"]])
+    return shapes[MONTH_OF_DAY]
+
+
 def simulate_temperature(
-    model: Parameters, okta: np.ndarray, ghi: np.ndarray, means: np.ndarray, longitude: float,
+    model: Parameters, okta: np.ndarray, ghi: np.ndarray, means: np.ndarray, shapes: np.ndarray,
     stream: np.random.Generator,
 ) -> np.ndarray:  # fmt: skip
     """Temperature by day and step, with the given daily means and no jump at midnight."""
     constant, per_clearness, per_okta = model["range_coefficient"][MONTH_OF_DAY].T
     spans = np.maximum(constant + per_clearness * ghi / daily_top() + per_okta * okta, _MIN_RANGE)
-    hours = (np.arange(STEPS_PER_DAY) + 0.5) * 24 / STEPS_PER_DAY + (longitude - CLOCK_LONGITUDE) / 15
-    shapes = np.array([np.interp(hours, np.arange(24) + 0.5, s, period=24) for s in model["course_shape"]])
     hourly_noise = autoregress(stream.standard_normal(DAYS_PER_YEAR * 24), model["course_persistence"])
     noise = between_middles(hourly_noise, STEPS_PER_DAY // 24).reshape(DAYS_PER_YEAR, STEPS_PER_DAY)
-    course = between_middles(spans, STEPS_PER_DAY) * shapes[MONTH_OF_DAY]
+    course = between_middles(spans, STEPS_PER_DAY) * shapes
     return with_daily_means(course + model["course_noise"][MONTH_OF_DAY, None] * noise, means)
 
 
@@ -41,9 +46,13 @@ def with_daily_means(course: np.ndarray, means: np.ndarray) -> np.ndarray:
 
 def between_middles(values: np.ndarray, parts: int) -> np.ndarray:
     """Interpolate from the middles of intervals to the middles of their parts."""
-    return np.interp(_middles(len(values), parts), _middles(len(values), 1), values).reshape(-1, parts)
+    left, share = _left_middles(len(values), parts)
+    return (np.diff(values, append=values[-1]).take(left) * share + values.take(left)).reshape(-1, parts)
 
 
 @lru_cache(maxsize=8)
-def _middles(count: int, parts: int) -> np.ndarray:
-    return (np.arange(count * parts) + 0.5) / parts
+def _left_middles(count: int, parts: int) -> tuple[np.ndarray, np.ndarray]:
+    """The interval whose middle comes last before each part's, and how far before."""
+    middles = np.maximum((np.arange(count * parts) + 0.5) / parts, 0.5)
+    left = (middles - 0.5).astype(np.intp)
+    return left, middles - (left + 0.5)
