@@ -7,9 +7,13 @@ import numpy as np
 import pytest
 import xarray as xr
 from needs import need
+from studies import random_years, searched, small_config
 from windows import as_arrays, random_window
 
+from quarteropt.config.cautions import cautions
+from quarteropt.config.schema import Config
 from quarteropt.config.study import Solver
+from quarteropt.dispatch.lp import solving
 from quarteropt.dispatch.lp.conformity import check_dispatch, differences
 from quarteropt.dispatch.lp.cuts import parts
 from quarteropt.dispatch.lp.general import LinopyWindow
@@ -71,6 +75,36 @@ def test_time_limit_without_a_solution_is_no_result(name, capfd):
     with pytest.raises(InputError, match="found no solution"):
         solve_model(model, Solver(name=name, time_limit_seconds=0.01), limited=True)
     assert capfd.readouterr().out == ""
+
+
+@pytest.mark.parametrize("options", [{"solver": "ipm"}, {"solver": "ipm", "run_crossover": "off"}])
+def test_a_study_by_the_interior_point_method_finds_the_same_cost(options):
+    years = random_years(1)
+    costs = [searched(small_config(solver={"options": own}), years)[1].cost for own in (options, {})]
+    assert costs[0] == pytest.approx(costs[1], rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("solver", "gap", "seconds"),
+    [
+        ("mosek", "MSK_DPAR_MIO_TOL_REL_GAP", "MSK_DPAR_OPTIMIZER_MAX_TIME"),
+        ("xpress", "miprelstop", "timelimit"),
+        ("copt", "RelGap", "TimeLimit"),
+    ],
+)
+def test_commercial_solvers_get_the_gap_and_the_time_limit(monkeypatch, solver, gap, seconds):
+    passed = {}
+    monkeypatch.setattr(linopy, "available_solvers", [solver])
+    monkeypatch.setattr(solving, "_solved", lambda _, __, options: (passed.update(options), "stopped"))
+    with pytest.raises(InputError, match="found no solution"):
+        solve_model(linopy.Model(), Solver(name=solver, mip_gap=0.03, time_limit_seconds=7), limited=True)
+    assert passed == {gap: 0.03, seconds: 7}
+
+
+def test_a_solver_that_gets_no_limits_is_named():
+    (note,) = cautions(Config(solver=Solver(name="knitro", stepwise="milp")))
+    assert "not passed to knitro" in note
+    assert not cautions(Config(solver=Solver(name="mosek", stepwise="milp")))
 
 
 def test_thread_count_may_change_between_solves():

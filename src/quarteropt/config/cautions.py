@@ -8,6 +8,7 @@ from quarteropt import axes
 from quarteropt.config.base import Section
 from quarteropt.config.decisions import axes_of
 from quarteropt.config.schema import Config
+from quarteropt.config.study import LIMIT_OPTIONS
 
 # With fewer excused years, a few extreme draws set the plant's size.
 FEWEST_EXCUSED = 5
@@ -35,6 +36,11 @@ def _shortcuts(config: Config) -> Iterator[str]:
 
 
 def _weak_grounds(config: Config) -> Iterator[str]:
+    if config.solver.stepwise == "milp" and config.solver.name not in LIMIT_OPTIONS:
+        yield (
+            f"solver.mip_gap and solver.time_limit_seconds are not passed to {config.solver.name}. "
+            "Set both in solver.options, under that solver's own names."
+        )
     if config.heat_pump.optimise and config.demand.space_heating_model == "vdi4655":
         yield (
             "The pumps are sized for VDI 4655's demand, whose peaks are too sharp for that and which does "

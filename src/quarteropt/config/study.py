@@ -112,6 +112,20 @@ class Search(Section):
     )
 
 
+# What each solver calls the relative gap and the time limit.
+LIMIT_OPTIONS = {
+    "highs": ("mip_rel_gap", "time_limit"),
+    "gurobi": ("MIPGap", "TimeLimit"),
+    "cplex": ("mip.tolerances.mipgap", "timelimit"),
+    "scip": ("limits/gap", "limits/time"),
+    "cbc": ("ratioGap", "seconds"),
+    "glpk": ("mipgap", "tmlim"),
+    "mosek": ("MSK_DPAR_MIO_TOL_REL_GAP", "MSK_DPAR_OPTIMIZER_MAX_TIME"),
+    "xpress": ("miprelstop", "timelimit"),
+    "copt": ("RelGap", "TimeLimit"),
+}
+
+
 class Solver(Section):
     stepwise: Literal["kernel", "milp"] = Field("kernel", description="What solves stepwise windows.")
     lp: Literal["auto", "linopy"] = Field(

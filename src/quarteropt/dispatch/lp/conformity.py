@@ -134,7 +134,7 @@ def point_of(window: Window, design: Design, schedule: Schedule, stepwise: bool)
 
 
 def check_dispatch(window: Window, design: Design, schedule: Schedule, stepwise: bool, where: str) -> float:
-    """The dispatch's cost in the linopy model, with a cascade's surcharge. Fails if it breaks a rule there."""
+    """The dispatch's cost in the linopy model, with a cascade's surcharge. Fails if it breaks a rule."""
     point = point_of(window, design, schedule, stepwise)
     if broken := point.broken():
         raise ProofError(f"The dispatch of {where} breaks the linopy model, in {', '.join(broken)}.")

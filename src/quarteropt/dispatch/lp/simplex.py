@@ -33,7 +33,8 @@ class InverterLp:
     def __init__(
         self, window: Window, basis: np.ndarray | None = None, options: Mapping[str, Any] | None = None
     ) -> None:
-        self.window, self._basis, self._options = window, basis, options or {}
+        self.window, self._options = window, options or {}
+        self._basis = basis if basis is not None and len(basis) else None
         self._highs: highspy.Highs | None = None
 
     def evaluate(self, design: Design, trials: int = len(TRIALS)) -> Outcome:
@@ -55,8 +56,11 @@ class InverterLp:
         return from_variables(self.window, design, lambda name: values[self._matrix.columns[name]])
 
     def basis(self) -> np.ndarray:
-        """The status of each column and then each row after the last solve."""
+        """The status of each column and then each row after the last solve. Empty if there is no basis."""
         assert self._highs is not None
+        # HiGHS crashes if it is asked for the basic variables of any other solve.
+        if not self._by_simplex:
+            return np.zeros(0, np.int8)
         bounds = self._bounds
         at_upper = (self._values >= bounds["col_upper"]) & (self._values > bounds["col_lower"])
         status = np.concatenate([at_upper, np.isinf(bounds["row_lower"])]).astype(np.int8) * UPPER
@@ -73,12 +77,14 @@ class InverterLp:
             self._resize(self._highs, bounds)
         highs, self._bounds = self._highs, bounds
         highs.run()
+        self._by_simplex = self._options.get("solver", "simplex") in ("simplex", "choose")
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             # Without perturbation and scaling the simplex method can stall; the defaults are slower but safe.
             highs.clearSolver()
             highs.resetOptions()
             self._set_options(highs, {})
             highs.run()
+            self._by_simplex = False
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             status = highs.modelStatusToString(highs.getModelStatus())
             raise InputError(f"HiGHS found no solution for a window ({status}). Check solver.options.")

@@ -15,19 +15,10 @@ from typing import Any
 import linopy
 import numpy as np
 
-from quarteropt.config.study import Solver
+from quarteropt.config.study import LIMIT_OPTIONS, Solver
 from quarteropt.dispatch.lp.simplex import allow_thread_change
 from quarteropt.errors import InputError
 
-# What each solver calls the relative gap and the time limit.
-LIMIT_OPTIONS = {
-    "highs": ("mip_rel_gap", "time_limit"),
-    "gurobi": ("MIPGap", "TimeLimit"),
-    "cplex": ("mip.tolerances.mipgap", "timelimit"),
-    "scip": ("limits/gap", "limits/time"),
-    "cbc": ("ratioGap", "seconds"),
-    "glpk": ("mipgap", "tmlim"),
-}
 # GLPK reports six digits.
 FEASIBILITY = 1e-4
 

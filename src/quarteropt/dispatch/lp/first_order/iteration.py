@@ -16,7 +16,7 @@ RESTART = 100
 
 
 class Mix(NamedTuple):
-    """The shares of three points in the next one. In a round's `first` iteration, the old one is the anchor."""
+    """The shares of three points in the next one. A round's `first` iteration anchors the old one."""
 
     reflected: np.float32
     old: np.float32

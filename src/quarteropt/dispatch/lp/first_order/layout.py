@@ -1,4 +1,4 @@
-"""How the method holds an LP: all series as rows of one float32 array, and records that say where they are."""
+"""An LP for the method: all series as rows of one float32 array, and records that say where they are."""
 
 from typing import Any, NamedTuple
 
