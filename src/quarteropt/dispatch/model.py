@@ -15,6 +15,9 @@ from quarteropt.dispatch.coefficients import coefficients
 from quarteropt.dispatch.design import Design, places
 from quarteropt.dispatch.window import Window
 
+# linopy's objective takes no constant, so a cost of the sizes alone is put on a variable fixed at one.
+CONSTANT = "constant"
+
 
 def add_operation(
     model: linopy.Model, window: Window, size: SimpleNamespace, stepwise: bool, suffix: str = ""
@@ -100,7 +103,10 @@ def window_model(
     sizes: Any = xr.DataArray(np.array(design.sizes), {"size": np.arange(len(design.sizes))})
     if slopes:
         sizes = model.add_variables(sizes, sizes, name="sizes").to_linexpr()
-    model.add_objective(add_operation(model, window, by_kind(sizes, design.groups), stepwise))
+    cost = add_operation(model, window, by_kind(sizes, design.groups), stepwise)
+    if constant := float(cost.const):
+        cost = cost - constant + constant * model.add_variables(1, 1, name=CONSTANT)
+    model.add_objective(cost)
     return model
 
 

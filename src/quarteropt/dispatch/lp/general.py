@@ -1,20 +1,24 @@
 """A window built and solved in linopy: the stepwise MILP, other solvers than HiGHS, and edited models."""
 
 import numpy as np
+import xarray as xr
 
 from quarteropt.config.study import Solver
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.lp.certificate import Prices, certify
 from quarteropt.dispatch.lp.conformity import model_is_standard
 from quarteropt.dispatch.lp.cuts import empty_cut, parts
+from quarteropt.dispatch.lp.matrix import window_matrix
 from quarteropt.dispatch.lp.solving import Point, solve_model
-from quarteropt.dispatch.model import window_model
-from quarteropt.dispatch.schedule import Outcome, Schedule, from_variables
+from quarteropt.dispatch.model import CONSTANT, window_model
+from quarteropt.dispatch.schedule import VARIABLES, Outcome, Schedule, from_variables
 from quarteropt.dispatch.window import Window
-from quarteropt.errors import ProofError
+from quarteropt.errors import InputError, ProofError
 
 # A cut from a solver's duals must meet its optimum within this share of the terms of the cost.
 TIGHT = 1e-6
+# Two sums of the same costs differ by less than this share.
+ROUNDING = 1e-9
 
 
 class LinopyWindow:
@@ -28,6 +32,11 @@ class LinopyWindow:
             return Outcome(schedule.cost, schedule.unmet_kwh)
         standard = model_is_standard()
         model = window_model(self.window, design, slopes=not standard)
+        if model.type != "LP":
+            raise InputError(
+                "dispatch/model.py has whole-number variables or products of them in its inverter model, "
+                "so that gives no bound. Keep it linear, and add whole numbers only under `if stepwise:`."
+            )
         for solver in (self.solver, Solver()):
             point = solve_model(model, solver, limited=False)
             if point.y is None:
@@ -56,14 +65,42 @@ class LinopyWindow:
                 return np.rint(point.value("step")) * (design["pump_size"] / window.pump_steps)[:, None, None]
             return point.value(name)
 
-        if standard:
-            return from_variables(window, design, value)
-        # An edited model may draw and pay for more than `from_variables` knows of.
-        schedule = from_variables(window, design, value, value("grid_import") - value("feed_in"))
-        other = point.cost + window.household_surcharge(design["pv_size"]).sum() - schedule.cost
-        return Schedule(
-            schedule.flows, {**schedule.costs, "other": np.full(window.steps, other / window.steps)}
-        )
+        return from_variables(window, design, value) if standard else _edited_schedule(window, design, point)
+
+
+def _edited_schedule(window: Window, design: Design, point: Point) -> Schedule:
+    """An edited model may draw more than a schedule knows of, pay for more, and have more variables."""
+    known = from_variables(window, design, point.value, point.value("grid_import") - point.value("feed_in"))
+    flows, added, paid = dict(known.flows), {}, window.household_surcharge(design["pv_size"])
+    standard = {*window_matrix(window, design).columns, "step", CONSTANT}
+    for name in point.model.variables:
+        labels, values = point.model.variables[name].labels, point.value(name)
+        exists, dims = labels.values >= 0, tuple(map(str, labels.dims))
+        cost = np.where(exists, point.matrices.c[point.columns(name)] * values, 0.0)
+        paid = paid + _cost_by_step(labels.copy(data=cost), window.steps)
+        if name not in standard:
+            own = f"added_{name}" if name in VARIABLES or name.endswith("cost") else name
+            added[own] = (*(dim for dim in dims if dim not in ("time", "point")), "time")
+            flows[own] = _by_step(labels.copy(data=np.where(exists, values, np.nan)), window.steps)
+    other = paid - sum(known.costs.values())
+    other[np.abs(other) <= ROUNDING * (1 + np.abs(paid))] = 0
+    return Schedule(flows, {**known.costs, "other": other}, added)
+
+
+def _by_step(values: xr.DataArray, steps: int) -> np.ndarray:
+    """A level counts at its step's start, and a value for the whole window is repeated in each step."""
+    if "point" in values.dims:
+        values = values.rename(point="time")
+    if "time" not in values.dims:
+        values = values.expand_dims(time=np.arange(steps))
+    return values.reindex(time=np.arange(steps)).transpose(..., "time").values
+
+
+def _cost_by_step(cost: xr.DataArray, steps: int) -> np.ndarray:
+    """What belongs to no step is spread evenly."""
+    timed = [dim for dim in cost.dims if dim in ("time", "point")][:1]
+    by_step = np.nan_to_num(_by_step(cost.sum([dim for dim in cost.dims if dim not in timed]), steps))
+    return by_step + (float(cost.sum()) - by_step.sum()) / steps
 
 
 def _dual_cut(point: Point, duals: np.ndarray, design: Design) -> np.ndarray:
