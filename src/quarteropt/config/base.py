@@ -22,3 +22,9 @@ def refuse(problems: Iterable[tuple[Key, Any, str]]) -> None:
     ]
     if details:
         raise ValidationError.from_exception_data("config", details)
+
+
+def key_text(key: Key) -> str:
+    # pydantic appends "[key]" where a mapping's key is at fault.
+    parts = (f"[{part}]" if isinstance(part, int) else f".{part}" for part in key if part != "[key]")
+    return "".join(parts).lstrip(".")

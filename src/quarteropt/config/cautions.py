@@ -74,12 +74,26 @@ def _idle_keys(config: Config) -> Iterator[str]:
         for use in axes.USES:
             circuit, counts = getattr(group, use), ("min_elements", "max_elements", "element_counts")
             note(not config.elements.optimise, "without elements.optimise", f"{at}.{use}", circuit, *counts)
+            powers = ("min_boiler_kw", "max_boiler_kw", "boiler_step_kw")
+            note(not config.boiler.optimise, "without boiler.optimise", f"{at}.{use}", circuit, *powers)
             fixed = circuit.fixed_litres is not None
             note(fixed, "beside fixed_litres", f"{at}.{use}", circuit, "min_litres", "max_litres")
     note(not config.scenarios.pool, "without scenarios.pool", "scenarios", config.scenarios, "cover_one_in")
     note(config.weather.source == "years", "with given years", "scenarios", config.scenarios, "count")
     note(not config.pv.optimise, "without pv.optimise", "pv", config.pv, "unit_kwp")
     note(not config.risk.weight, "on the sizes without risk.weight", "risk", config.risk, "level")
+    boiler, costs = config.boiler, config.costs
+    unfired = "without a boiler; set a circuit's boiler_kw, or boiler.optimise"
+    note(not config.has_boiler, unfired, "boiler", boiler, "efficiency")
+    note(not config.has_boiler, unfired, "control", config.control, "boiler_mode")
+    no_fuel, reason = not config.has_boiler and not config.reference, "without a boiler or a reference"
+    note(no_fuel, reason, "boiler", boiler, "fuel_eur_per_kwh", "standing_eur_per_year")
+    note(no_fuel, reason, "costs", costs, "fuel_rise")
+    prices = ("boiler_eur_per_kw", "boiler_fixed_eur", "boiler_upkeep")
+    note(not boiler.optimise, "without boiler.optimise", "costs", costs, *prices)
+    note(not costs.subsidy_share, "without costs.subsidy_share", "costs", costs, "subsidy_cap_eur")
+    alone = config.tariff.metering == "heating_only"
+    note(alone, "under heating_only", "tariff", config.tariff, "standing_eur_per_year")
     battery = config.battery
     note(not battery.enabled, "without battery.enabled", "battery", battery, *type(battery).model_fields)
     buffer, usual = config.tanks.space_heating, type(config.tanks)().space_heating
@@ -97,7 +111,16 @@ def _likely_slips(config: Config) -> Iterator[str]:
         yield f"The PV has {per_dwelling:,.0f} kWp per dwelling. Is it given in Wp?"
     if config.pv.optimise and 0 < config.pv.kwp < config.pv.unit_kwp:
         yield "The roofs hold less than one pv.unit_kwp, so no PV can be chosen."
+    reference, boiler = config.reference, config.boiler
+    kept = config.plans_boiler and not boiler.optimise
+    if reference and kept and not reference.investment_eur and reference.efficiency != boiler.efficiency:
+        yield (
+            f"boiler.efficiency is {boiler.efficiency:g} and reference.efficiency {reference.efficiency:g}. "
+            "If both are the existing boiler, give them the same."
+        )
     for group in config.groups:
+        if group.power_limit_kw == 0 and group.pump_count:
+            yield f"{group.name} has a power_limit_kw of 0, so its pumps never run. Write null for no limit."
         if group.circulation_kwh_per_m2 and group.hot_water_kwh is None and not group.hot_water_file:
             yield (
                 f"{group.name} adds a circulation loss to VDI 4655's hot water, which is said to include it. "

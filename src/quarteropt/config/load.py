@@ -7,9 +7,9 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from quarteropt.config.base import Key
+from quarteropt.config.base import Key, key_text
 from quarteropt.config.interpret import Fault, interpret
-from quarteropt.config.messages import explain, key_text
+from quarteropt.config.messages import explain
 from quarteropt.config.schema import Config
 from quarteropt.config.series import SeriesFile
 from quarteropt.config.shape import Shape

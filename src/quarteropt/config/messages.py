@@ -1,25 +1,25 @@
 """Word the schema's objections for the person who wrote the config."""
 
 import json
-from collections.abc import Iterator
 from difflib import get_close_matches
 from typing import Any
 
 from pydantic_core import ErrorDetails
 
 from quarteropt.config.base import Key
-from quarteropt.config.schema import Config
+from quarteropt.config.hints import shape_at, suggestion
 from quarteropt.config.shape import Shape
 
-_SYNONYMS = {
-    "households": "dwellings", "flats": "dwellings", "apartments": "dwellings", "type": "building",
-    "lat": "latitude", "lon": "longitude", "area": "floor_area_m2", "persons": "persons_per_dwelling",
-}  # fmt: skip
 # (End of the key, factor by which a slip exceeds the right value, the slip's unit).
 _SLIPS = (
     ("eur_per_kwh", 100, "cents"), ("eur_per_kwh", 1000, "EUR/MWh"),
     ("eur_per_litre", 1000, "EUR/m3"), ("_kw", 1000, "W"), ("kwp", 1000, "Wp"), ("_kwh", 1000, "Wh"),
 )  # fmt: skip
+_TOO_LOW = {
+    "azimuth_deg": "0 is north here, 90 east and 180 south",
+    "standing_eur_per_year": "enter a rebate as a negative tariff.heating_standing_eur_per_year",
+    "power_limit_kw": "write null for no limit",
+}
 _EXPECTED = {
     "float": "is not a number; write it without a unit, like 12.5",
     "int": "is not a whole number; write it without a unit, like 12",
@@ -32,20 +32,14 @@ _EXPECTED = {
 }
 
 
-def key_text(key: Key) -> str:
-    # pydantic appends "[key]" where a mapping's key is at fault.
-    parts = (f"[{part}]" if isinstance(part, int) else f".{part}" for part in key if part != "[key]")
-    return "".join(parts).lstrip(".")
-
-
 def explain(error: ErrorDetails) -> str:
     """The value, what is wrong with it, and the fix."""
     key, kind, value, context = error["loc"], error["type"], error["input"], error.get("ctx", {})
-    shape, shown = _shape_at(key), _show(value)
+    shape, shown = shape_at(key), _show(value)
     if kind == "extra_forbidden":
-        return f"unknown setting; {_suggestion(key, value)}"
+        return f"unknown setting; {suggestion(key, value)}"
     if kind == "missing":
-        description = getattr(_shape_at(key[:-1]).fields.get(str(key[-1])), "description", None)
+        description = getattr(shape_at(key[:-1]).fields.get(str(key[-1])), "description", None)
         return "is missing; add it" + (f" ({description.rstrip('.')})" if description else "")
     if kind == "value_error":
         message = str(context["error"])
@@ -85,13 +79,6 @@ def _show(value: Any) -> str:
     return text if len(text) <= 60 else text[:57] + "..."
 
 
-def _shape_at(key: Key) -> Shape:
-    shape = Shape(Config)
-    for part in key:
-        shape = shape.child(part)
-    return shape
-
-
 def _out_of_range(key: Key, value: Any, kind: str, context: dict[str, Any], shape: Shape) -> str:
     (limit,) = context.values()
     name = next(part for part in reversed(key) if isinstance(part, str))
@@ -99,7 +86,7 @@ def _out_of_range(key: Key, value: Any, kind: str, context: dict[str, Any], shap
         fault = (
             f"is below the limit of {_show(limit)}" if "ge" in context else f"must be above {_show(limit)}"
         )
-        fix = "0 is north here, 90 east and 180 south" if name == "azimuth_deg" else "raise it"
+        fix = _TOO_LOW.get(name, "raise it")
     else:
         fault, fix = (
             f"is above the limit of {_show(limit)}",
@@ -109,42 +96,25 @@ def _out_of_range(key: Key, value: Any, kind: str, context: dict[str, Any], shap
 
 
 def _unit_slip(name: str, value: float, limit: float, shape: Shape) -> str:
+    if name.endswith("_rise") and 1 < value <= 1 + limit:
+        return f"is it a factor? Then write {value - 1:.4g}"
     slips = [(factor, unit) for end, factor, unit in _SLIPS if name.endswith(end)]
-    if "eur" in name.split("_"):
+    if name.endswith("kg_per_kwh"):
+        slips = [(1000, "g/kWh")]
+    elif name == "efficiency" and value >= 10:
+        slips = [(100, "percent")]
+    elif "eur" in name.split("_"):
         slips = [slip for slip in slips if slip[1] == "cents" or "EUR" in slip[1]]
         slips = slips[1:] if value > 100 and len(slips) > 1 else slips
     elif limit <= 1 and shape.type is float:
         slips = [(100, "percent")]
+    if name == "fuel_eur_per_kwh" and value < 2.5:
+        slips = []
     for factor, unit in slips:
         if value / factor <= limit:
             return f"is it in {unit}? Then write {value / factor:g}"
+    if name == "fuel_eur_per_kwh":
+        return "is it per litre of oil or per m3 of gas? Either holds about 10 kWh"
     if name.endswith("_c") and 230 < value < 370:
         return f"is it in kelvin? Then write {value - 273.15:g}"
     return "lower it"
-
-
-def _suggestion(key: Key, value: Any) -> str:
-    name, siblings = str(key[-1]), list(_shape_at(key[:-1]).fields)
-    if name.isdigit() and value is None:
-        return "inside braces a comma ends the value, so write a decimal point"
-    if ":" in name:
-        return "put a space after the colon"
-    word = name.lower().replace("-", "_").replace(" ", "_")
-    synonyms = [_SYNONYMS[near] for near in get_close_matches(word, _SYNONYMS, cutoff=0.8)]
-    homes = [key_text(place) for place in _places(word, Shape(Config), ())]
-    close = get_close_matches(word, siblings, n=1, cutoff=0.8)
-    close += [other for other in synonyms if other in siblings]
-    close += [other for other in siblings if other.startswith(f"{word}_")]
-    if homes and not close:
-        return f"does it belong at {' or '.join(homes[:3])}? Check the indentation"
-    close += get_close_matches(word, siblings, n=1)
-    return f'did you mean "{close[0]}"?' if close else f"known here are {', '.join(siblings)}"
-
-
-def _places(name: str, shape: Shape, key: Key) -> Iterator[Key]:
-    if shape.is_list:
-        yield from _places(name, shape.child(0), (*key, 0))
-    for field in shape.fields:
-        if field == name:
-            yield (*key, field)
-        yield from _places(name, shape.child(field), (*key, field))

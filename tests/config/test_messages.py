@@ -1,0 +1,85 @@
+"""What a planner reads who gets a boiler, a limit, a meter or a subsidy wrong."""
+
+import pytest
+import yaml
+
+from quarteropt.config.load import vary
+from quarteropt.config.schema import Config
+from quarteropt.errors import InputError
+
+
+def refusal(text):
+    with pytest.raises(InputError) as caught:
+        vary(Config(), yaml.safe_load(text))
+    return str(caught.value)
+
+
+def group(settings):
+    return f"groups: [{{name: a, dwellings: 9}}, {{name: b, dwellings: 9, {settings}}}]"
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("boiler: {efficiency: 90}", "boiler.efficiency: 90 is above the limit of 1.15; is it in percent?"),
+        ("reference: {efficiency: 85}", "Then write 0.85"),
+        ("boiler: {fuel_eur_per_kwh: 12}", "is it in cents? Then write 0.12"),
+        ("boiler: {fuel_eur_per_kwh: 120}", "is it in EUR/MWh? Then write 0.12"),
+        ("boiler: {fuel_eur_per_kwh: 1.1}", "per litre of oil or per m3 of gas?"),
+        ("boiler: true", "is not a section"),
+        ("reference: true", "with efficiency, investment_eur"),
+        ("emissions: {grid_kg_per_kwh: 360}", "is it in g/kWh? Then write 0.36"),
+        ("costs: {subsidy_share: 30}", "is it in percent? Then write 0.3"),
+        ("costs: {fuel_rise: 3}", "is it in percent? Then write 0.03"),
+        (
+            "costs: {fuel_rise: 1.03}",
+            "costs.fuel_rise: 1.03 is above the limit of 0.15; is it a factor? Then ",
+        ),
+        ("tariff: {standing_eur_per_year: -150}", "as a negative tariff.heating_standing_eur_per_year"),
+        ("tariff: {heating_eur_per_kwh: 0.26}", "0.26 needs a meter for the heaters; set tariff.metering"),
+        ("tariff: {metering: cascade, heating_eur_per_kwh: 26}", "is it in cents?"),
+        ("tariff: {metering: kaskade}", 'did you mean "cascade"?'),
+        ("tariff: {time_of_use: [{heating_surcharge_eur_per_kwh: 0.1}]}", "time_of_use[0].heating_surch"),
+        ("control: {boiler_mode: parallel}", "is not one of backup, cheapest"),
+        (group("power_limit_kw: 45000"), "is it in W? Then write 45"),
+        (group("power_limit_kw: -1"), "write null for no limit"),
+        (group("power_limit_rules: [{start: '17:00'}]"), "power_limit_rules[0].limit_kw: is missing"),
+        (group("hot_water: {boiler_kw: 20000}"), "is it in W? Then write 20"),
+        (group("hot_water: {min_boiler_kw: 9, max_boiler_kw: 5}"), "9 is above max_boiler_kw (5)"),
+        ("compare: [{name: x, boiler_kw: {b: {hot_water: 5}}}]", '"b" is no group\'s name'),
+    ],
+)
+def test_a_bad_value_is_named_with_its_fix(text, words):
+    assert words in refusal(text)
+
+
+@pytest.mark.parametrize(
+    ("text", "hint"),
+    [
+        ("boilers: {}", 'did you mean "boiler"?'),
+        ("kessel: {}", 'did you mean "boiler"?'),
+        ("concepts: []", "did you mean analyses.sensitivities?"),
+        ("subsidy: 0.3", "did you mean costs.subsidy_share?"),
+        ("metering: cascade", "does it belong at tariff.metering?"),
+        ("power_limit_kw: 45", "does it belong at groups[0].power_limit_kw?"),
+        ("tariff: {fuel_eur_per_kwh: 0.1}", "does it belong at boiler.fuel_eur_per_kwh?"),
+        ("tariff: {gas_eur_per_kwh: 0.1}", "did you mean boiler.fuel_eur_per_kwh?"),
+        ("tariff: {grid_eur_per_kw: 0.1}", 'did you mean "grid_eur_per_kwh"?'),
+        ("boiler: {fuel_price: 0.1}", 'did you mean "fuel_eur_per_kwh"?'),
+        ("boiler: {effizienz: 0.9}", "known here are efficiency, "),
+        ("pv: {roofs: [{kwh: 5}]}", 'did you mean "kwp"?'),
+        ("pv: {roofs: [{kwp: 5, tilt: 5}]}", 'did you mean "tilt_deg"?'),
+        ("stie: {}", 'did you mean "site"?'),
+        (group("boiler_kw: 9"), "at groups[1].space_heating.boiler_kw or groups[1].hot_water.boiler_kw?"),
+        (group("power_limit: 9"), 'did you mean "power_limit_kw"?'),
+        (group("hot_water: {boiler: 9}"), 'did you mean "boiler_kw"?'),
+        (group("hot_water: {power_limit_kw: 9}"), "does it belong at groups[1].power_limit_kw?"),
+    ],
+)
+def test_an_unknown_key_gets_the_hint_that_helps(text, hint):
+    assert hint in refusal(text)
+
+
+@pytest.mark.parametrize("word", ["cooler", "solar", "chiller", "wind", "rent", "cars", "tenants", "colour"])
+def test_an_unrelated_word_gets_no_guess(word):
+    assert "unknown setting; known here are name, site" in refusal(f"{word}: 1")
