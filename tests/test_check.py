@@ -21,7 +21,7 @@ def test_the_starter_is_described_and_large_enough(tmp_path):
     assert re.search(r"Main house +12 +45,000 +12,000 +26,000 +10,000", text)
     assert re.search(r"Main house, heat pumps +4 to 30 kW each", text)
     assert "Main house: with the largest heaters, it covers the peak" in text and "in 50 years" in text
-    assert "pv_surplus controller" in text and "the hardest 20 may lack heat" in text
+    assert "pv_surplus controller" in text and "of which 20 may lack heat" in text
     assert float(re.search(r"Main house +hot water +([\d.]+)", text)[1]) > 22_000 / 8760
     assert text.split("Notes")[1].count("  - ") == 1 and "COP is extrapolated" in text
     assert 850 < int(re.search(r"\((\d+) kWh/kWp", text)[1]) < 1050
@@ -57,6 +57,52 @@ def test_a_range_that_cannot_cover_the_demand_names_its_limits():
     assert "Raise groups[0].space_heating.max_elements or groups[0].pump.max_kw." in text
     assert "from a store of 0.0. Raise groups[0].hot_water.max_litres" in text
     assert "a: the pumps give at most" in text and "EN 15450" in text
+
+
+def verdict(**group):
+    """A group that needs 10 kW of hot water at all times, from a pump with a COP of 2."""
+    table = {"air_c": [-30, 20], "heat_kw": [4, 4], "flows": [{"flow_c": c, "cop": [2, 2]} for c in (35, 65)]}
+    group = {"name": "a", "dwellings": 9, "floor_area_m2": 8760, "circulation_kwh_per_m2": 10} | group
+    group |= {"space_heating_kwh": 0, "hot_water_kwh": 0, "pump": {"table": table}}
+    config = vary(Config(), {"groups": [group], "pv": {"roofs": []}, "element_efficiency": 1})
+    return re.search(r"  a: (.*)", describe(config))[1]
+
+
+def test_a_power_limit_that_no_plant_fits_is_named_with_what_would_do():
+    # The pump gives 4 kW for 2, and the elements 6 for 6. Within 4.5 kW, a boiler must take 3.5 of theirs.
+    text = verdict(power_limit_kw=4.5)
+    assert (
+        "TOO SMALL" in text and "at least 8.0 kW of electricity on average, but the limit is 4.5 kW" in text
+    )
+    assert "Raise groups[0].power_limit_kw to allow 8 kW, or add 4 kW of boiler" in text
+    assert "TOO SMALL" not in verdict(power_limit_kw=8)
+    assert "TOO SMALL" not in verdict(power_limit_kw=4.5, hot_water={"boiler_kw": 4})
+
+
+def test_a_tank_must_bridge_the_blocked_hours():
+    rules = [{"start": "17:00", "end": "19:00", "limit_kw": 0}]
+    assert "the tanks must bridge the peak" in verdict(power_limit_rules=rules)
+    text = verdict(power_limit_rules=rules, hot_water={"max_litres": 400})
+    assert "Within 0 kW for 2 h, its peak of hot water draws 20.0 kWh from a store of 18.6" in text
+    assert "groups[0].power_limit_rules" in text
+    assert "TOO SMALL" not in verdict(
+        power_limit_rules=[rules[0] | {"months": [7]}], hot_water={"max_litres": 0}
+    )
+
+
+def test_a_boiler_alone_is_a_plant():
+    none = {"pumps": 0, "elements": 0}
+    text = verdict(space_heating=none, hot_water=none | {"boiler_kw": 10.5})
+    assert text == "covers the peak, with the boiler running."
+    text = verdict(space_heating=none, hot_water=none | {"boiler_kw": 7})
+    assert "lacks 3.0 kW for hot water. Raise groups[0].hot_water.boiler_kw" in text
+
+
+def test_the_block_shows_its_meters_and_the_fuel_of_its_gas_bill():
+    text = describe(load_config([ROOT / "config/block.yaml"], {"scenarios": {"count": 1}}))
+    assert "households 0.33 EUR/kWh, heaters 0.26 EUR/kWh" in text and "Meters: a cascade" in text
+    assert f"burns {213_000 / 0.85:,.0f} kWh" in text and "the limit is 45 kW" in text
+    assert "TOO SMALL" not in text and "no effect" not in text
 
 
 def test_a_weather_note_is_printed_once(capsys):

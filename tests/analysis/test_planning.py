@@ -1,6 +1,7 @@
 """The bivalence point, the rules of thumb and the nearly best ranges, against hand calculations."""
 
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,6 +10,8 @@ from studies import random_years, searched, small_config
 from quarteropt.analysis import analyse
 from quarteropt.analysis.bivalence import short_days, threshold
 from quarteropt.analysis.rule_of_thumb import rule_design
+from quarteropt.cli.check import describe
+from quarteropt.profiles.design_day import Cold, ColdGroup
 from quarteropt.sizing.space import DesignSpace
 
 
@@ -44,12 +47,26 @@ def test_the_bivalence_point_is_where_load_and_pump_cross():
     assert threshold(air, load > 99) is None and threshold(air, load > -1) is None
 
 
-def test_rules_of_thumb():
-    config = small_config(heat_pump={"optimise": True, "operation": "stepwise"}, elements={"optimise": True})
-    study = searched(config, [steady((9, 18), (2, 2), 0.5)])[0]
-    amounts = [part["amount"] for part in study.space.parts(rule_design(study))]
+@pytest.mark.parametrize(("boiler", "backups"), [(False, [2, 0, 0, 0]), (True, [0, 0, 4, 0])])
+def test_rules_of_thumb(boiler, backups):
+    sized = {"heat_pump": {"optimise": True, "operation": "stepwise"}, "elements": {"optimise": True}}
+    config = small_config(**sized, boiler={"optimise": boiler})
+    space = DesignSpace(config)
+    study = SimpleNamespace(config=config, space=space, design=space.design(space.start()))
+    group = ColdGroup(np.array([[[18.0]], [[2.0]]]), np.array([np.inf]), np.full(2, 0.5), np.full(2, 2.0))
+    design = rule_design(study, Cold(-12, 20, [group]), [48])
     # 80 % of 20 kW at half the rating is 2 x 16 kW, and 640 litres. A day's 48 kWh take 1,032 litres.
-    assert amounts[:5] == [700, 1100, 16, 2, 0]
+    assert [part["amount"] for part in space.parts(design)][:3] == [700, 1100, 16]
+    assert [*design["element_size"][0] / 2, *design["boiler_size"][0]] == backups
+
+
+def test_the_rule_of_thumb_takes_the_climates_day_whatever_years_were_drawn():
+    config = small_config(elements={"optimise": True}, demand={"space_heating_model": "degree_days"})
+    mild, cold = (
+        analyse("rule_of_thumb", searched(config, [steady(kw, (1, 1), 1)])[0]) for kw in ((1, 1), (9, 9))
+    )
+    assert mild["design"]["elements"] == cold["design"]["elements"]
+    assert f"in 20 years (mean {mild['design_day']['air_c']:.1f} C)" in describe(config)
 
 
 def test_every_size_in_a_nearly_best_range_is_nearly_best():

@@ -69,6 +69,13 @@ def group(**settings):
             "max_modules have no effect without battery.enabled",
         ),
         ({"heating_curve": {}, "tanks": {"space_heating": {"flow_c": 45}}}, "no effect beside heating_curve"),
+        ({"boiler": {"efficiency": 1}}, "boiler.efficiency has no effect without a boiler; set a circuit's"),
+        ({"boiler": {"fuel_eur_per_kwh": 0.1}}, "no effect without a boiler or a reference"),
+        (group(hot_water={"max_boiler_kw": 9}), "max_boiler_kw has no effect without boiler.optimise"),
+        (group(hot_water={"boiler_kw": 9}) | {"reference": {}}, "If both are the existing boiler"),
+        (group(power_limit_kw=0), "its pumps never run"),
+        ({"costs": {"subsidy_cap_eur": 9}}, "no effect without costs.subsidy_share"),
+        ({"tariff": {"metering": "heating_only", "standing_eur_per_year": 9}}, "under heating_only"),
         ({"pv": {"optimise": True, "unit_kwp": 100}}, "no PV can be chosen"),
     ],
 )
@@ -82,7 +89,7 @@ def test_each_doubtful_setting_gets_one_note(change, words):
     [
         ("pump_size", None, (10, 10), None),
         ("pump_size", None, (1, 99), None),
-        ("pump_size", None, (6, 6), "give 45 % of the hardest day's load of 20.0 kW"),
+        ("pump_size", None, (6, 6), "give 45 % of the design day's load of 20.0 kW"),
         ("pump_size", None, (11, 20), "give at least 82 %"),
         ("storage_size", "space_heating", (0, 300), "at most 300 litres are below the 400 that VDI 4645"),
         ("storage_size", "hot_water", (200, 200), "200 litres are below the 300 that hold a mean day's"),
@@ -93,6 +100,8 @@ def test_a_rule_is_broken_only_if_no_choice_keeps_it(kind, use, span, words):
     spans = {
         ("pump_size", None): Span(10, 10),
         ("element_size", "space_heating"): Span(2, 2),
+        ("boiler_size", "space_heating"): Span(0, 0),
+        ("boiler_size", "hot_water"): Span(0, 0),
         ("storage_size", "space_heating"): Span(500, 500),
         ("storage_size", "hot_water"): Span(400, 400),
         (kind, use): Span(*span),

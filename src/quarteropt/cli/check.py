@@ -3,25 +3,25 @@
 import math
 import sys
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 
 import numpy as np
 import xarray as xr
 
 from quarteropt import axes
+from quarteropt.cli.coverage import Coverage, span
 from quarteropt.config.cautions import cautions, offer_cautions
-from quarteropt.config.decisions import Axis, axes_of
+from quarteropt.config.decisions import axes_of
 from quarteropt.config.load import profile_input_files
-from quarteropt.config.rules import DesignDay, Span, broken_rules
-from quarteropt.config.schema import Config, Group
+from quarteropt.config.rules import Span, broken_rules
+from quarteropt.config.schema import Config
+from quarteropt.config.study import Analyses
 from quarteropt.errors import InputError
 from quarteropt.profiles import buildings, heat_pump
-from quarteropt.profiles.calendar import STEP_HOURS, STEPS_PER_DAY
-from quarteropt.profiles.demand import Days, DemandModel, annual_kwh, measurement
+from quarteropt.profiles.demand import annual_kwh, measurement, vdi_region
+from quarteropt.profiles.design_day import Cold, design_day
 from quarteropt.profiles.measured import read_demand
-from quarteropt.profiles.prices import prices
+from quarteropt.profiles.prices import Prices, prices
 from quarteropt.profiles.pv import pv_yield, sun_path
-from quarteropt.profiles.years import reference_climate
 from quarteropt.report.blocks import counted
 from quarteropt.weather.ensemble import reference_days, simulate
 from quarteropt.weather.source import weather_model
@@ -30,26 +30,6 @@ __all__ = ["describe", "read_inputs"]
 
 _QUANTITIES = (*axes.USES, "electricity")
 _PV_YEARS = 10
-_FEWEST_YEARS_FOR_COLD = 20
-# A group's decisions, by kind and use.
-_Parts = dict[tuple[str, str | None], Axis]
-
-
-@dataclass(frozen=True)
-class _Load:
-    """One use of one group on the coldest days, by day and step, and its heaters, all in kW."""
-
-    kw: np.ndarray
-    pumps: Span
-    elements: Span
-
-    @property
-    def mean(self) -> float:
-        return float(self.kw.mean(axis=1).max())
-
-    @property
-    def peak(self) -> float:
-        return float(self.kw.max())
 
 
 def describe(config: Config) -> str:
@@ -60,18 +40,20 @@ def describe(config: Config) -> str:
         print(f"Downloading station {config.weather.station} from DWD, unless it is cached.", file=sys.stderr)
     model = weather_model(config.weather, config.site)
     notes += model.attrs.get("notes", "").splitlines()
-    reference = reference_climate(reference_days(model), config.site.state)
-    demand = DemandModel(config, reference, notes)
-    coldest, days = _coldest_day(config, demand, reference)
+    cold = design_day(config, reference_days(model), notes)
+    groups = [Coverage(config, g, own) for g, own in enumerate(cold.groups)]
     sections = [
-        [f"{config.name}: the config is valid.", _weather(config, model, demand.region)],
+        [f"{config.name}: the config is valid.", _weather(config, model, vdi_region(config.site, notes))],
         _demands(config, annual),
         _choices(config),
-        coldest,
-        [_pv(config, model), *price_lines, *_subproblems(config)],
+        _coldest_day(config, cold, groups),
+        [_pv(config, model), *price_lines, *_reference(config, annual), *_subproblems(config)],
     ]
     notes += [*heat_pump.flow_notes(config), *cautions(config), *offer_cautions(config)]
-    notes += _rule_notes(config, days, annual)
+    for g, own in enumerate(groups):
+        spans = {at: span(axis) for at, axis in own.parts.items()}
+        tap_kwh = annual[own.group.name, "hot_water"] / axes.DAYS_PER_YEAR
+        notes += broken_rules(config, g, spans, own.cold.day, tap_kwh)
     if notes:
         sections.append(["Notes", *(f"  - {note}" for note in dict.fromkeys(notes))])
     return "\n\n".join("\n".join(lines) for lines in sections)
@@ -90,15 +72,51 @@ def read_inputs(config: Config, notes: list[str]) -> tuple[dict[tuple[str, str],
             except InputError as error:
                 faults.append(str(error))
     try:
-        grid, feed_in, _ = prices(config.tariff, config.site.state, notes)
-        lines.append(f"Prices: grid {_price(grid)}, feed-in {_price(feed_in)}.")
-        if (feed_in > np.maximum(grid, 0)).any():
-            notes.append("Where the feed-in price is above the grid price, it will be lowered to it.")
+        found = prices(config.tariff, config.site.state, notes)
+        lines += _price_lines(config, found)
+        if (found.feed_in > np.maximum(found.heating, 0)).any():
+            paid = "grid" if config.tariff.metering == "shared" else "heaters'"
+            notes.append(f"Where the feed-in price is above the {paid} price, it will be lowered to it.")
     except InputError as error:
         faults.append(str(error))
     if faults:
         raise InputError("\n".join(dict.fromkeys(faults)))
     return annual, lines
+
+
+def _price_lines(config: Config, found: Prices) -> Iterator[str]:
+    grid, feed_in, heating = map(_price, found)
+    bought, meters = {
+        "shared": (f"grid {grid}", "one for the households, the heaters and the PV"),
+        "heating_only": (
+            f"heaters {heating}",
+            "the heaters and the PV have their own. The households' electricity is no part of the study",
+        ),
+        "cascade": (
+            f"households {grid}, heaters {heating}",
+            "a cascade, in which the PV serves the households first"
+            + ". The battery is on the heaters' side" * config.battery.enabled,
+        ),
+    }[config.tariff.metering]
+    burns = config.has_boiler or config.reference is not None
+    fuel = f", fuel {config.boiler.fuel_eur_per_kwh:.4g} EUR/kWh" * burns
+    yield f"Prices: {bought}, feed-in {feed_in}{fuel}."
+    yield f"Meters: {meters}."
+    if config.standing_eur:
+        yield f"Standing charges less rebates: {config.standing_eur:,.0f} EUR a year."
+
+
+def _reference(config: Config, annual: dict[tuple[str, str], float]) -> Iterator[str]:
+    """The fuel is there to be held against the bills."""
+    if config.reference is None:
+        return
+    heat = sum(kwh for (_, quantity), kwh in annual.items() if quantity in axes.USES)
+    heat += sum(buildings.circulation_kw(group) for group in config.groups) * 24 * axes.DAYS_PER_YEAR
+    fuel = heat / config.reference.efficiency
+    yield (
+        f"Reference: a boiler alone burns {fuel:,.0f} kWh in a mean year, for "
+        f"{fuel * config.boiler.fuel_eur_per_kwh:,.0f} EUR at that price."
+    )
 
 
 def _price(year: np.ndarray) -> str:
@@ -146,109 +164,27 @@ def _demands(config: Config, annual: dict[tuple[str, str], float]) -> list[str]:
     return ["Demand in a mean year, kWh", *_table([head, *rows], 1)]
 
 
-def _coldest_day(config: Config, demand: DemandModel, reference: Days) -> tuple[list[str], list[DesignDay]]:
-    minima = reference.temperature.min(axis=1)
-    if config.weather.source == "years":
-        air_c, period = minima.min(), "of the given years"
-    else:
-        years = max(config.scenario_count, _FEWEST_YEARS_FOR_COLD)
-        years = min(config.scenarios.cover_one_in if config.scenarios.pool else years, len(minima))
-        air_c, period = np.quantile(minima, 1 / years), f"to expect in {years:,} years"
-    # A year of such days, clear and cloudy by turns, holds every day type that the cold can meet.
-    cloudiness = 8 * (np.arange(axes.DAYS_PER_YEAR)[None] % 2)
-    days = Days.classify(np.full(cloudiness.shape, air_c), cloudiness, config.site.state)
-    rows, verdicts, hardest = [["group", "use", "day's mean", "peak", "pumps", "elements"]], [], []
-    for group, parts in zip(config.groups, _parts(config), strict=True):
-        share = float(heat_pump.heat_kw(group.pump, np.array(air_c))) / group.pump.rated_kw
-        rooms, water = loads = [_load(group, use, parts, share, demand, days) for use in axes.USES]
-        for use, load in zip(axes.USES, loads, strict=True):
-            powers = (Span(load.mean, load.mean), Span(load.peak, load.peak), load.pumps, load.elements)
-            cells = (" to ".join(f"{kw:,.1f}" for kw in dict.fromkeys(span)) for span in powers)
-            rows.append([group.name, axes.use_name(use), *cells])
-        verdicts.append(f"  {group.name}: {_fault(group, parts, rooms, water) or _verdict(rooms, water)}")
-        hardest.append(DesignDay(rooms.mean, water.mean, share))
-    lines = [
-        f"Heat load and equipment on the coldest day {period} (mean {air_c:.1f} C), kW",
+def _coldest_day(config: Config, cold: Cold, groups: list[Coverage]) -> list[str]:
+    heaters = ["pumps", "elements", *["boiler"] * config.plans_boiler]
+    rows = [["group", "use", "day's mean", "peak", *heaters]]
+    for own in groups:
+        for use, load in zip(axes.USES, own.loads, strict=True):
+            powers = [Span(kw, kw) for kw in (load.mean, load.peak)] + [getattr(load, n) for n in heaters]
+            cells = (" to ".join(f"{kw:,.1f}" for kw in dict.fromkeys(ends)) for ends in powers)
+            rows.append([own.group.name, axes.use_name(use), *cells])
+    period = f"to expect in {cold.years:,} years" if cold.years else "of the given years"
+    shared = any(group.hot_water.pumps for group in config.groups)
+    return [
+        f"Heat load and equipment on the coldest day {period} (mean {cold.air_c:.1f} C), kW",
         *_table(rows, 2),
-        "  Peaks are over 15 minutes. Hot-water pumps also heat rooms when they are free.",
-        *verdicts,
+        "  Peaks are over 15 minutes." + " Hot-water pumps also heat rooms when they are free." * shared,
+        *(f"  {own.group.name}: {own.verdict()}" for own in groups),
     ]
-    return lines, hardest
-
-
-def _parts(config: Config) -> list[_Parts]:
-    found: list[_Parts] = [{} for _ in config.groups]
-    for axis in axes_of(config):
-        if axis.group is not None:
-            found[axis.group][axis.kind.name, axis.use] = axis
-    return found
-
-
-def _span(axis: Axis, factor: float = 1) -> Span:
-    return Span(factor * axis.choice.amounts[0], factor * axis.choice.amounts[-1])
-
-
-def _load(group: Group, use: str, parts: _Parts, share: float, demand: DemandModel, days: Days) -> _Load:
-    kw, circuit = demand.steps(group, use, days).reshape(-1, STEPS_PER_DAY) / STEP_HOURS, getattr(group, use)
-    return _Load(
-        kw + buildings.circulation_kw(group) * (use == "hot_water"),
-        _span(parts["pump_size", None], circuit.pumps * share),
-        _span(parts["element_size", use], circuit.element_kw),
-    )
-
-
-def _most_kw(rooms: _Load, water: _Load) -> tuple[float, float]:
-    """Hot-water pumps can also heat rooms, but not the other way round (eq. 21, 22)."""
-    spare = max(water.pumps.most - max(water.mean - water.elements.most, 0), 0)
-    return rooms.pumps.most + spare + rooms.elements.most, water.pumps.most + water.elements.most
-
-
-def _fault(group: Group, parts: _Parts, rooms: _Load, water: _Load) -> str | None:
-    """What even the largest sizes lack, with the settings that limit them."""
-    faults = []
-    for use, load, kw in zip(axes.USES, (rooms, water), _most_kw(rooms, water), strict=True):
-        circuit, tank = getattr(group, use), parts["storage_size", use]
-        elements, pump = (parts[at].choice.keys[1] for at in (("element_size", use), ("pump_size", None)))
-        at = elements.rpartition(".")[0]
-        keys = [elements if circuit.element_kw else f"{at}.element_kw"]
-        keys.append(pump if circuit.pumps + group.hot_water.pumps else f"{at}.pumps")
-        store = tank.size(tank.choice.amounts[-1]) + buildings.mass_kwh(group) * (load is rooms)
-        # While the rooms peak, a tank may carry the hot water and leave them every pump.
-        burst = rooms.pumps.most + water.pumps.most + rooms.elements.most if load is rooms else kw
-        drawn = np.cumsum((load.kw - burst) * STEP_HOURS, axis=1)
-        needed = float((drawn - np.minimum(np.minimum.accumulate(drawn, axis=1), 0)).max())
-        if load.mean > kw:
-            fault = f"All day it lacks {load.mean - kw:,.1f} kW for {axes.use_name(use)}"
-        elif needed > store:
-            fault = f"Its peak of {axes.use_name(use)} draws {needed:,.1f} kWh from a store of {store:,.1f}"
-            keys.insert(0, tank.choice.keys[1])
-        else:
-            continue
-        faults.append(f"{fault}. Raise {' or '.join(keys)}.")
-    largest = ", even at the largest sizes" * any(axis.free for axis in parts.values())
-    return f"TOO SMALL{largest}. {' '.join(faults)}" if faults else None
-
-
-def _verdict(rooms: _Load, water: _Load) -> str:
-    for_rooms, for_water = _most_kw(rooms, water)
-    spans = (rooms.pumps, rooms.elements, water.pumps, water.elements)
-    which = "with the largest heaters, it " * any(span.least < span.most for span in spans)
-    if rooms.peak > for_rooms or water.peak > for_water:
-        return f"{which}covers the day's mean, but the tanks must bridge the peak."
-    if rooms.mean + water.mean > rooms.pumps.most + water.pumps.most or water.mean > water.pumps.most:
-        return f"{which}covers the peak, with the heating elements running."
-    return f"{which}covers the peak, and the pumps alone cover the day's mean."
-
-
-def _rule_notes(config: Config, days: list[DesignDay], annual: dict[tuple[str, str], float]) -> Iterator[str]:
-    for g, (group, parts) in enumerate(zip(config.groups, _parts(config), strict=True)):
-        tap_kwh = annual[group.name, "hot_water"] / axes.DAYS_PER_YEAR
-        yield from broken_rules(config, g, {at: _span(axis) for at, axis in parts.items()}, days[g], tap_kwh)
 
 
 def _choices(config: Config) -> list[str]:
     rows = [
-        [axis.name, "{:,.10g} to {:,.10g}".format(*_span(axis)) + f" {axis.kind.amount_unit}"]
+        [axis.name, "{:,.10g} to {:,.10g}".format(*span(axis)) + f" {axis.kind.amount_unit}"]
         for axis in axes_of(config)
         if axis.free
     ]
@@ -282,8 +218,11 @@ def _subproblems(config: Config) -> Iterator[str]:
     else:
         yield f"Operation: the {heat.controller} controller runs each design through {years}, {how}."
     if pool := config.scenarios.pool:
-        excused = pool // config.scenarios.cover_one_in
-        yield (
-            f"Pool: {pool:,} years, of which {f'the hardest {excused:,}' if excused else 'none'} may lack "
-            "heat."
+        short = pool // config.scenarios.cover_one_in
+        yield f"Pool: {pool:,} years, of which {f'{short:,}' if short else 'none'} may lack heat."
+    if (variations := config.analyses.sensitivities) not in ([], Analyses().sensitivities):
+        names = ", ".join(variation.name for variation in variations)
+        when = (
+            "in every run" if "sensitivities" in config.analyses.run else "by `quarteropt run sensitivities`"
         )
+        yield f"Sized anew {when}: {names}."

@@ -15,7 +15,7 @@ LARGE_TANK_LITRES, LARGE_TANK_C = 400, 60
 
 
 class DesignDay(NamedTuple):
-    """A group's mean kW on its hardest day, and the share of its rating that a pump gives on it."""
+    """A group's mean kW on the design day, and the share of its rating that a pump gives on it."""
 
     rooms_kw: float
     water_kw: float
@@ -50,16 +50,19 @@ def broken_rules(
             f"VDI 4645 asks for, at {per_kw} per kW of {config.heat_pump.operation} pumps."
         )
     backup = spans["element_size", "space_heating"].least * group.space_heating.element_kw
+    backup += spans["boiler_size", "space_heating"].least
     if day and count and (load := day.rooms_kw + day.water_kw):
         share = Span(*(round(100 * count * kw * day.pump_share / load) for kw in pump))
         low, high = (round(100 * limit) for limit in PUMP_SHARES)
         if share.most < low or (backup and share.least > high):
             yield (
                 f"{group.name}: the pumps give {_amount(share, 'most' if share.most < low else 'least')} % "
-                f"of the hardest day's load of {load:,.1f} kW. Beside a backup heater, planners take {low} "
+                f"of the design day's load of {load:,.1f} kW. Beside a backup heater, planners take {low} "
                 f"to {high} %."
             )
-    if water.most < (wanted := round(tap_kwh / tank.kwh_per_litre)):
+    # EN 15450 is about heat pumps. A boiler reheats a smaller tank within minutes.
+    has_boiler = spans["boiler_size", "hot_water"].most > 0
+    if not has_boiler and water.most < (wanted := round(tap_kwh / tank.kwh_per_litre)):
         yield (
             f"{group.name}: the hot-water tank's {_amount(water, 'most')} litres are below the {wanted:,} "
             "that hold a mean day's hot water, as EN 15450 has it."

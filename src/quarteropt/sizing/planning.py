@@ -1,36 +1,36 @@
-"""A study as planners' rules see it: each group's hardest day, and the rules that the chosen plant breaks."""
+"""A study as planners' rules see it: the climate's design day, and the rules that the chosen plant breaks."""
 
-import numpy as np
-
-from quarteropt.axes import DAYS_PER_YEAR, MINUTES_PER_DAY
-from quarteropt.config.rules import DesignDay, Span, broken_rules
-from quarteropt.profiles.buildings import circulation_kw
+from quarteropt.axes import DAYS_PER_YEAR
+from quarteropt.config.rules import Span, broken_rules
+from quarteropt.profiles.demand import annual_kwh, measurement
+from quarteropt.profiles.design_day import Cold, design_day
+from quarteropt.profiles.measured import read_demand
 from quarteropt.sizing.study import Study
+from quarteropt.weather.ensemble import reference_days
 
 
-def design_days(study: Study) -> tuple[np.ndarray, np.ndarray]:
-    """By group: a `DesignDay` from the scenarios that must be covered, and a mean day's kWh at the taps."""
-    cells, per_day = study.problem.cells, MINUTES_PER_DAY // study.config.time.step_minutes
-    days, shares = [], []
-    for s in np.flatnonzero(~cells.excused[: cells.scenarios]).tolist() or [0]:
-        year = cells.years[s]
-        days.append(year.heat_demand.reshape(year.groups, 2, -1, per_day).sum(axis=-1) / 24)
-        shares.append(year.heat_per_kw[:, 0].reshape(year.groups, -1, per_day).sum(axis=-1) / 24)
-    load, share = np.concatenate(days, axis=-1), np.concatenate(shares, axis=-1)
-    groups, hardest = np.arange(len(load)), (load.sum(axis=1) / share).argmax(axis=-1)
-    taps = 24 * (load[:, 1].mean(axis=-1) - [circulation_kw(group) for group in study.config.groups])
-    return np.column_stack([load[groups, :, hardest], share[groups, hardest]]), taps
+def cold_of(study: Study) -> Cold:
+    return design_day(study.config, reference_days(study.weather()), [])
+
+
+def tap_kwh(study: Study) -> list[float]:
+    """By group, a mean day's hot water at the taps."""
+    years = [
+        float(read_demand(file, group, "hot_water", []).sum())
+        if (file := measurement(group, "hot_water"))
+        else annual_kwh(group, "hot_water")
+        for group in study.config.groups
+    ]
+    return [kwh / DAYS_PER_YEAR for kwh in years]
 
 
 def rule_notes(study: Study) -> list[str]:
-    """A shortened year need not hold a design day."""
-    config, (days, taps), notes = study.config, design_days(study), list[str]()
-    for g in range(len(config.groups)):
+    notes: list[str] = []
+    for g, (cold, taps) in enumerate(zip(cold_of(study).groups, tap_kwh(study), strict=True)):
         spans = {
             (axis.kind.name, axis.use): Span(axis.amount(size), axis.amount(size))
             for axis, size in zip(study.space.axes, study.design.sizes, strict=True)
             if axis.group == g
         }
-        day = DesignDay(*days[g]) if config.time.horizon_days == DAYS_PER_YEAR else None
-        notes += broken_rules(config, g, spans, day, taps[g])
+        notes += broken_rules(study.config, g, spans, cold.day, taps)
     return notes
