@@ -3,7 +3,7 @@
 import pytest
 import yaml
 
-from quarteropt.config.load import vary
+from quarteropt.config.load import load_config, vary
 from quarteropt.config.schema import Config
 from quarteropt.errors import InputError
 
@@ -83,3 +83,23 @@ def test_an_unknown_key_gets_the_hint_that_helps(text, hint):
 @pytest.mark.parametrize("word", ["cooler", "solar", "chiller", "wind", "rent", "cars", "tenants", "colour"])
 def test_an_unrelated_word_gets_no_guess(word):
     assert "unknown setting; known here are name, site" in refusal(f"{word}: 1")
+
+
+def test_an_overlay_changes_a_group_by_its_name(tmp_path):
+    base, overlay = tmp_path / "base.yaml", tmp_path / "overlay.yaml"
+    base.write_text(group("hot_water: {pumps: 2}"))
+    overlay.write_text("groups:\n  b:\n    power_limit_kw: 4,5\n    hot_water: {boiler_kw: 7}")
+    a, b = load_config([base, overlay]).groups
+    assert (b.power_limit_kw, b.hot_water.pumps, b.hot_water.boiler_kw, a.power_limit_kw) == (4.5, 2, 7, None)
+    overlay.write_text("groups: {b: {power_limit_kw: 45000}}")
+    with pytest.raises(InputError, match=r"overlay.yaml has 1 problem:\n  groups\[1\].power_limit_kw: 45000"):
+        load_config([base, overlay])
+    overlay.write_text("analyses: {sensitivities: [{name: x, change: {groups: {c: {dwellings: 2}}}}]}")
+    with pytest.raises(InputError, match=r"change.groups.c: is no group's name; the groups are a, b"):
+        load_config([base, overlay])
+    assert "is not a list" in refusal("groups: {name: a, dwellings: 3}")
+
+
+def test_an_overlay_with_one_meter_drops_the_heaters_price():
+    cascade = vary(Config(), {"tariff": {"metering": "cascade", "heating_eur_per_kwh": 0.2}})
+    assert vary(cascade, {"tariff": {"metering": "shared"}}) == Config()

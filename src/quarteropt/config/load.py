@@ -1,6 +1,7 @@
 """Read config files and overlays into a validated `Config`."""
 
 import sys
+import unicodedata
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -23,15 +24,18 @@ _MAX_SHOWN = 50
 
 
 def load_config(paths: Sequence[Path], overrides: Mapping[str, Any] | None = None) -> Config:
-    """The defaults, then each file in order, then the overrides. Mappings merge and lists replace."""
+    """The defaults, then each file in order, then the overrides. Mappings merge and lists replace.
+
+    A mapping in place of the list of groups changes the groups that it names.
+    """
     sources = [(str(path), read_settings(Path(path))) for path in paths]
     if overrides:
         sources.append(("--config", overrides))
     problems: list[Fault] = []
     layers = [(source, _layer(source, settings, problems)) for source, settings in sources]
     settings: dict[str, Any] = {}
-    for _, layer in layers:
-        settings = _overlaid(settings, layer)
+    for source, layer in layers:
+        settings = _overlaid(settings, layer, problems, source)
     config, faults = _validate(settings)
     problems += faults + _variation_problems(settings, config, faults)
     if config is None or problems:
@@ -50,7 +54,7 @@ def vary(config: Config, change: Mapping[str, Any]) -> Config:
     """`config` with an overlay applied."""
     problems: list[Fault] = []
     layer = _layer("The variation", change, problems)
-    varied, faults = _validate(_overlaid(config.model_dump(mode="json"), layer))
+    varied, faults = _validate(_overlaid(config.model_dump(mode="json"), layer, problems))
     if varied is None or problems:
         raise InputError(_report(problems + faults, [("The variation", layer)]))
     return varied
@@ -82,11 +86,34 @@ def _layer(source: str, settings: Any, problems: list[Fault]) -> dict[str, Any]:
     return layer
 
 
-def _overlaid(base: Mapping[str, Any], layer: Mapping[str, Any]) -> dict[str, Any]:
-    """A pool is drawn from the weather model, so it goes when a later layer puts given years in its place."""
+def _overlaid(
+    base: Mapping[str, Any], layer: Mapping[str, Any], problems: list[Fault], source: str | None = None
+) -> dict[str, Any]:
+    """What a later layer rules out goes: a pool with given years, the heaters' price with one meter."""
     if isinstance(weather := layer.get("weather"), dict) and weather.get("source") == "years":
         base = _merge(base, {"scenarios": {"pool": None}})
+    if isinstance(tariff := layer.get("tariff"), dict) and tariff.get("metering") == "shared":
+        base = _merge(base, {"tariff": {"heating_eur_per_kwh": None, "heating_file": None}})
+    changes = layer.get("groups")
+    if isinstance(changes, dict) and all(isinstance(change, dict) for change in changes.values()):
+        groups = base.get("groups") or Config().model_dump(mode="json")["groups"]
+        layer = {**layer, "groups": _changed_groups(groups, changes, problems, source)}
     return _merge(base, layer)
+
+
+def _changed_groups(groups: Any, changes: dict[str, Any], problems: list[Fault], source: str | None) -> Any:
+    """Groups that are no list of named ones pass unchanged, for validation to report."""
+    if not isinstance(groups, list) or not all(isinstance(g, dict) and "name" in g for g in groups):
+        return groups
+    names = [_plain(group["name"]) for group in groups]
+    changes = {_plain(name): change for name, change in changes.items()}
+    message = f"is no group's name; the groups are {', '.join(names)}. To replace them, write a list"
+    problems += [Fault(("groups", name), message, source) for name in changes if name not in names]
+    return [_merge(group, changes.get(name, {})) for name, group in zip(names, groups, strict=True)]
+
+
+def _plain(name: Any) -> str:
+    return unicodedata.normalize("NFC", str(name).strip())
 
 
 def _merge(base: Mapping[str, Any], overlay: Mapping[str, Any]) -> dict[str, Any]:
@@ -117,20 +144,25 @@ def _variation_problems(settings: dict[str, Any], config: Config | None, known: 
     if not isinstance(variations, list) or any(p.key == ("analyses", "sensitivities") for p in known):
         return []
     base = config.model_dump(mode="json") if config else settings
-    return [
-        Fault(("analyses", "sensitivities", index, "change", *problem.key), problem.message)
-        for index, variation in enumerate(variations)
-        if isinstance(variation, dict) and isinstance(variation.get("change"), dict)
-        for problem in _validate(_merge(base, variation["change"]))[1]
-        if problem not in known
-    ]
+    found = []
+    for index, variation in enumerate(variations):
+        if isinstance(variation, dict) and isinstance(variation.get("change"), dict):
+            own: list[Fault] = []
+            own += _validate(_overlaid(base, variation["change"], own))[1]
+            at = ("analyses", "sensitivities", index, "change")
+            found += [Fault((*at, *problem.key), problem.message) for problem in own if problem not in known]
+    return found
 
 
 def _source(key: Key, layers: _Layers) -> str:
     """The last layer that sets the key, or else the most of its path."""
 
-    def depth(value: Any) -> int:
+    def depth(value: Any, key: Key) -> int:
         for level, part in enumerate(key):
+            if isinstance(value, dict) and isinstance(part, int):
+                return max(
+                    (depth(change, key[level + 1 :]) + level + 1 for change in value.values()), default=0
+                )
             if not isinstance(value, dict):
                 break  # A list or a single value replaces all that earlier layers had below it.
             if part not in value:
@@ -138,7 +170,7 @@ def _source(key: Key, layers: _Layers) -> str:
             value = value[part]
         return len(key)
 
-    return max(reversed(layers), key=lambda layer: depth(layer[1]))[0]
+    return max(reversed(layers), key=lambda layer: depth(layer[1], key))[0]
 
 
 def _report(problems: list[Fault], layers: _Layers) -> str:

@@ -117,7 +117,7 @@ class Config(Section):
         ],
         min_length=1,
         max_length=100,
-        description="The building groups.",
+        description="The building groups. An overlay may instead map a group's name to its changes.",
     )
     pv: Pv = Pv()
     tariff: Tariff = Tariff()

@@ -159,7 +159,9 @@ class Offer(Section):
 
 class Variation(Section):
     name: str = Field(min_length=1, max_length=80, description="Shown in the report as typed.")
-    change: dict[str, Any] = Field(description="An overlay on this config.")
+    change: dict[str, Any] = Field(
+        description="An overlay on this config, such as `groups: {Block: {power_limit_kw: 60}}`."
+    )
 
 
 class Analyses(Section):
@@ -178,7 +180,7 @@ class Analyses(Section):
             Variation(name="PV sized freely", change={"pv": {"optimise": True}}),
         ],
         max_length=100,
-        description="Variations that the `sensitivities` target sizes anew.",
+        description="Concepts or changed assumptions, each of which the `sensitivities` analysis sizes anew.",
     )
     node_eur_per_hour: float = Field(
         0.047, ge=0, le=100, description="Price of a node in the `scaling` replay."
