@@ -3,7 +3,8 @@ from pathlib import Path
 
 import pytest
 
-from quarteropt.config.load import load_config
+from quarteropt.config.cautions import cautions
+from quarteropt.config.load import load_config, vary
 from quarteropt.config.reference import reference
 from quarteropt.config.schema import Config
 from quarteropt.config.starter import write_starter
@@ -56,11 +57,15 @@ def test_the_starter_is_valid_and_never_overwrites(tmp_path):
     assert path.read_text() == "mine"
 
 
-def test_the_starters_offer_works_once_uncommented(tmp_path):
+def test_the_starters_boiler_concepts_and_offer_work_once_uncommented(tmp_path):
     path = write_starter(tmp_path)
-    head, tail = path.read_text(encoding="utf-8").split("# compare:")
-    path.write_text(f"{head}compare:{tail.replace('# ', '')}", encoding="utf-8")
-    assert load_config([path]).compare[0].litres["Main house"]["hot_water"] == 1000
+    assert load_config([path]).reference and not load_config([path]).has_boiler
+    path.write_text(re.sub(r"(?m)^( *)# (?=[ a-z])", r"\1", path.read_text("utf-8")), encoding="utf-8")
+    config = load_config([path])
+    assert config.compare[0].litres["Main house"]["hot_water"] == 1000 and config.plans_boiler
+    hybrid, metered = (vary(config, variation.change) for variation in config.analyses.sensitivities)
+    assert hybrid.groups[0].hot_water == config.groups[0].hot_water and metered.tariff.metering == "cascade"
+    assert "sensitivities" in config.analyses.run and not cautions(config)
 
 
 @pytest.mark.parametrize("page", ["own-quarter.md", "profiles.md", "weather.md"])

@@ -118,6 +118,11 @@ def _likely_slips(config: Config) -> Iterator[str]:
             f"boiler.efficiency is {boiler.efficiency:g} and reference.efficiency {reference.efficiency:g}. "
             "If both are the existing boiler, give them the same."
         )
+    if reference and kept and reference.investment_eur:
+        yield (
+            "The reference buys a boiler, while the plant's boiler costs nothing. If that must be renewed "
+            "too, set boiler.optimise."
+        )
     for group in config.groups:
         if group.power_limit_kw == 0 and group.pump_count:
             yield f"{group.name} has a power_limit_kw of 0, so its pumps never run. Write null for no limit."

@@ -12,11 +12,16 @@ def annuity_factor(interest_rate: float, lifetime_years: float) -> float:
     return interest_rate / (1 - (1 + interest_rate) ** -lifetime_years)
 
 
+def present_value_factor(interest_rate: float, years: float, rise: float = 0.0) -> float:
+    """Today's worth of payments at each year's end, of which the first is 1 EUR and each next rises."""
+    growth = (rise - interest_rate) / (1 + interest_rate)
+    terms = math.expm1(years * math.log1p(growth)) / growth if growth else years
+    return terms / (1 + interest_rate)
+
+
 def levelising_factor(rise: float, costs: Costs) -> float:
     """The equal yearly payment that is worth as much as one of 1 EUR which rises by this share each year."""
     if rise == 0:
         return 1.0
     interest, years = costs.interest_rate, costs.lifetime_years
-    growth = (rise - interest) / (1 + interest)
-    terms = math.expm1(years * math.log1p(growth)) / growth if growth else years
-    return annuity_factor(interest, years) * terms / (1 + interest)
+    return annuity_factor(interest, years) * present_value_factor(interest, years, rise)

@@ -43,8 +43,21 @@ groups:                           # one entry for each set of buildings that sha
     electricity_kwh: 26000        # or measured, as in electricity_file: meter.csv
     comfort_band_k: 1             # rooms may be warmed this far ahead, which stores heat in their mass
     pump: {min_kw: 4, max_kw: 30, steps: 2}  # each pump's heat at 2 C air and 35 C flow; or sizes_kw: [8, 12, 16]
-    space_heating: {pumps: 1, element_kw: 3, max_elements: 15, min_litres: 400, max_litres: 5000}
-    hot_water: {pumps: 1, element_kw: 3, max_elements: 10, min_litres: 600, max_litres: 5000}
+    space_heating:
+      pumps: 1
+      element_kw: 3
+      max_elements: 15
+      min_litres: 400
+      max_litres: 5000
+      # boiler_kw: 30             # a boiler that stays: its part for the rooms
+    hot_water:
+      pumps: 1
+      element_kw: 3
+      max_elements: 10
+      min_litres: 600
+      max_litres: 5000
+      # boiler_kw: 15             # and its part for hot water
+    # power_limit_kw: 25          # electricity for pumps and elements: the house connection less the flats'
 
 pv:
   roofs:                          # azimuth 90 is east, 180 south, 270 west; `roofs: []` for no PV
@@ -53,6 +66,12 @@ pv:
 tariff:                           # Germany, 2026
   grid_eur_per_kwh: 0.37          # the households' mean, with the standing charge
   feed_in_eur_per_kwh: 0.0715     # for 30 kWp: 0.0786 up to 10 kWp, 0.068 up to 40, 0.0556 up to 100
+
+boiler:                           # the plant has one only where a circuit sets boiler_kw
+  fuel_eur_per_kwh: 0.12          # gas; or any fuel, or district heat
+reference:                        # what the plant is compared with: all heat from a boiler
+  efficiency: 0.9                 # heat per billed kWh
+  investment_eur: 0               # the price of a new boiler, if the old one is due
 
 costs:                            # catalogue figures; put in your suppliers'
   interest_rate: 0.07
@@ -66,6 +85,20 @@ costs:                            # catalogue figures; put in your suppliers'
   pump_upkeep: 0.03               # a year, as a share of the investment
   tank_upkeep: 0.02
   element_upkeep: 0.01
+  # subsidy_share: 0.3            # of pumps, elements and tanks; the federal base rate of 2024
+
+# To size two other concepts beside this one, remove the `# ` from these lines:
+# analyses:
+#   run: [expected_value, fresh_scenarios, sensitivities]
+#   sensitivities:
+#     - name: Keep the boiler
+#       change:
+#         control: {boiler_mode: cheapest}
+#         groups:
+#           Main house: {space_heating: {boiler_kw: 30}, hot_water: {boiler_kw: 15}}
+#     - name: Heat pump tariff
+#       change:
+#         tariff: {metering: cascade, heating_eur_per_kwh: 0.27, heating_standing_eur_per_year: 100}
 
 # To cost an installer's offer beside the optimum, remove the `# ` from these lines:
 # compare:
