@@ -1,12 +1,9 @@
-"""The battery's cheapest operation for a given net demand, exactly.
-
-Its value function is convex and piecewise linear in the level, so it is kept as a list of segments, each a
-width in kWh and the worth of a kWh there, in falling order of worth.
-"""
+"""The battery's cheapest operation for a given net demand, exactly."""
 
 import numpy as np
 
 from quarteropt.dispatch.compiling import compiled, inlined
+from quarteropt.dispatch.offers import fill_levels
 
 
 @inlined
@@ -37,37 +34,19 @@ def plan_battery(
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     """Charge, discharge, level, and the worth of a stored kWh. `into` and `out_of` are the efficiencies."""
     steps = len(net)
-    width, worth, n = np.zeros(4 * steps + 4), np.zeros(4 * steps + 4), 0
-    # The level up to which each option pays after step t.
-    target = np.zeros((steps, 4))
-    for t in range(steps - 1, -1, -1):
-        options = _options(net[t], buy[t], sell[t], limit, into, out_of)
-        for i in range(n):
-            for j in range(4):
-                if worth[i] > options[j][1] + 1e-12:
-                    target[t, j] += width[i]
-        for amount, price in options:
-            if amount > 0:
-                i = n
-                while i and worth[i - 1] < price:
-                    width[i], worth[i] = width[i - 1], worth[i - 1]
-                    i -= 1
-                width[i], worth[i], n = amount, price, n + 1
-        # The merged list starts at the level from which only a full charge reaches zero.
-        skip, left, kept = limit * into, size * retention, 0
-        for i in range(n):
-            amount = min(width[i] - skip, left)
-            skip = max(skip - width[i], 0.0)
-            if amount > 1e-12:
-                width[kept], worth[kept] = amount / retention, worth[i] * retention
-                kept, left = kept + 1, left - amount
-        n = kept
+    amounts, prices, target = np.empty((steps, 4)), np.empty((steps, 4)), np.empty((steps, 4))
+    for t in range(steps):
+        for j, (amount, price) in enumerate(_options(net[t], buy[t], sell[t], limit, into, out_of)):
+            amounts[t, j], prices[t, j] = amount, price
+    # A full discharge counts as demand, so the offers exceed it by a full charge.
+    spare = np.full(steps, limit * into)
+    fill_levels(spare, amounts, prices, (size, 0.0), (retention, retention), prices, target)
     charge, discharge, level, value = np.zeros(steps), np.zeros(steps), np.zeros(steps + 1), np.zeros(steps)
     for t in range(steps):
         kept_level = retention * level[t]
         after = kept_level - limit / out_of
-        for j, (amount, _) in enumerate(_options(net[t], buy[t], sell[t], limit, into, out_of)):
-            after += min(max(target[t, j] - after, 0.0), amount)
+        for j in range(4):
+            after += min(max(target[t, j] - after, 0.0), amounts[t, j])
         level[t + 1] = min(max(after, 0.0), size) if t < steps - 1 else 0.0
         charge[t] = min(max(level[t + 1] - kept_level, 0.0) / into, limit)
         discharge[t] = min(max(kept_level - level[t + 1], 0.0) * out_of, limit)

@@ -13,7 +13,7 @@ import numpy as np
 from quarteropt.dispatch.compiling import compiled
 from quarteropt.dispatch.design import Design, as_vector
 from quarteropt.dispatch.lp.cuts import CHANGES, TANGENTS, TANK_KINDS, empty_cut, parts, tank_terms
-from quarteropt.dispatch.lp.offers import worth
+from quarteropt.dispatch.offers import worth
 from quarteropt.dispatch.window import BATTERY_SHARE, HEAT_SHARE, Window
 
 # The changes of a tank's sizes at which its tangents touch. The first few change only the tank itself.
