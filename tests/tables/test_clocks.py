@@ -13,6 +13,7 @@ def legal(seconds):
     return list(times.tz_localize(None).astype(str))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("step", "jitter", "side"), [(601, 3, "end"), (900, 60, "start"), (1790, 25, "end")])
 @pytest.mark.parametrize("unit", ["kW", "kWh"])
 def test_a_beat_that_drifts(read, notes, step, jitter, side, unit):
@@ -36,6 +37,7 @@ def test_hours_and_then_a_loggers_seconds(read, days, is_counter):
     np.testing.assert_allclose(read(table(legal(seconds), values, f"Zeit;{unit}")), KWH_BY_STEP, rtol=1e-5)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("late", [0, 30])
 @pytest.mark.parametrize("order", ["by the clock", "newest first", "as text", "shuffled"])
 def test_rows_in_any_order(read, order, late):
@@ -77,12 +79,14 @@ SUMS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", SUMS)
 def test_rows_that_sum_up_others_are_left_out(read, notes, form):
     np.testing.assert_allclose(read(with_sums(*SUMS[form])), KWH_BY_STEP)
     assert "sums up others" in notes[1]
 
 
+@pytest.mark.slow
 def test_hours_beside_their_halves(read):
     form = GERMAN + "%z"
     halves = columns(
@@ -96,13 +100,14 @@ def test_hours_beside_their_halves(read):
 
 
 @pytest.mark.parametrize(
-    "figures", ["Checksum;1;27000,5", ";;27000", "Min;0;0,2\nMax;9;6\n;;\nSomme;1;27000"]
+    "figures", ["Total to date;27000,5;ok", ";;27000", "Min;0;0,2\nMax;9;6\n;;\nSomme;1;27000"]
 )
 def test_figures_below_the_headings_are_no_headings(read, figures):
     text = table(head=f"Lastprofil\nZeit;G0 [kWh];H0 [kWh]\n{figures}", row="{t};1;{comma}")
     np.testing.assert_allclose(read(text, column="H0"), KWH_BY_STEP)
 
 
+@pytest.mark.slow
 def test_meter_numbers_may_be_headings(read):
     text = table(head="Einheit;kWh;kWh\nZeit;4711;4712", row="{t};1;{comma}")
     np.testing.assert_allclose(read(text, column="4712"), KWH_BY_STEP)

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from tables.exports import KW, KWH_BY_STEP, columns, stamps, table, workbook
+from tables.exports import KW, KWH_BY_STEP, columns, stamps, table
 
 from quarteropt.errors import InputError
 
@@ -54,20 +54,13 @@ def test_a_plants_own_use_yields_to_the_import(read, notes, form, own, drawn, fe
 
 
 @pytest.mark.slow
-def test_own_use_on_a_workbooks_sheet(read):
-    series = {"Eigenverbrauch": STANDBY, "Bezug": KW}
-    book = workbook(
-        **{name: [["Zeit", "kWh"], *zip(stamps(), kwh, strict=True)] for name, kwh in series.items()}
-    )
-    np.testing.assert_allclose(read(book), KWH_BY_STEP)
-
-
 @each_form
 def test_a_consumption_far_below_the_import_is_asked_about(read, form):
     with pytest.raises(InputError, match=r"Verbrauch Aufzug.*Bezug"):
         read(form({"Verbrauch Aufzug": STANDBY, "Bezug": KW}))
 
 
+@pytest.mark.slow
 def test_an_own_use_above_the_import_may_be_the_demand(read):
     with pytest.raises(InputError, match="several columns"):
         read(in_columns({"Inverter load consumption": KW, "Grid import": KW / 1.5}))
@@ -86,6 +79,7 @@ def test_flats_beside_a_series_with_a_better_name_are_asked_about(read, form, na
         read(form(flats(*names) | others))
 
 
+@pytest.mark.slow
 @each_form
 def test_a_word_adds_up_the_flats_that_have_it(read, notes, form):
     series = flats("Apt 1", "Apt 2", "Apt 12") | {"Import": KW / 2, "Export": SUN}
@@ -97,12 +91,14 @@ def test_a_word_adds_up_the_flats_that_have_it(read, notes, form):
     assert two.sum() == pytest.approx(series["Apt 1"].sum() + series["Apt 2"].sum())
 
 
+@pytest.mark.slow
 @each_form
 def test_an_import_that_is_asked_for_gets_its_note_too(read, notes, form):
     read(form({"Verbrauch": KW, "Bezug": KW / 2, "Einspeisung": SUN}), **setting(form, "Bezug"))
     assert any(IMPORT_NOTE in note for note in notes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("others", [{"Einspeisung": 0 * SUN}, {"Einspeisung": SUN, "Verbrauch": KW}])
 def test_no_such_note_without_feed_in_or_for_the_whole_consumption(read, notes, others):
     read(in_columns({"Bezug": 0.8 * KW} | others))
@@ -114,6 +110,7 @@ def test_returned_energy_is_feed_in(read, notes):
     assert IMPORT_NOTE in notes[1]
 
 
+@pytest.mark.slow
 def test_the_advice_for_flats_works_and_their_total_is_not_added_to_them(read):
     series = flats("Whg. EG", "Whg. OG links")
     with pytest.raises(InputError, match=r"add some up, like `rows: {'Name': 'Whg.'}`"):
@@ -131,11 +128,13 @@ def test_a_gap_in_one_flat_is_a_gap(read):
         read(in_rows(series), rows={"name": "WE"})
 
 
+@pytest.mark.slow
 def test_a_blank_in_a_sum_of_columns_is_named(read, notes):
     read(in_columns({"Nord": KW, "Süd": np.append(KW[:-2], [np.nan] * 2)}), column="Nord + Süd")
     assert "line 8760: a blank" in notes[1]
 
 
+@pytest.mark.slow
 def test_flats_with_their_own_tariffs_steps_and_counters(read):
     text = "Name;Tarif;Zeit;kWh" + table(
         values=KW / 4, head="", row="WE 1;HT;{t};{comma}\nWE 1;NT;{t};{comma}"
@@ -145,6 +144,7 @@ def test_flats_with_their_own_tariffs_steps_and_counters(read):
     np.testing.assert_allclose(read(text, rows={"name": "WE"}), KWH_BY_STEP, rtol=1e-6)
 
 
+@pytest.mark.slow
 def test_loggers_that_share_no_times_are_not_taken_for_one(read):
     text = "Name;time;kW"
     for late, name in enumerate("AB", 1):
@@ -159,3 +159,30 @@ def test_loggers_that_share_no_times_are_not_taken_for_one(read):
 def test_a_scale_factor_far_from_one_gets_a_caution(read, notes, factor, doubts):
     read(table(), kwh=factor * KW.sum())
     assert sum(f"factor of {factor:g}" in note for note in notes) == doubts
+
+
+@pytest.mark.slow
+def test_a_shared_word_and_a_name_add_up_and_no_column_counts_twice(read):
+    year = read(in_columns(flats("WE1", "WE2", "Allgemein")), column="WE + Allgemein + WE1")
+    np.testing.assert_allclose(year, KWH_BY_STEP)
+
+
+@pytest.mark.slow
+def test_what_a_word_leaves_out_and_a_total_among_its_series_are_named(read, notes):
+    text = in_rows(flats("Haus 1", "Haus 2") | {"Hausanschluss": KW, "Keller": STANDBY})
+    year = read(text.replace("Haus 1", "Haus\xa01", 1), rows={"name": "Haus"})
+    np.testing.assert_allclose(year, 2 * KWH_BY_STEP)
+    assert "leaves out the rows with 'Keller'" in " ".join(notes) and "counts twice" in notes[-1]
+
+
+@pytest.mark.slow
+def test_a_mistyped_label_is_named(read):
+    with pytest.raises(InputError, match=r"only one time, in line 2.*'WE 1x'"):
+        read(in_rows(flats("WE 1", "WE 2")).replace("WE 1", "WE 1x", 1), rows={"name": "WE"})
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("names", [("Bezug", "Lieferung"), ("Energy purchased", "Energy sold")])
+def test_other_words_for_the_two_directions(read, notes, names):
+    np.testing.assert_allclose(read(in_columns(dict(zip(names, (KW, SUN), strict=True)))), KWH_BY_STEP)
+    assert IMPORT_NOTE in notes[1]

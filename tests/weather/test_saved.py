@@ -26,6 +26,7 @@ def assert_same(one, other):
         np.testing.assert_allclose(getattr(one, name), getattr(other, name))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("start", "before", "after", "zone"),
     [
@@ -45,7 +46,7 @@ def test_spare_days_are_left_out(year_of, start, before, after, zone):
 
     year = year_of(export(before, after))
     assert_same(year, year_of(export(0, 0)))
-    assert f"{before:.3g} and {after:.3g} days are left out" in year.notes[1]
+    assert f"left out: {before:.3g} at its start and {after:.3g} at" in year.notes[1]
 
 
 def frame(zone="UTC", index="time", **columns):
@@ -54,6 +55,7 @@ def frame(zone="UTC", index="time", **columns):
     return pd.DataFrame(parts | {"wind_speed": 3, "temp_air": hours["air"]}).to_csv()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "form",
     [

@@ -10,7 +10,7 @@ from quarteropt.config.series import DemandFile, PriceFile
 from quarteropt.errors import InputError
 from quarteropt.profiles.calendar import STEP_HOURS
 from quarteropt.tables.meanings import ELECTRICITY, HOT_WATER, PRICE
-from quarteropt.tables.series import TimeSeries, read_series
+from quarteropt.tables.series import TimeSeries, naming, read_series
 from quarteropt.tables.stamps import DAY
 from quarteropt.tables.year import on_model_year
 
@@ -22,6 +22,7 @@ _USUAL_KWH_PER_DWELLING = {"electricity": (700, 8000), "hot_water": (200, 5000)}
 _POSSIBLE_MEAN_EUR_PER_KWH, _USUAL_MEAN_EUR_PER_KWH = (0.003, 1.5), (0.02, 0.6)
 _USUAL_EUR_PER_KWH = (-0.6, 5)  # A little beyond the day-ahead auction's limits.
 _USUAL_SCALE = 3
+_SAME_SERIES = 0.02  # The share by which two series may differ through rounding.
 _OUTAGE_DAYS, _SPIKE = 7, 10
 
 
@@ -91,17 +92,20 @@ def _read_once(settings: str, quantity: str, version: object) -> tuple[np.ndarra
     years, units, readings = [], {}, []
     for series in read_series(file, _MEANINGS[quantity], notes):
         own: list[str] = []
-        try:
+        with naming(series.label):
             years.append(on_model_year(series, file, own))
-        except InputError as error:
-            which = f" This is in the rows of {series.label!r}." * bool(series.label)
-            raise InputError(f"{error}{which}") from None
         units[_MEANINGS[quantity].units[series.unit].is_water] = series.unit
         readings.append(own[0])
         notes += [*own[1:], *(_price_faults(series) if quantity == "price" else _meter_faults(series))]
     if len(units) > 1:
         raise InputError(f"{file.location}: mixes {' and '.join(units.values())}. Choose series of one kind.")
-    return np.sum(years, axis=0), units.popitem()[1], list(dict.fromkeys([*readings, *notes]))
+    total = np.sum(years, axis=0)
+    if len(years) > 2 and any(np.abs(2 * year - total).sum() < _SAME_SERIES * total.sum() for year in years):
+        notes.append(
+            f"{file.location}: one of the series that are added up equals the sum of the others. If it is "
+            "their total, the demand counts twice; choose it alone."
+        )
+    return total, units.popitem()[1], list(dict.fromkeys([*readings, *notes]))
 
 
 def _meter_faults(series: TimeSeries) -> Iterator[str]:

@@ -1,11 +1,7 @@
 """Choose the sheets, the columns and the unit that are meant, or say which setting would."""
 
-import re
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from typing import TypeVar
 
 import numpy as np
 import pandas as pd
@@ -13,104 +9,9 @@ import pandas as pd
 from quarteropt.errors import InputError
 from quarteropt.tables.column import either_way, is_number
 from quarteropt.tables.layout import SeriesLayout, find_layout, sample
-from quarteropt.tables.meanings import (
-    DRAWN,
-    DWELLING,
-    ELECTRICITY,
-    FED_IN,
-    GERMAN_ZONE,
-    OWN_USE,
-    PRICE,
-    TOTAL,
-    USED,
-    Meaning,
-)
+from quarteropt.tables.meanings import ELECTRICITY, GERMAN_ZONE, PRICE, Meaning
+from quarteropt.tables.names import are_siblings, import_note, listed, meant, named, quoted, terms
 from quarteropt.tables.table import Table
-
-_Key = TypeVar("_Key")
-Size = Callable[[_Key], float]
-_LISTED = 20
-_NUMBERING = re.compile(r"\d+[a-z]?\b|\d+|(?<=[ _])[A-Z]\b")
-
-
-def named(candidates: Mapping[_Key, str], wanted: str) -> list[_Key]:
-    """The candidates that equal the user's words, or else those that contain them. `Flat 1` is not in 12."""
-    word = " ".join(wanted.casefold().split())
-    names = {key: " ".join(text.casefold().split()) for key, text in candidates.items()}
-    within = [
-        key for key, name in names.items() if word in name and not (word.isdigit() and type(key) is int)
-    ]
-    whole = re.compile(r"(?<!\d)" * word[:1].isdigit() + re.escape(word) + r"(?!\d)" * word[-1:].isdigit())
-    return (
-        [key for key, name in names.items() if name == word]
-        or [key for key in names if isinstance(key, int) and str(key + 1) == word]
-        or [key for key in within if whole.search(names[key])]
-        or within[: 1 if len(within) == 1 else 0]
-    )
-
-
-def terms(candidates: Mapping[_Key, str], wanted: str) -> list[str]:
-    """The names in `A + B`."""
-    return [wanted] if named(candidates, wanted) else wanted.split(" + ")
-
-
-def shared_word(texts: list[str]) -> str:
-    """A setting that would add some of the series up."""
-    counts = Counter(text.split()[0].rstrip("0123456789") for text in texts if text)
-    word, count = max(counts.items(), key=lambda item: item[1] * bool(item[0]), default=("", 0))
-    return word if word and count > 1 else " + ".join(texts[:2])
-
-
-def _are_siblings(texts: list[str]) -> bool:
-    """Whether they are several dwellings, or differ only in a number or a letter."""
-    is_numbered = len({_NUMBERING.sub("", text) for text in texts}) == 1
-    return len(set(texts)) > 1 and (is_numbered or all(map(DWELLING.search, texts)))
-
-
-def meant(texts: Mapping[_Key, str], meaning: Meaning, size: Size[_Key]) -> list[_Key]:
-    """The sheets, labels or columns whose words fit best, and with them any that could be the demand too."""
-    chosen = meaning.choose(texts)
-    if meaning is PRICE or not chosen:
-        return chosen
-    name = texts[chosen[0]]
-    rivals = {
-        key: texts[key]
-        for key in meaning.choose(texts, possible=True)
-        if key not in chosen and meaning.units_in(texts[key]) == meaning.units_in(name)
-        if not meaning.parts.search(texts[key])
-    }
-    plain = [text for text in rivals.values() if not (DRAWN.search(text) or OWN_USE.search(text))]
-    is_import = DRAWN.search(name) and not USED.search(name)
-    are_flats = _are_siblings(plain) or any(map(DWELLING.search, plain))
-    in_doubt = (
-        (plain and is_import and any(map(FED_IN.search, texts.values())))
-        or (are_flats and not TOTAL.search(name))
-        # A demand is not far below the import, and an own use above the import may be the whole demand.
-        or any(size(key) > (1 if is_import else 2) * sum(map(size, chosen)) for key in rivals)
-    )
-    return [key for key in texts if key in chosen or (in_doubt and key in rivals)]
-
-
-def import_note(
-    source: str, texts: Mapping[_Key, str], read: list[_Key], meaning: Meaning, size: Size[_Key]
-) -> Iterator[str]:
-    """Beside a feed-in, a series is the import if it is called so, or if no other is."""
-    names = [texts[key] for key in read]
-    if meaning is not ELECTRICITY or not names:
-        return
-    if all(OWN_USE.search(name) and not DRAWN.search(name) for name in names):
-        yield f"{source}: {quoted(names)} sounds like a plant's own use, which is not the households' demand."
-    elif all(map(DRAWN.search, names)) or not any(
-        DRAWN.search(text) or DWELLING.search(text) for text in texts.values()
-    ):
-        for key in (key for key, text in texts.items() if FED_IN.search(text) and key not in read):
-            if size(key) != 0:
-                yield (
-                    f"{source}: {quoted(names)} is read beside the feed-in or yield {texts[key][:80]!r}. "
-                    "A grid import behind a PV plant is not the demand, since it lacks the PV power that is "
-                    "used on site. If it is one, give the whole consumption instead."
-                )
-                return
 
 
 def values(layout: SeriesLayout, at: int | None = None) -> np.ndarray:
@@ -138,15 +39,6 @@ def headings(layout: SeriesLayout) -> dict[int, str]:
         at: f"{layout.above(at)} {text}".strip() if not text or texts.count(text) > 1 else text
         for at, text in own.items()
     }
-
-
-def listed(texts: Mapping[int, str]) -> str:
-    return ", ".join(f"{at + 1} {text[:80]!r}" for at, text in list(texts.items())[:_LISTED])
-
-
-def quoted(labels: Iterable[str]) -> str:
-    texts = [repr(label[:80]) for label in labels]
-    return ", ".join(texts[:_LISTED]) + f" and {len(texts) - _LISTED} more" * (len(texts) > _LISTED)
 
 
 def sheets(
@@ -182,7 +74,7 @@ def sheets(
         return parts
     starts = {part.table.column(part.date_column).cells[0] for part in parts}
     apart = len(starts) < len(parts) or any(part.table.headings != first.table.headings for part in others)
-    if meaning is not PRICE and wanted and apart and (len(found) > 1 or _are_siblings(chosen)):
+    if meaning is not PRICE and wanted and apart and (len(found) > 1 or are_siblings(chosen)):
         notes.append(f"{source}: the sheets {quoted(chosen)} are added up.")
         return parts
     if apart:
@@ -208,19 +100,22 @@ def value_columns(
     if wanted is None:
         series = [_meant_columns(layout, numeric, empty, meaning)]
     else:
-        found = {word: named(texts, word) for word in terms(texts, wanted)}
-        flats = meaning.choose({at: texts[at] for at in found.get(wanted, []) if at in numeric | empty})
-        if meaning is not PRICE and _are_siblings([texts[at] for at in flats]):
-            notes.append(f"{source}: the columns {quoted(texts[at] for at in flats)} are added up.")
-            series = [flats] if meaning.are_parts([texts[at] for at in flats]) else [[at] for at in flats]
-        else:
-            for word, columns in found.items():
-                if len(columns) != 1:
-                    raise InputError(
-                        f"{source}: has {'several columns' if columns else 'no column'} like {word!r}. Set "
-                        f"`column` to one of {listed({at: texts[at] for at in columns or texts})}."
-                    )
-            series = [list(dict.fromkeys(columns[0] for columns in found.values()))]
+        series, single = [], []
+        for word in terms(texts, wanted):
+            columns = named(texts, word)
+            flats = meaning.choose({at: texts[at] for at in columns if at in numeric | empty})
+            if meaning is not PRICE and are_siblings(names := [texts[at] for at in flats]):
+                notes.append(f"{source}: the columns {quoted(names)} are added up.")
+                series += [flats] if meaning.are_parts(names) else [[at] for at in flats]
+            elif len(columns) == 1:
+                single += columns
+            else:
+                raise InputError(
+                    f"{source}: has {'several columns' if columns else 'no column'} like {word!r}. Set "
+                    f"`column` to one of {listed({at: texts[at] for at in columns or texts})}."
+                )
+        single = [at for at in dict.fromkeys(single) if not any(at in columns for columns in series)]
+        series = [list(columns) for columns in dict.fromkeys(map(tuple, [*series, single])) if columns]
     read = [at for columns in series for at in columns]
     notes += import_note(source, texts, read, meaning, lambda at: size(layout, at))
     return series

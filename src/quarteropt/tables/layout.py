@@ -152,13 +152,20 @@ def _dated_rows(table: Table, at: int) -> tuple[list[list[str]], Table]:
     return titles, table
 
 
+def _has_figures(row: list[str]) -> bool:
+    """Headings may be meters' numbers, but then one of them names the time."""
+    if re.search(f"(?i){_TOTAL}|sum\\b", row[0]):
+        return any(map(is_number, row))
+    return is_number(row[-1]) and not _TIME_WORD.search(" ".join(row))
+
+
 def _head(rows: list[list[str]], date_column: int) -> tuple[list[list[str]], list[str]]:
     """The title rows and the headings, joined with a row of units below them."""
     if len(rows) > 1 and len(rows[-1]) == 1 < len(rows[-2]) and rows[-1][0][0] in "#-*":
         rows.pop()
     # Sums and other figures may stand between the headings and the values.
     last = len(rows) - 1
-    while last > 0 and is_number(rows[last][-1]) and not _TIME_WORD.search(" ".join(rows[last])):
+    while last > 0 and _has_figures(rows[last]):
         last -= 1
     if rows and len(rows[last]) >= len(rows[-1]) and not is_number(rows[last][-1]):
         del rows[last + 1 :]

@@ -32,7 +32,7 @@ _LITRE, _CUBIC = r"<(?:l|liter|litern|liters|litres?)", r"<(?:m3|m³|m\^3|cbm|ku
 _ALONE = rf"(?![^\W_]|{_PER}(?:h|min|s)>)"
 # "kW/h" is written for either, so it matches both and the user is asked.
 _ENERGY = {
-    f"{prefix}W{hour}": Unit(_any(rf"<{prefix}{' ?' * bool(prefix)}w{tail}>"), factor, bool(hour))
+    f"{prefix}W{hour}": Unit(_any(rf"(?<!\b[km] )<{prefix}{' ?' * bool(prefix)}w{tail}>"), factor, bool(hour))
     for hour, tail in (("", "(?:att)?(?! h>)"), ("h", "(?:[ /]?h)"))
     for prefix, factor in (("", 1e-3), ("k", 1.0), ("M", 1e3))
 }
@@ -54,11 +54,14 @@ _READINGS = r"z(?:ä|ae|a)hler.?st|<stand>|reading|cumulat|kumul|counter|meterst
 READINGS = _any(_READINGS)
 GERMAN_ZONE = _any(r"^(?!.*(?:anrainer|neighbo)).*(?:deutschland|germany|<DE>)")
 _USED = "verbrauch|verbruik|consum|consomm|usage|demand|bedarf"
-_DRAWN = r"bezug|import|afname|entnahme|soutir|pr[eé]l[eèi]e?v|from.(?:the.)?grid|\bA\+|\b1\.(?:8|9|29|5)\."
+_DRAWN = (
+    r"bezug|bezogen|import|purchas|bought|afname|entnahme|soutir|pr[eé]l[eèi]e?v|from.(?:the.)?grid|\bA\+"
+    r"|\b1\.(?:8|9|29|5)\."
+)
 _FED_IN = (
     r"(?:ein|r(?:ü|ue)ck).?(?:ge)?speis|r(?:ü|ue)ckliefer|(?:ü|ue)berschuss|erzeug|ertrag|produ[ckz]|generat"
     r"|yield|export|feed.?in|fed.in|return|<ret>|surplus|to.(?:the.)?grid|inje[ck]t|teruglever|opwek|immess"
-    r"|<PVA?>|photovolta|\bA-(?!\w)|\b2\.(?:8|9|29|5)\."
+    r"|<sold>|<PVA?>|photovolta|\bA-(?!\w)|\b2\.(?:8|9|29|5)\."
 )
 # What a plant uses itself, or what is used of its yield.
 _OWN_USE = (
@@ -68,6 +71,8 @@ _OWN_USE = (
 USED, DRAWN, OWN_USE = _any(_USED), _any(_DRAWN), _any(_OWN_USE)
 _ONLY_FED_IN = f"^(?!.*(?:{_USED}|{_DRAWN})).*(?:{_FED_IN})"
 FED_IN = _any(_ONLY_FED_IN)
+# Words that mean feed-in only beside an import: elsewhere, they may be the supplier's view of the demand.
+OPPOSITE = _any(f"{_ONLY_FED_IN}|<(?:netz)?(?:lieferung|abgabe)>")
 TOTAL = _any(r"gesamt|total|<sum|<alle?>|\b1\.(?:8|29)\.0")
 DWELLING = _any(r"wohn(?:ung|einheit)|<whg>|<we>|<flat|app?art[ae]?ment|<apt>|dwelling|logement|woning")
 _NO_DEMAND = "blind|reactive|<k?varh?>|€|<eur>|<ct>|kosten|<cost"

@@ -11,11 +11,11 @@ import pandas as pd
 from quarteropt.config.series import SeriesFile
 from quarteropt.errors import InputError
 from quarteropt.tables import choice
-from quarteropt.tables.choice import named, quoted
 from quarteropt.tables.clock import HOUR, LOGGER_SECONDS, distinct, usual_step, written_times
 from quarteropt.tables.column import is_number
 from quarteropt.tables.layout import SeriesLayout, sample
 from quarteropt.tables.meanings import PRICE, Meaning
+from quarteropt.tables.names import Size, import_note, listed, meant, named, quoted, shared_word, terms
 from quarteropt.tables.stamps import DAY
 
 _MOST_SERIES, _MOST_NUMBERED = 1000, 60
@@ -52,31 +52,33 @@ class Sorter:
         return list(self._split(rows, ""))
 
     def _labels(self, at: int, rows: np.ndarray) -> pd.Series:
-        return pd.Series(self.layout.table.column(at).cells[rows], dtype=object)
+        codes, texts = pd.factorize(self.layout.table.column(at).cells[rows])
+        return pd.Series(np.array([" ".join(text.split()) for text in texts], object)[codes], dtype=object)
 
     def _named_rows(self, rows: np.ndarray, heading: str, label: str) -> np.ndarray:
         source, columns = self.layout.table.source, named(self.headings, heading)
         if len(columns) != 1:
-            listed = choice.listed(self.headings)
-            raise InputError(f"{source}: `rows` must name one of {listed}, not {heading!r}.")
+            raise InputError(f"{source}: `rows` must name one of {listed(self.headings)}, not {heading!r}.")
         cells = self._labels(columns[0], rows)
         texts, found = {text: text for text in cells.unique()}, []
-        for word in choice.terms(texts, label):
+        for word in terms(texts, label):
             if not (matches := named(texts, word)):
                 raise InputError(
                     f"{source}: has no {word!r} under {heading!r}. Set `rows` to one of {quoted(texts)}."
                 )
             found += matches
         self.wanted[columns[0]] = label
+        if len(found) > 1 and (left_out := [text for text in texts if text not in found]):
+            self.notes.append(f"{source}: `rows` leaves out the rows with {quoted(left_out)}.")
         self._note_import(columns[0], rows, texts, self.meaning.choose({text: text for text in found}))
         return rows[cells.isin(found)]
 
-    def _size(self, at: int, rows: np.ndarray) -> choice.Size[str]:
+    def _size(self, at: int, rows: np.ndarray) -> Size[str]:
         return lambda label: choice.size(self.layout.where(rows[self._labels(at, rows) == label]))
 
     def _note_import(self, at: int, rows: np.ndarray, texts: Mapping[str, str], read: list[str]) -> None:
         source = self.layout.table.source
-        self.notes += choice.import_note(source, texts, read, self.meaning, self._size(at, rows))
+        self.notes += import_note(source, texts, read, self.meaning, self._size(at, rows))
 
     def _split(self, rows: np.ndarray, name: str, settled: tuple[int, ...] = ()) -> Iterator[Series]:
         """Narrow the rows down until each time occurs once, or else share them out among the series."""
@@ -85,7 +87,7 @@ class Sorter:
         for at, texts in splits.items():
             # A second choice among what is left would no longer see the feed-in.
             is_settled = at in settled or " + " in self.wanted.get(at, "")
-            chosen = [] if is_settled else choice.meant(texts, meaning, self._size(at, rows))
+            chosen = [] if is_settled else meant(texts, meaning, self._size(at, rows))
             if chosen and (left_out := [label for label in texts if label not in chosen]):
                 self.notes.append(
                     f"{table.source}: holds several series. The rows with {quoted(chosen)} under "
@@ -104,15 +106,11 @@ class Sorter:
             yield Series(self._without(rows, is_longer.to_numpy()), None, name)
         elif meaning is PRICE or not adding:
             at, texts = next(iter(splits.items()))
-            heading, word = table.heading(at) or at + 1, choice.shared_word(list(texts))
+            heading, word = table.heading(at) or at + 1, shared_word(list(texts))
+            or_add = f", or add some up, like `rows: {{{heading!r}: {word!r}}}`" * (meaning is not PRICE)
             raise InputError(
                 f"{table.source}: holds several series, {quoted(texts)}. Choose one, like "
-                f"`rows: {{{heading!r}: {next(iter(texts))[:80]!r}}}`"
-                + (
-                    f", or add some up, like `rows: {{{heading!r}: {word!r}}}`."
-                    if meaning is not PRICE
-                    else "."
-                )
+                f"`rows: {{{heading!r}: {next(iter(texts))[:80]!r}}}`{or_add}."
             )
         else:
             codes, labels = pd.factorize(self._labels(adding[0], rows))

@@ -1,6 +1,7 @@
 """Read the time series of a given meaning from a user's file."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -48,7 +49,18 @@ def read_series(file: DemandFile | PriceFile, meaning: Meaning, notes: list[str]
         for positions in choice.value_columns(used, file.column, meaning, notes):
             for at, parts, label in found:
                 chosen = _Chosen(layout.where(at), positions, written[at], offsets[at], parts)
-                yield _series(chosen, label, file, meaning, notes)
+                with naming(label):
+                    series = _series(chosen, label, file, meaning, notes)
+                yield series
+
+
+@contextmanager
+def naming(label: str) -> Iterator[None]:
+    """Say in which of several series a fault is."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(str(error) + f" This is in the rows of {label[:80]!r}." * bool(label)) from None
 
 
 class _Chosen(NamedTuple):
@@ -68,7 +80,11 @@ def _series(
     rows, unit_name, columns, is_counter = _values(chosen, file, meaning, notes)
     source, unit = rows.table.source, meaning.units[unit_name]
     step = clock.usual_step(rows.written)
-    if step == 0 or step > 1.1 * HOUR:
+    if step == 0:
+        raise InputError(
+            f"{source}: has only one time, in line {rows.table.lines[0]}. It needs a whole year."
+        )
+    if step > 1.1 * HOUR:
         raise InputError(
             f"{source}: its rows are {clock.duration(step)} apart. Export hourly or quarter-hourly values."
         )

@@ -298,8 +298,8 @@ def _twelve_months(source: str, pieces: dict[str, Piece], notes: list[str]) -> d
         own = max(start, piece.values.index[0])
         kept[quantity] = replace(piece, values=piece.values[own : own + year - day / 1440])
     notes.append(
-        f"{Path(source).name}: holds more than twelve months. {before:.3g} and {after:.3g} days are left out "
-        "at its start and its end."
+        f"{Path(source).name}: holds more than twelve months. Days left out: {before:.3g} at its start and "
+        f"{after:.3g} at its end."
     )
     return kept
 
