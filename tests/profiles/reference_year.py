@@ -35,6 +35,7 @@ def weather(*shifts_k):
         {
             "temperature": (("year", "day"), air.reshape(1, 365, 24).mean(axis=2)),
             "cloudiness": (("year", "day"), cloudiness[None]),
+            "ghi": (("year", "day"), ghi.reshape(1, 365, 96).mean(axis=2)),
         }
     )
     return ensemble, reference

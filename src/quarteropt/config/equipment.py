@@ -1,23 +1,24 @@
 """Settings for heat pumps, heating elements and tanks."""
 
 import math
-from bisect import bisect_left
-from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationError, ValidationInfo, field_validator, model_validator
 
 from quarteropt.config.base import Section, refuse
+from quarteropt.config.data_sheet import DIMPLEX_LA_60TU, PumpTable
 
 Operation = Literal["stepwise", "inverter"]
 Controller = Literal["foresight", "thermostat", "pv_surplus", "forecast"]
-RATED_AIR_C, RATED_FLOW_C = 2, 35
 
 
 class HeatPump(Section):
     operation: Operation = Field("stepwise", description="Whole load steps (SMILP-2) or any load (SMILP-1).")
     ramp_loss: float = Field(
-        0.05, ge=0, le=0.5, description="Share of each rise in heat output that is lost."
+        0.05,
+        ge=0,
+        le=0.5,
+        description="Share of each rise in heat output that is lost. `field_median` has it in its COP.",
     )
     optimise: bool = Field(False, description="Choose each group's `pump.rated_kw` too.")
     controller: Controller = Field(
@@ -47,74 +48,24 @@ class HeatingCurve(Section):
         return self
 
 
-class CopRow(Section):
-    flow_c: float = Field(ge=20, le=80, description="Flow temperature.")
-    cop: list[Annotated[float, Field(ge=1, le=15)]] = Field(description="One for each of `air_c`.")
-
-
-class PumpTable(Section):
-    """A data sheet. Give all three keys or none; the default is a Dimplex LA 60TU."""
-
-    air_c: list[Annotated[float, Field(ge=-40, le=50)]] = Field(
-        min_length=2, max_length=100, description="Air temperatures, rising, from at most 2 to at least 2 C."
-    )
-    heat_kw: list[Annotated[float, Field(gt=0, le=5000)]] = Field(
-        description="Heat at full load and 35 C flow, one for each of `air_c`."
-    )
-    flows: list[CopRow] = Field(
-        min_length=2, max_length=20, description="COP at two or more flow temperatures."
-    )
-
-    @model_validator(mode="after")
-    def _is_a_table(self) -> Self:
-        rows: dict[tuple[str | int, ...], list[float]] = {("heat_kw",): self.heat_kw}
-        rows |= {("flows", index, "cop"): row.cop for index, row in enumerate(self.flows)}
-        problems = [
-            (key, row, f"has {len(row)} values, but air_c has {len(self.air_c)}; give one for each")
-            for key, row in rows.items()
-            if len(row) != len(self.air_c)
-        ]
-        if any(low >= high for low, high in pairwise(self.air_c)):
-            problems.append((("air_c",), self.air_c, "must rise; list the coldest first, and each once"))
-        elif not self.air_c[0] <= RATED_AIR_C <= self.air_c[-1]:
-            problems.append((("air_c",), self.air_c, "must span 2 C, where pumps are rated; add a column"))
-        flows = [row.flow_c for row in self.flows]
-        if len(set(flows)) < len(flows):
-            problems.append((("flows",), flows, "repeats a flow_c; give each once"))
-        refuse(problems)
-        return self
-
-    @property
-    def rated_kw(self) -> float:
-        right = max(bisect_left(self.air_c, RATED_AIR_C), 1)
-        share = (RATED_AIR_C - self.air_c[right - 1]) / (self.air_c[right] - self.air_c[right - 1])
-        return (1 - share) * self.heat_kw[right - 1] + share * self.heat_kw[right]
-
-
-# As tabulated in RWTH-EBC's pyCity_calc.
-_DIMPLEX_LA_60TU = PumpTable(
-    air_c=[-20, -15, -7, 2, 7, 10, 12, 20],
-    heat_kw=[23.5, 29.3, 39.2, 50.0, 60.1, 64.6, 66.0, 80.7],
-    flows=[
-        CopRow(flow_c=35, cop=[1.99, 2.31, 2.90, 3.60, 4.10, 4.20, 4.40, 4.85]),
-        CopRow(flow_c=45, cop=[1.69, 2.01, 2.44, 2.97, 3.37, 3.60, 3.61, 4.21]),
-        CopRow(flow_c=55, cop=[1.54, 1.73, 2.22, 2.56, 2.80, 3.08, 3.15, 3.61]),
-    ],
-)
-
-
 class Pump(Section):
     """The model of all of a group's pumps."""
 
+    model: Literal["table", "field_median"] = Field(
+        "table", description="A data sheet, or a typical modern pump as it performs in the field."
+    )
     rated_kw: float = Field(
         45,
         gt=0,
         le=5000,
-        description="Heat of one pump at 2 C air and 35 C flow; scales the table. "
+        description="Heat of one pump at 2 C air and 35 C flow (A2/W35); scales the table. "
         "With a table of your own, the default is that table's.",
     )
     steps: int = Field(2, ge=1, le=8, description="Load steps of one pump above idle.")
-    table: PumpTable = _DIMPLEX_LA_60TU
+    table: PumpTable = DIMPLEX_LA_60TU
+    cop_factor: float = Field(
+        1, ge=0.5, le=1.5, description="Multiplies the COP, for a poor or a good installation."
+    )
     min_kw: float | None = Field(
         None, gt=0, le=5000, description="With `heat_pump.optimise`: least rating; by default one step."
     )
@@ -141,6 +92,12 @@ class Pump(Section):
             refuse([(("sizes_kw",), self.sizes_kw, "replaces min_kw and max_kw; give a list or a range")])
         if self.max_kw and self.max_kw < (least := self.min_kw or self.step_kw):
             refuse([(("max_kw",), self.max_kw, f"is below the least rating of {least:g}; lower min_kw")])
+        return self
+
+    @model_validator(mode="after")
+    def _has_one_model(self) -> Self:
+        if self.model != "table" and self.table != DIMPLEX_LA_60TU:
+            refuse([(("model",), self.model, "takes the place of a table; set it to table, or remove yours")])
         return self
 
     @model_validator(mode="before")
@@ -243,13 +200,63 @@ class Tank(Section):
         """Water holds 1.163 Wh/(l K). Rounded per 100 litres as in the paper: 1.16 and 4.65 kWh."""
         return round(0.1163 * (self.high_c - self.low_c), 2) / 100
 
+    @property
+    def fills(self) -> tuple[float, float]:
+        """The lowest level and the level between windows, as shares of the size."""
+        return self.minimum_fill, self.boundary_fill
+
+
+class HotWaterTank(Tank):
+    """What all groups' hot-water tanks have in common."""
+
+    keep_above_c: float | None = Field(
+        None,
+        ge=0,
+        le=95,
+        description="The tank's mean temperature never falls below this, so only the heat above it is a "
+        "store. Both fills then count from there.",
+    )
+    fresh_water_station: bool = Field(
+        False, description="The tank holds heating water, which warms the drinking water as it is drawn."
+    )
+
+    @field_validator("keep_above_c")
+    @classmethod
+    def _lies_within_the_tank(cls, keep_c: float | None, info: ValidationInfo) -> float | None:
+        low_c, high_c = info.data.get("low_c"), info.data.get("high_c")
+        if keep_c is None or low_c is None or high_c is None:
+            return keep_c
+        if keep_c > high_c - 1:
+            raise ValueError(
+                f"must be at least 1 K below high_c ({high_c:g}), or the tank stores nothing; "
+                f"raise high_c and flow_c, for example to {keep_c + 5:g}"
+            )
+        if keep_c < low_c:
+            raise ValueError(f"is below low_c ({low_c:g}), the empty tank's temperature; raise or remove it")
+        return keep_c
+
+    @property
+    def fills(self) -> tuple[float, float]:
+        kept = (
+            0 if self.keep_above_c is None else (self.keep_above_c - self.low_c) / (self.high_c - self.low_c)
+        )
+        return kept + (1 - kept) * self.minimum_fill, kept + (1 - kept) * self.boundary_fill
+
+    @property
+    def lowest_c(self) -> float:
+        """The least mean temperature that the model allows."""
+        return self.low_c + self.fills[0] * (self.high_c - self.low_c)
+
 
 class Tanks(Section):
     space_heating: Tank = Tank(low_c=35, high_c=45, flow_c=40, loss_per_hour=0.0047, boundary_fill=0)
-    hot_water: Tank = Tank(low_c=10, high_c=50, flow_c=50, loss_per_hour=0.0014, boundary_fill=0.5)
+    hot_water: HotWaterTank = HotWaterTank(
+        low_c=10, high_c=50, flow_c=50, loss_per_hour=0.0014, boundary_fill=0.5
+    )
 
     @field_validator("space_heating", "hot_water", mode="before")
     @classmethod
     def _keep_defaults_of_use(cls, given: Any, info: ValidationInfo) -> Any:
         default = cls.model_fields[str(info.field_name)].default
+        given = given.model_dump() if isinstance(given, Tank) else given
         return default.model_dump() | given if isinstance(given, dict) else given

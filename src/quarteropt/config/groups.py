@@ -15,14 +15,29 @@ _PLAUSIBLE_KWH_PER_DWELLING = (30, 200_000)
 
 
 class Demand(Section):
-    space_heating_model: Literal["vdi4655", "degree_days"] = Field(
-        "vdi4655", description="Daily heat by day type, or by degree days, which keep rising in severe cold."
+    space_heating_model: Literal["vdi4655", "degree_days", "signature"] = Field(
+        "vdi4655",
+        description="Daily heat by day type; by degree days, which keep rising in severe cold; or by degree "
+        "days that lag the temperature and fall with the sun, as measured.",
     )
     heating_limit_c: float = Field(
-        15, ge=8, le=22, description="Daily mean below which `degree_days` heats the rooms."
+        15,
+        ge=8,
+        le=22,
+        description="Daily mean below which `degree_days` heats, and `signature` under a spring sun.",
     )
     peak_spread_minutes: float = Field(
         0, ge=0, le=240, description="Standard deviation of the shifts between the dwellings' heat profiles."
+    )
+    scatter: float = Field(
+        0,
+        ge=0,
+        le=0.5,
+        description="Standard deviation of a day's heat around the model's, as a share of it. "
+        "Measured: 0.07 to 0.2.",
+    )
+    electricity_profile: Literal["h0", "h25"] = Field(
+        "h0", description="BDEW's household profile: H0 with VDI 4655's daily totals, or H25 of 2025."
     )
 
 

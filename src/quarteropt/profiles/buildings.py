@@ -4,7 +4,7 @@ import numpy as np
 
 from quarteropt.axes import DAYS_PER_YEAR
 from quarteropt.config.groups import Demand, Group
-from quarteropt.profiles.demand import FLOOR_AREA_M2_PER_DWELLING, annual_kwh
+from quarteropt.profiles.demand import FLOOR_AREA_M2_PER_DWELLING, Days, annual_kwh, heating_degrees
 
 
 def floor_area_m2(group: Group) -> float:
@@ -20,14 +20,14 @@ def mass_kwh(group: Group) -> float:
     return group.mass_wh_per_m2_k / 1000 * floor_area_m2(group) * group.comfort_band_k
 
 
-def heat_loss_kw_per_k(group: Group, daily_air_c: np.ndarray, demand: Demand) -> float:
-    """A mean year's space heat over its degree hours. `daily_air_c` is the climate by year and day."""
-    degree_hours = 24 * np.maximum(demand.heating_limit_c - daily_air_c, 0).sum(axis=1).mean()
+def heat_loss_kw_per_k(group: Group, climate: Days, demand: Demand) -> float:
+    """A mean year's space heat over its degree hours."""
+    degree_hours = 24 * heating_degrees(demand, climate).sum(axis=1).mean()
     return annual_kwh(group, "space_heating") / degree_hours if degree_hours else 0.0
 
 
-def mass_loss_per_hour(group: Group, daily_air_c: np.ndarray, demand: Demand) -> float:
+def mass_loss_per_hour(group: Group, climate: Days, demand: Demand) -> float:
     """Warmer rooms cool with the building's time constant: its heat capacity over its heat loss."""
     if not (capacity := group.mass_wh_per_m2_k / 1000 * floor_area_m2(group)):
         return 0.0
-    return float(-np.expm1(-heat_loss_kw_per_k(group, daily_air_c, demand) / capacity))
+    return float(-np.expm1(-heat_loss_kw_per_k(group, climate, demand) / capacity))

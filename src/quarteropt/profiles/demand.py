@@ -1,4 +1,4 @@
-"""Heat and household electricity from daily weather, by VDI 4655 day types and the BDEW H0 profile."""
+"""Heat and household electricity from daily weather, by VDI 4655's day types and BDEW's profiles."""
 
 import math
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ from quarteropt.config.groups import MAX_DWELLINGS_PER_BUILDING, Demand, Group
 from quarteropt.config.schema import Config, Site
 from quarteropt.config.series import DemandFile
 from quarteropt.errors import InputError
-from quarteropt.profiles import calendar, standards
+from quarteropt.profiles import calendar, signature, standards
 from quarteropt.profiles.measured import read_demand
 
 FLOOR_AREA_M2_PER_DWELLING = 110  # The paper's quarter: 7,700 m2 for 70 households.
@@ -22,10 +22,16 @@ _ABROAD_KM, _FAR_ABROAD_KM = 20, 100
 
 @dataclass(frozen=True)
 class Days:
-    """Daily weather by (year, day)."""
+    """Daily weather by (year, day).
+
+    Days without `ghi` are taken as steady weather under a neutral sun. Years without `scenarios`, which are
+    their numbers, get no scatter.
+    """
 
     temperature: np.ndarray
     types: np.ndarray
+    ghi: np.ndarray | None = None
+    scenarios: tuple[int, ...] = ()
 
     @classmethod
     def classify(cls, temperature: np.ndarray, cloudiness: np.ndarray, state: str | None) -> "Days":
@@ -83,13 +89,26 @@ def spread_peaks(shapes: np.ndarray, dwellings: int, spread_minutes: float) -> n
     )
 
 
+def felt_c(settings: Demand, days: Days) -> np.ndarray:
+    """The temperature that each day's space heat follows."""
+    if settings.space_heating_model != "signature" or days.ghi is None:
+        return days.temperature
+    return signature.felt_c(days.temperature, days.ghi)
+
+
+def heating_degrees(settings: Demand, days: Days) -> np.ndarray:
+    return np.maximum(settings.heating_limit_c - felt_c(settings, days), 0)
+
+
 def _daily_weights(group: Group, quantity: str, settings: Demand, region: int, days: Days) -> np.ndarray:
     """Each day's demand, up to a constant factor."""
     factors = standards.day_factors(region, group.building, quantity)
     if quantity == "space_heating":
-        if settings.space_heating_model == "degree_days":
-            return np.maximum(settings.heating_limit_c - days.temperature, 0)
-        return factors[days.types]
+        return (
+            factors[days.types]
+            if settings.space_heating_model == "vdi4655"
+            else heating_degrees(settings, days)
+        )
     if group.building == "single_family":
         size = group.persons_per_dwelling
     else:
@@ -100,13 +119,15 @@ def _daily_weights(group: Group, quantity: str, settings: Demand, region: int, d
 
 
 class _Pattern(NamedTuple):
-    """kWh per unit of daily weight, and the days' shapes. A measured year has no scale, and shapes in kWh.
+    """kWh per unit of daily weight, and the days' shapes. What no weather changes has shapes in kWh alone.
 
-    Heat has its shapes by (summer time, day type, step), all else by (day, step).
+    Modelled heat has its shapes by (summer time, day type, step), all else by (day, step). `usual` are the
+    daily weights of a mean year.
     """
 
-    scale: float | None
     shapes: np.ndarray
+    scale: float = 1.0
+    usual: np.ndarray | None = None
 
 
 class DemandModel:
@@ -116,26 +137,33 @@ class DemandModel:
     """
 
     def __init__(self, config: Config, reference: Days, notes: list[str]) -> None:
-        self._settings = config.demand
-        self._reference = reference
+        if config.demand.space_heating_model == "signature" and reference.ghi is None:
+            raise ValueError("the signature needs `ghi` by year and day in the reference climate")
+        self._settings, self._seed = config.demand, config.scenarios.seed
+        self._reference, self._weekdays = reference, calendar.weekdays(config.site.state)
         self._notes = notes
         self.region = vdi_region(config.site, notes)
-        self._h0 = calendar.on_model_clock(standards.h0_shapes(calendar.weekdays(config.site.state)))
         self._known: dict[tuple[str, str], _Pattern] = {}
 
     def daily(self, group: Group, quantity: str, days: Days) -> np.ndarray:
         """kWh by (year, day)."""
-        scale, shapes = self._pattern(group, quantity)
-        if scale is None:
+        shapes, scale, usual = self._pattern(group, quantity)
+        if usual is None:
             return np.broadcast_to(shapes.sum(axis=-1), days.types.shape)
-        return scale * _daily_weights(group, quantity, self._settings, self.region, days)
+        kwh = scale * _daily_weights(group, quantity, self._settings, self.region, days)
+        if self._settings.scatter and scale and quantity in axes.USES:
+            for year, number in enumerate(days.scenarios):
+                kwh[year] *= signature.scatter_factors(
+                    self._settings.scatter, self._seed, number, group.name, usual
+                )
+        return kwh
 
     def steps(self, group: Group, quantity: str, days: Days) -> np.ndarray:
         """kWh by (year, quarter hour)."""
-        years, (scale, shapes) = len(days.types), self._pattern(group, quantity)
-        if scale is None:
+        years, (shapes, _, usual) = len(days.types), self._pattern(group, quantity)
+        if usual is None:
             return np.broadcast_to(shapes.ravel(), (years, shapes.size))
-        if quantity != "electricity":
+        if quantity in axes.USES:
             shapes = shapes[calendar.summer_days().astype(int), days.types]
         return (self.daily(group, quantity, days)[..., None] * shapes).reshape(years, -1)
 
@@ -146,28 +174,28 @@ class DemandModel:
 
     def _find_pattern(self, group: Group, quantity: str) -> _Pattern:
         if file := measurement(group, quantity):
-            return _Pattern(None, read_demand(file, group, quantity, self._notes).reshape(self._h0.shape))
-        if quantity == "electricity":
-            return _Pattern(self._scale(group, quantity), self._h0)
-        by_type = standards.day_shapes(group.building, quantity)
-        by_type = spread_peaks(by_type, group.dwellings, self._settings.peak_spread_minutes)
-        return _Pattern(self._scale(group, quantity), np.array([by_type, calendar.in_summer(by_type)]))
+            return _Pattern(read_demand(file, group, quantity, self._notes).reshape(axes.DAYS_PER_YEAR, -1))
+        if quantity in axes.USES:
+            by_type = standards.day_shapes(group.building, quantity)
+            by_type = spread_peaks(by_type, group.dwellings, self._settings.peak_spread_minutes)
+            return self._scaled(group, quantity, np.array([by_type, calendar.in_summer(by_type)]))
+        if self._settings.electricity_profile == "h25":
+            shares = calendar.on_model_clock(standards.h25_shares(self._weekdays))
+            return _Pattern(annual_kwh(group, quantity) * shares)
+        return self._scaled(group, quantity, calendar.on_model_clock(standards.h0_shapes(self._weekdays)))
 
-    def _scale(self, group: Group, quantity: str) -> float:
+    def _scaled(self, group: Group, quantity: str, shapes: np.ndarray) -> _Pattern:
         annual = annual_kwh(group, quantity)
         if quantity == "space_heating" and group.space_heating_kwh is None and not group.floor_area_m2:
             self._notes.append(
                 f"{group.name}: sets neither space_heating_kwh nor floor_area_m2, so "
                 f"{FLOOR_AREA_M2_PER_DWELLING} m2 per dwelling are assumed."
             )
-        if annual == 0:
-            return 0.0
-        mean_year = (
-            _daily_weights(group, quantity, self._settings, self.region, self._reference).sum(axis=1).mean()
-        )
-        if mean_year == 0:
+        weights = _daily_weights(group, quantity, self._settings, self.region, self._reference)
+        mean_year = weights.sum(axis=1).mean()
+        if annual and not mean_year:
             raise InputError(
                 f"Group {group.name}: this climate has no day that needs heating, so {annual:,.0f} kWh "
                 "cannot be spread over the year. Check the weather, or set space_heating_kwh to 0."
             )
-        return float(annual / mean_year)
+        return _Pattern(shapes, float(annual and annual / mean_year), weights.mean(axis=0))

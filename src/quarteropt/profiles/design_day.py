@@ -11,7 +11,7 @@ from quarteropt.config.rules import DesignDay
 from quarteropt.config.schema import Config
 from quarteropt.profiles import buildings, heat_pump
 from quarteropt.profiles.calendar import STEP_HOURS, STEPS_PER_DAY
-from quarteropt.profiles.demand import Days, DemandModel
+from quarteropt.profiles.demand import Days, DemandModel, felt_c
 from quarteropt.profiles.prices import power_limit_kw
 from quarteropt.profiles.years import reference_climate
 
@@ -58,23 +58,29 @@ def design_day(config: Config, reference: xr.Dataset, notes: list[str]) -> Cold:
     if config.weather.source != "years":
         years = max(config.scenario_count, FEWEST_YEARS)
         years = min(config.scenarios.cover_one_in if config.scenarios.pool else years, len(minima))
-    air_c = float(np.quantile(minima, 1 / years if years else 0))
+    # The heat follows the felt temperature, whose lowest is as rare as the air's.
+    air_c, felt = (
+        float(np.quantile(lows, 1 / years if years else 0))
+        for lows in (minima, felt_c(config.demand, climate).min(axis=1))
+    )
     months = axes.day_axis().astype("datetime64[M]")
     season = np.isin(months, months[climate.temperature[minima <= np.median(minima)].argmin(axis=1)])
     # A year of such days, clear and cloudy by turns, holds every day type that the cold can meet.
     cloudiness = 8 * (np.arange(axes.DAYS_PER_YEAR)[None] % 2)
-    days = Days.classify(np.full(cloudiness.shape, air_c), cloudiness, config.site.state)
+    days = Days.classify(np.full(cloudiness.shape, felt), cloudiness, config.site.state)
     demand = DemandModel(config, climate, notes)
-    return Cold(air_c, years, [_group(config, group, demand, days, season) for group in config.groups])
+    return Cold(air_c, years, [_group(config, group, demand, days, season, air_c) for group in config.groups])
 
 
-def _group(config: Config, group: Group, demand: DemandModel, days: Days, season: np.ndarray) -> ColdGroup:
+def _group(
+    config: Config, group: Group, demand: DemandModel, days: Days, season: np.ndarray, air_c: float
+) -> ColdGroup:
     kw = np.array([demand.steps(group, use, days).reshape(-1, STEPS_PER_DAY) for use in axes.USES])
     kw /= STEP_HOURS
     kw[1] += buildings.circulation_kw(group)
     limits = power_limit_kw(group, config.site.state).reshape(-1, STEPS_PER_DAY)[season]
     lowest = np.minimum(limits, limits[np.isfinite(limits)].max(initial=0) + 1e4).sum(axis=1).argmin()
-    air = days.temperature[0, :1]
+    air = np.array([air_c])
     pumps = heat_pump.PumpMap(group.pump).at(air, *(heat_pump.flow_c(config, use, air) for use in axes.USES))
     heat_kw, cop = np.array(pumps)[..., 0].T
     return ColdGroup(kw, limits[lowest], heat_kw / group.pump.rated_kw, cop)

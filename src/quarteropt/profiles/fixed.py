@@ -8,26 +8,25 @@ from quarteropt import axes
 from quarteropt.config.schema import Config, Time
 from quarteropt.profiles import buildings
 from quarteropt.profiles.calendar import by_step
+from quarteropt.profiles.demand import Days
 from quarteropt.profiles.prices import power_limit_kw, prices
 
 Variables = dict[str, tuple[tuple[str, ...], Any]]
 
 
-def fixed_variables(config: Config, daily_air_c: np.ndarray, notes: list[str]) -> Variables:
-    """Dimensions and values by name. `daily_air_c` is the climate by year and day."""
-    variables = (
-        _mass(config, daily_air_c) | _equipment(config) | _prices(config, notes) | _power_limit(config)
-    )
+def fixed_variables(config: Config, climate: Days, notes: list[str]) -> Variables:
+    """Dimensions and values by name."""
+    variables = _mass(config, climate) | _equipment(config) | _prices(config, notes) | _power_limit(config)
     if config.battery.enabled:
         variables |= _battery(config)
     return {name: (dims, np.asarray(values)) for name, (dims, values) in variables.items()}
 
 
-def _mass(config: Config, daily_air_c: np.ndarray) -> Variables:
+def _mass(config: Config, climate: Days) -> Variables:
     capacity = [buildings.mass_kwh(group) for group in config.groups]
     if not any(capacity):
         return {}
-    losses = [buildings.mass_loss_per_hour(group, daily_air_c, config.demand) for group in config.groups]
+    losses = [buildings.mass_loss_per_hour(group, climate, config.demand) for group in config.groups]
     return {
         "mass_capacity": (("group",), capacity),
         "mass_loss": (("group",), [_loss_per_step(loss, config.time) for loss in losses]),
@@ -43,6 +42,10 @@ def _equipment(config: Config) -> Variables:
     tanks = [getattr(config.tanks, use) for use in axes.USES]
     circuits = [[getattr(group, use) for use in axes.USES] for group in config.groups]
     elements = [[circuit.elements * circuit.element_kw * hours for circuit in row] for row in circuits]
+    # A COP from the field has the losses of cycling in it.
+    ramps = [
+        (float(config.heat_pump.ramp_loss * (group.pump.model == "table")),) * 2 for group in config.groups
+    ]
     return {
         "pumps": (("group", "use"), [[circuit.pumps for circuit in row] for row in circuits]),
         "pump_rated_kw": (("group",), [float(group.pump.rated_kw) for group in config.groups]),
@@ -51,9 +54,9 @@ def _equipment(config: Config) -> Variables:
         "element_capacity": (("group", "use"), elements),
         "element_efficiency": ((), float(config.element_efficiency)),
         "standing_loss": (("use",), [_loss_per_step(tank.loss_per_hour, config.time) for tank in tanks]),
-        "ramp_loss": (("use",), [float(config.heat_pump.ramp_loss)] * len(tanks)),
-        "boundary_fill": (("use",), [float(tank.boundary_fill) for tank in tanks]),
-        "minimum_fill": (("use",), [float(tank.minimum_fill) for tank in tanks]),
+        "ramp_loss": (("group", "use"), ramps) if len(set(ramps)) > 1 else (("use",), ramps[0]),
+        "boundary_fill": (("use",), [float(tank.fills[1]) for tank in tanks]),
+        "minimum_fill": (("use",), [float(tank.fills[0]) for tank in tanks]),
     }
 
 

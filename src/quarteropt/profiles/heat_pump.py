@@ -6,11 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from quarteropt import axes
-from quarteropt.config.equipment import RATED_FLOW_C, HeatingCurve, Pump, PumpTable
+from quarteropt.config.data_sheet import RATED_FLOW_C, PumpTable
+from quarteropt.config.equipment import HeatingCurve, Pump
 from quarteropt.config.schema import Config
+from quarteropt.profiles import field_median
 
-# Keeps the load, which is heat over capacity, defined in any frost.
+# Only an empty cell stops a pump, so extrapolation ends here.
 _LEAST_SHARE_OF_WEAKEST = 0.1
+_HOTTEST_FLOW_C = 175  # The hottest curve with the widest spread.
 ROOM_C = 20
 
 
@@ -21,48 +24,54 @@ class Performance(NamedTuple):
     cop: np.ndarray
 
 
+def table_of(pump: Pump) -> PumpTable:
+    return pump.table if pump.model == "table" else field_median.table()
+
+
 class PumpMap:
     """A pump's table, to be read at any air and flow temperature.
 
-    Beyond the table it assumes the worse: a fall goes on, and nothing rises.
+    Beyond the table it assumes the worse: a fall goes on, and nothing rises. Between an empty cell and its
+    neighbours the pump cannot run, nor beyond one.
     """
 
     def __init__(self, pump: Pump) -> None:
-        table = pump.table
-        rows = sorted(table.flows, key=lambda row: row.flow_c)
+        table = table_of(pump)
+        rows = table.rows
         self._air_c = np.array(table.air_c, dtype=float)
         self._flow_c = np.array([row.flow_c for row in rows], dtype=float)
-        self._cop = np.array([row.cop for row in rows], dtype=float)
-        self._heat_kw = np.array([table.heat_kw for row in rows], dtype=float) * (
+        self._cop = np.array([row.cop for row in rows], dtype=float) * pump.cop_factor
+        self._heat_kw = np.array([row.heat_kw for row in rows], dtype=float) * (
             pump.rated_kw / table.rated_kw
         )
         self._least_kw = _LEAST_SHARE_OF_WEAKEST * np.nanmin(self._heat_kw)
+        self.has_gaps = bool(np.isnan(self._cop).any())
+        self.heat_follows_flow = self.has_gaps or bool(np.ptp(self._heat_kw, axis=0).any())
+        # Along a heating curve, the table is read at its own flows and at each whole degree.
+        self._degrees = np.union1d(self._flow_c, np.arange(_HOTTEST_FLOW_C + 1))
+        self._by_degree = self._rows(self._degrees)
 
     def at(self, air_c: np.ndarray, *flows_c: float | np.ndarray) -> list[Performance]:
         """For each of `flows_c`, which are single figures or broadcast against `air_c`."""
         # Stretch 0 lies below the first column, and stretch k starts at column k - 1.
-        stretch = np.zeros(np.shape(air_c), dtype=np.int8)
+        passed = np.zeros(np.shape(air_c), dtype=np.uint8)
         for column in self._air_c:
-            stretch += air_c >= column
-        stretch = stretch.astype(np.intp)
-        beyond = air_c - np.append(self._air_c[0], self._air_c).take(stretch)
-        found = []
-        for flow in flows_c:
-            first = np.arange(np.size(flow)).reshape(np.shape(flow)) * (len(self._air_c) + 1)
-            cells = first + stretch if np.ndim(flow) else stretch
-            heat_kw, cop = (self._by_air(rows, cells, beyond) for rows in self._by_flow(flow))
-            found.append(Performance(np.maximum(heat_kw, self._least_kw), np.maximum(cop, 1)))
-        return found
+            passed += (air_c >= column).view(np.uint8)
+        stretch = passed.astype(np.intp)
+        beyond = air_c - np.append(self._air_c[0], self._air_c).take(stretch, mode="clip")
+        return [self._read(stretch, beyond, flow) for flow in flows_c]
 
-    def _by_flow(self, flow_c: float | np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """Heat and COP by (flow, column)."""
+    def _read(self, stretch: np.ndarray, beyond: np.ndarray, flow_c: float | np.ndarray) -> Performance:
         flows = np.ravel(flow_c).astype(float)
-        if not np.ndim(flow_c):
-            return self._rows(flows)
-        # Along a heating curve, the table is read at its own flows and at each whole degree.
-        known = np.union1d(self._flow_c, np.arange(np.floor(flows.min()), flows.max() + 1))
-        heat_kw, cop = (_between(known, rows, flows) for rows in self._rows(known))
-        return heat_kw, cop
+        if np.ndim(flow_c):
+            tables = [_between(self._degrees, rows, flows) for rows in self._by_degree]
+            cells = np.arange(len(flows)).reshape(np.shape(flow_c)) * (len(self._air_c) + 1) + stretch
+        else:
+            tables, cells = list(self._rows(flows)), stretch
+        heat_kw, cop = (self._by_air(rows, cells, beyond) for rows in tables)
+        # fmax gives a gap the COP of 1.
+        heat_kw, cop = np.maximum(heat_kw, self._least_kw), np.fmax(cop, 1)
+        return Performance(np.fmax(heat_kw, 0) if self.has_gaps else heat_kw, cop)
 
     def _rows(self, flows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         heat_kw, cop = (_between(self._flow_c, rows, flows) for rows in (self._heat_kw, self._cop))
@@ -74,7 +83,11 @@ class PumpMap:
     def _by_air(self, rows: np.ndarray, cells: np.ndarray, beyond: np.ndarray) -> np.ndarray:
         slopes = np.diff(rows) / np.diff(self._air_c)
         slopes = np.hstack([np.fmax(slopes[:, :1], 0), slopes, np.zeros((len(rows), 1))])
-        return np.hstack([rows[:, :1], rows]).take(cells) + slopes.take(cells) * beyond
+        rise = slopes.take(cells, mode="clip") * beyond
+        if self.has_gaps:
+            rise = np.where(beyond == 0, 0, rise)
+        rise += np.hstack([rows[:, :1], rows]).take(cells, mode="clip")
+        return rise
 
 
 def _between(known: np.ndarray, rows: np.ndarray, flows: np.ndarray) -> np.ndarray:
@@ -115,7 +128,7 @@ def flow_notes(config: Config) -> list[str]:
         what = (
             "The heating curve's top with the buffer's spread" if np.ndim(hottest) else f"tanks.{use}.flow_c"
         )
-        flow, flows = np.max(hottest), [row.flow_c for row in group.pump.table.flows]
+        flow, flows = np.max(hottest), [row.flow_c for row in table_of(group.pump).flows]
         if not min(flows) <= flow <= max(flows):
             how = "extrapolated" if flow > max(flows) else f"that of {min(flows):g} C"
             notes.append(

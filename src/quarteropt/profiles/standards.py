@@ -19,6 +19,7 @@ from quarteropt.profiles.calendar import STEPS_PER_DAY
 DAY_TYPES = ("WWH", "WWB", "WSH", "WSB", "UWH", "UWB", "USH", "USB", "SWX", "SSX")
 _HOUSES = {"multi_family": "MFH", "single_family": "EFH"}
 _QUANTITIES = {"space_heating": "Heiz", "hot_water": "TWW", "electricity": "el"}
+_DYNAMISATION = (-3.92e-10, 3.2e-7, -7.02e-5, 2.1e-3, 1.24)  # A polynomial in the day of the year.
 
 
 def _file(name: str) -> Path:
@@ -62,6 +63,16 @@ def h0_shapes(weekdays: np.ndarray) -> np.ndarray:
         [(date <= 320) | (date >= 1101), (date >= 515) & (date <= 914)], ["winter", "summer"], "transition"
     )
     return np.array([shapes[season, weekday + 1] for season, weekday in zip(seasons, weekdays, strict=True)])
+
+
+def h25_shares(weekdays: np.ndarray) -> np.ndarray:
+    """Share of the year's household electricity by (day, step) in legal time, with BDEW's dynamisation."""
+    table = pd.read_csv(_file("bdew/bdew_data/h25.csv"), header=[0, 1], index_col=0)
+    days, months = pd.DatetimeIndex(axes.day_axis()), table.columns.unique(0)
+    kinds = np.array(["WT"] * 5 + ["SA", "FT"])[weekdays]
+    kwh = table[list(zip(months[days.month - 1], kinds, strict=True))].to_numpy().T
+    kwh = kwh * np.polyval(_DYNAMISATION, days.day_of_year.to_numpy())[:, None]
+    return kwh / kwh.sum()
 
 
 @cache

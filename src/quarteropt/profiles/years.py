@@ -1,5 +1,6 @@
 """Turn years of weather into the arrays of profile sets, quickly enough for a pool of thousands."""
 
+from dataclasses import replace
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -51,7 +52,8 @@ def reference_climate(reference: "xr.Dataset", state: str | None) -> Days:
     temperature, cloudiness = (
         _values(reference, name, "year", "day", axes.DAYS_PER_YEAR) for name in ("temperature", "cloudiness")
     )
-    return Days.classify(temperature, cloudiness, state)
+    ghi = _values(reference, "ghi", "year", "day", axes.DAYS_PER_YEAR) if "ghi" in reference else None
+    return replace(Days.classify(temperature, cloudiness, state), ghi=ghi)
 
 
 class ProfileMaker:
@@ -68,13 +70,14 @@ class ProfileMaker:
         self._demand = DemandModel(config, climate, self.notes)
         self._pumps = [heat_pump.PumpMap(group.pump) for group in config.groups]
         self.notes += heat_pump.flow_notes(config)
-        self.fixed = fixed_variables(config, climate.temperature, self.notes)
+        self.fixed = fixed_variables(config, climate, self.notes)
+        by_use = any(pump.heat_follows_flow for pump in self._pumps)
         self.dims: dict[str, tuple[str, ...]] = {
             "heat_demand": ("group", "use", "time"),
             "electricity_demand": ("time",),
             "pv_yield": ("time",),
             "cop": ("group", "use", "time"),
-            "pump_capacity": ("group", "time"),
+            "pump_capacity": ("group", "use", "time") if by_use else ("group", "time"),
             "temperature": ("time",),
             **{name: dims for name, (dims, _) in self.fixed.items()},
         }
@@ -117,7 +120,8 @@ class ProfileMaker:
         return heat[..., time.first_day - 1 :][..., : time.horizon_days]
 
     def _days(self, year: WeatherYear) -> Days:
-        return Days.classify(_by_day(year.temperature)[None], year.cloudiness[None], self._config.site.state)
+        days = Days.classify(_by_day(year.temperature)[None], year.cloudiness[None], self._config.site.state)
+        return replace(days, ghi=year.daily_ghi[None], scenarios=(year.number,))
 
     def _summed(self, quarters: np.ndarray) -> np.ndarray:
         """By step of the horizon. numpy is slow over an axis as short as a step's quarters."""

@@ -63,12 +63,16 @@ def reference_days(model: xr.Dataset) -> xr.Dataset:
     """Daily means of a fixed sample of the model's climate, whatever the user's seed and count."""
     if _is_given(model):
         okta = model["cloudiness"].to_numpy()
-        temperature = model["temperature"].to_numpy().reshape(*okta.shape, -1).mean(axis=2, dtype=float)
+        ghi, temperature = (
+            model[name].to_numpy().reshape(*okta.shape, -1).mean(axis=2, dtype=float)
+            for name in ("ghi", "temperature")
+        )
     else:
-        okta, _, temperature = _days(from_dataset(model), 0, range(_REFERENCE_YEARS), _REFERENCE)
+        okta, ghi, temperature = _days(from_dataset(model), 0, range(_REFERENCE_YEARS), _REFERENCE)
     return xr.Dataset(
         {
             "temperature": (("year", "day"), temperature, _ATTRS["temperature"]),
+            "ghi": (("year", "day"), ghi, _ATTRS["ghi"]),
             "cloudiness": (("year", "day"), okta, _ATTRS["cloudiness"]),
         },
         coords={"year": np.arange(1, len(okta) + 1), "day": day_axis()},
