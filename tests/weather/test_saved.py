@@ -71,7 +71,7 @@ def test_a_frame_from_pvlib_is_read_as_its_source(year_of, form):
 
 
 def test_a_tilted_frame_is_refused(year_of):
-    with pytest.raises(InputError, match="tilted"):
+    with pytest.raises(InputError, match="on a tilted or tracking plane"):
         year_of(frame(poa_direct=0.5, poa_sky_diffuse=0.5, poa_ground_diffuse=0.02))
 
 
