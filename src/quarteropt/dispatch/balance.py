@@ -15,3 +15,11 @@ def pump_supply(heat: Any, ramp_loss: Any, load: Any, previous: Any) -> Any:
 def level_after(kept: Any, supply: Any, demand: Any) -> Any:
     """Before the tank's limits apply. `kept` is what the standing loss leaves of the last level."""
     return kept + supply - demand
+
+
+@inlined
+def kept_before(
+    after: Any, demand: Any, backup: Any, heat: Any, ramp_loss: Any, load: Any, previous: Any
+) -> Any:
+    """The balance read backward: what must be kept to end at the level `after`."""
+    return after + demand - backup - load * heat + ramp_loss * heat * max(load - previous, 0.0)

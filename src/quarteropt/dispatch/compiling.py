@@ -90,3 +90,5 @@ for _kind in ("numba:compile", "numba:compiler_lock"):
     event.register(_kind, _SavingLock())
 
 compiled, inlined = _decorator(), _decorator(forceinline=True)
+# These cannot allocate. In return they count no references, which costs more than the work in a short loop.
+lean, lean_inlined = _decorator(_nrt=False), _decorator(_nrt=False, forceinline=True)
