@@ -13,14 +13,15 @@ from quarteropt.dispatch.lp.simplex import InverterLp
 def main() -> None:
     folder = parser(__doc__).parse_args().windows
     unit = unit_seconds(folder)
-    print("| Window | Below the LP, EUR | ms | LP units |")
+    print("| Window | Rough | Below the LP, EUR | ms | LP units |")
     for name, data in windows_in(folder).items():
         window, design = read_inputs(data, data)
-        ceiling = 2 * float(window.buy_price.max() / window.element_efficiency.min())
-        bound = partial(CertifiedWindow(window, ceiling, all_sizes=False).evaluate, design)
-        distance = InverterLp(window).evaluate(design).cost - bound().cost
-        seconds = np.median([cpu_seconds(bound) for _ in range(7)])
-        print(f"| {name} | {distance:.2f} | {1000 * seconds:.0f} | {seconds / unit:.3f} |")
+        ceiling = 2 * float(window.backups.prices(window.buy_price).max())
+        optimum = InverterLp(window).evaluate(design).cost
+        for rough in (False, True):
+            bound = partial(CertifiedWindow(window, ceiling, all_sizes=False, rough=rough).evaluate, design)
+            distance, seconds = optimum - bound().cost, np.median([cpu_seconds(bound) for _ in range(7)])
+            print(f"| {name} | {rough} | {distance:.2f} | {1000 * seconds:.0f} | {seconds / unit:.3f} |")
 
 
 if __name__ == "__main__":

@@ -58,7 +58,8 @@ def test_no_certificate_exceeds_the_optimum_at_any_design(kind):
             (0.1, shape[::2]),
         )))  # fmt: skip
         good = CertifiedWindow(window, 1.0).evaluate(design)
-        cuts = [good.cut, lp.evaluate(design).cut, certify(window, design, wild)]
+        rough = CertifiedWindow(window, 1.0, rough=True).evaluate(design)
+        cuts = [good.cut, rough.cut, lp.evaluate(design).cut, certify(window, design, wild)]
         sizes = np.array(design.sizes)
         others = [
             (sizes + 1) * rng.uniform(0, 2, len(sizes)) * (rng.random(len(sizes)) < 0.8) for _ in range(3)
@@ -80,6 +81,16 @@ def test_exact_prices_give_the_optimum_and_first_order_prices_come_close(kind):
             found = CertifiedWindow(window, 1.5).evaluate(design)
             assert found.cost <= exact.cost + 1e-7 * (1 + abs(exact.cost))
             assert exact.cost - found.cost <= 0.01 * gross_bill(window) + 1e-3 * abs(exact.cost)
+
+
+def test_a_cut_values_a_boilers_size_as_by_hand():
+    """Without tanks and pumps, a kW of boiler replaces a kW of elements on the grid in each of 8 steps."""
+    data = random_window(0, steps=8, groups=1).assign(fuel_price=0.09, boiler_efficiency=0.9, pv_size=0.0)
+    window, design = as_arrays(data.assign(heat_demand=0 * data.heat_demand + 2, storage_size=0.0))
+    design = design.with_sizes(pump_size=0, element_size=10, boiler_size=4)
+    cut = parts(CertifiedWindow(window, 1.0).evaluate(design).cut, 1)
+    saved = cut.at(design) - cut.at(design.with_sizes(boiler_size=[[5, 4]]))
+    assert saved == pytest.approx(8 * 0.25 * (0.25 / 0.95 - 0.1), rel=1e-4)
 
 
 def test_slow_windows_go_to_highs(monkeypatch):
@@ -110,3 +121,5 @@ def test_reference_windows_are_bounded_closely(shared, name):
     window, design = as_arrays(data)
     below = data.inverter_cost - CertifiedWindow(window, 0.53).evaluate(design).cost
     assert -0.01 <= below <= 0.001 * gross_bill(window)
+    below = data.inverter_cost - CertifiedWindow(window, 0.53, rough=True).evaluate(design).cost
+    assert -0.01 <= below <= 0.004 * gross_bill(window)

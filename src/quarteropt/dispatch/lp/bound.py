@@ -10,8 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from quarteropt.dispatch.design import Design, group_places
-from quarteropt.dispatch.lp.certificate import STORAGE_TRIALS, TRIALS, Prices, certify
-from quarteropt.dispatch.lp.cuts import parts
+from quarteropt.dispatch.lp.certificate import Certificate
+from quarteropt.dispatch.lp.cuts import ROUGH_TRIALS, TRIALS, parts
 from quarteropt.dispatch.lp.first_order.method import FirstOrder
 from quarteropt.dispatch.lp.shortage import possible_shortage, shortage_cut
 from quarteropt.dispatch.schedule import Outcome
@@ -21,19 +21,31 @@ from quarteropt.dispatch.window import Window
 ROUNDS = (3, 2, 3, 5, 8, 12)
 # The method ends once a look gains less than this share of the window's gross electricity bill.
 SETTLED = 3e-4
+ROUGH_ROUNDS, ROUGH_SETTLED = (2, 2, 4, 8, 16), 4e-3
+# Only the prices of scarce limits settle slowly. While they are worth less than this share of the bill, a
+# rough bound takes the first prices.
+SCARCE = 0.1
 
 
 class CertifiedWindow:
-    """`all_sizes` makes the cut tight for other pumps and backups too, and not only for other tanks."""
+    """`all_sizes` makes the cut tight for other pumps and backups too, and not only for other tanks.
 
-    def __init__(self, window: Window, ceiling: float, all_sizes: bool = True) -> None:
-        self.window, self.trials = window, len(TRIALS) if all_sizes else STORAGE_TRIALS
+    A `rough` bound is as valid, but ends sooner and has fewer tangents.
+    """
+
+    def __init__(self, window: Window, ceiling: float, all_sizes: bool = True, rough: bool = False) -> None:
+        trials = ROUGH_TRIALS if rough else TRIALS
+        self.window, self.rough, self.trials = (
+            window,
+            rough,
+            trials if all_sizes else trials[trials[:, 0] != 0],
+        )
         self.capped = replace(window, unmet_price=np.minimum(window.unmet_price, ceiling))
 
     def evaluate(self, design: Design) -> Outcome:
         """The outcome's cost and unmet heat are lower bounds."""
         window = self.window
-        vector = certify(self.capped, design, self._prices(design), self.trials)
+        vector = self._certificate(design).cut(self.trials)
         cut, suspects = parts(vector, window.groups), possible_shortage(window, design)
         for g in np.flatnonzero(suspects.any(axis=1)).tolist():
             own = [0, *(1 + group_places(window.groups, g))]
@@ -43,15 +55,22 @@ class CertifiedWindow:
         surcharge = float(window.household_surcharge(design["pv_size"]).sum())
         return Outcome(cut.at(design) + surcharge, unmet, vector)
 
-    def _prices(self, design: Design) -> Prices:
+    def _certificate(self, design: Design) -> Certificate:
         window, bound = self.capped, -np.inf
         drawn = np.abs(window.electricity_demand) + (window.heat_demand / window.cop).sum(axis=(0, 1))
-        method, enough = FirstOrder(window, design), SETTLED * float(window.buy_price @ drawn) + 1e-6
-        for rounds in ROUNDS:
-            prices, before = method.iterate(rounds), bound
-            bound = parts(certify(window, design, prices, trials=1), window.groups).at(design)
-            if abs(bound - before) < enough:
-                return prices
+        method, bill = FirstOrder(window, design), float(window.buy_price @ drawn)
+        looks, settled = (ROUGH_ROUNDS, ROUGH_SETTLED) if self.rough else (ROUNDS, SETTLED)
+        for rounds in looks:
+            prices = method.iterate(rounds)
+            found = Certificate(window, design, prices)
+            if abs(found.value - bound) < settled * bill + 1e-6:
+                return found
+            if (
+                self.rough
+                and (prices.shared * window.limits.totals(design["pump_size"])).sum() < SCARCE * bill
+            ):
+                return found
+            bound = found.value
         from quarteropt.dispatch.lp.simplex import InverterLp
 
-        return InverterLp(window).prices(design)
+        return Certificate(window, design, InverterLp(window).prices(design))

@@ -12,13 +12,10 @@ import numpy as np
 
 from quarteropt.dispatch.compiling import compiled
 from quarteropt.dispatch.design import Design, as_vector
-from quarteropt.dispatch.lp.cuts import CHANGES, TANGENTS, TANK_KINDS, empty_cut, parts, tank_terms
+from quarteropt.dispatch.lp.cuts import TANK_KINDS, TRIALS, empty_cut, parts, tank_terms
 from quarteropt.dispatch.offers import worth
 from quarteropt.dispatch.window import BATTERY_SHARE, HEAT_SHARE, Window
 
-# The changes of a tank's sizes at which its tangents touch. The first few change only the tank itself.
-TRIALS = np.vstack([np.zeros(len(CHANGES)), *map(np.outer, CHANGES, np.eye(len(CHANGES)))])
-STORAGE_TRIALS = 1 + len(CHANGES[0])
 # The price of a shared limit that leaves nothing under any design. Any price is valid, and higher is tighter.
 BLOCKED = 1e9
 
@@ -66,40 +63,63 @@ class PricedTank(NamedTuple):
     ceiling: float
 
 
-def certify(window: Window, design: Design, prices: Prices, trials: int = len(TRIALS)) -> np.ndarray:
-    """The cut from these prices, which is tightest near `design`. It tries the first few of the `TRIALS`."""
-    groups, limits = window.groups, window.limits
-    electricity = np.clip(np.nan_to_num(prices.electricity), window.sell_price, window.buy_price)
-    shared, ramp = (np.maximum(np.nan_to_num(p, posinf=0).astype(float), 0) for p in prices[1:3])
-    shared[(limits.constant == 0) & (limits.per_pump_kw == 0)[..., None]] = BLOCKED
-    if window.ends.start is not None:
-        ramp[..., 0] = 0
+class Certificate:
+    """The bound from these prices, which is tightest near `design`."""
 
-    vector = empty_cut(groups)
-    cut = parts(vector, groups)
-    slopes = {
-        "pv_size": -electricity @ window.pv_yield,
-        "pump_size": -(limits.per_pump_kw * shared.sum(axis=-1)).sum(axis=0),
-        "battery_size": _battery_slope(window, electricity) if window.battery else 0.0,
-    }
-    constant = electricity @ window.electricity_demand - (shared * limits.constant).sum()
-    cut.linear[:] = constant, *as_vector(groups, slopes)
+    def __init__(self, window: Window, design: Design, prices: Prices) -> None:
+        groups, limits = window.groups, window.limits
+        electricity = np.clip(_finite(prices.electricity), window.sell_price, window.buy_price)
+        shared, ramp = (np.maximum(_finite(own), 0) for own in (prices.shared, prices.ramp))
+        shared[(limits.constant == 0) & (limits.per_pump_kw == 0)[..., None]] = BLOCKED
+        if window.ends.start is not None:
+            ramp[..., 0] = 0
+        slopes = {
+            "pv_size": -electricity @ window.pv_yield,
+            "pump_size": -(limits.per_pump_kw * shared.sum(axis=-1)).sum(axis=0),
+            "battery_size": _battery_slope(window, electricity) if window.battery else 0.0,
+        }
+        constant = electricity @ window.electricity_demand - (shared * limits.constant).sum()
+        self._linear = np.append(constant, as_vector(groups, slopes))
+        self._window, self._prices = window, prices
+        self._tanks = list(_priced_tanks(window, electricity, shared, ramp))
+        # A backup that the window lacks gets no trial and no slope.
+        self._kinds = np.array([0, 1, *(TANK_KINDS.index(f"{name}_size") for name in window.backups.names)])
+        sizes = np.array([1.0, *design.sizes])
+        self._sizes = sizes[tank_terms(groups)[:, 1 + self._kinds]]
+        self._touching = self._tangents_at(self._sizes[:, None])
+        own = self._touching[:, 0, 0].sum() + (self._touching[:, 0, 1:] * self._sizes).sum()
+        self.value = float(self._linear @ sizes + own)
 
-    # A backup that the window lacks gets no trial and no slope.
-    kinds = [0, 1, *(TANK_KINDS.index(f"{name}_size") for name in window.backups.names)]
-    changes, terms = TRIALS[:trials, kinds], [0, *(1 + kind for kind in kinds)]
-    changes = changes[changes.any(axis=1) | (np.arange(trials) == 0)]
-    sizes = np.array([0.0, *design.sizes])[tank_terms(groups)[:, terms[1:]]]
-    for k, tank in enumerate(_priced_tanks(window, electricity, shared, ramp)):
-        found = np.empty((TANGENTS, len(terms)))
-        _tangents(tank, np.maximum(sizes[k] + changes * _spread(tank, sizes[k]), 0), found)
-        found[len(changes) :] = found[0]
-        if tank.mass and prices.heat is not None and prices.mass is not None:
-            # `worth` lets the mass give heat back, so only the solver's own duals are exact.
-            own = np.clip(np.nan_to_num(prices.heat[k // 2, 0]), 0, tank.ceiling)
-            _tangent(tank, own, np.clip(np.nan_to_num(prices.mass[k // 2]), 0, own), found[-1])
-        cut.tangents[k][:, terms] = found
-    return vector
+    def cut(self, trials: np.ndarray = TRIALS) -> np.ndarray:
+        """With a tangent at the design, and one at each of these changes of a tank's sizes."""
+        window, prices, changes = self._window, self._prices, trials[:, self._kinds]
+        changes = changes[changes.any(axis=1)] * _spread(window, self._sizes)[:, None]
+        vector = empty_cut(window.groups)
+        cut = parts(vector, window.groups)
+        found = np.repeat(self._touching, cut.tangents.shape[1], axis=1)
+        found[:, 1 : 1 + changes.shape[1]] = self._tangents_at(np.maximum(self._sizes[:, None] + changes, 0))
+        for g, tank in enumerate(self._tanks[::2]):
+            if tank.mass and prices.heat is not None and prices.mass is not None:
+                # `worth` lets the mass give heat back, so only the solver's own duals are exact.
+                own = np.clip(_finite(prices.heat[g, 0]), 0, tank.ceiling)
+                _tangent(tank, own, np.clip(_finite(prices.mass[g]), 0, own), found[2 * g, -1])
+        cut.linear[:], cut.tangents[..., [0, *(1 + self._kinds)]] = self._linear, found
+        return vector
+
+    def _tangents_at(self, sizes: np.ndarray) -> np.ndarray:
+        """Both are by tank and trial."""
+        found = np.empty((*sizes.shape[:2], 1 + sizes.shape[2]))
+        for tank, own, result in zip(self._tanks, np.ascontiguousarray(sizes), found, strict=True):
+            _tangents(tank, own, result)
+        return found
+
+
+def certify(window: Window, design: Design, prices: Prices, trials: np.ndarray = TRIALS) -> np.ndarray:
+    return Certificate(window, design, prices).cut(trials)
+
+
+def _finite(prices: np.ndarray) -> np.ndarray:
+    return np.where(np.isfinite(prices), prices, 0).astype(float, order="C")
 
 
 def _priced_tanks(
@@ -134,11 +154,12 @@ def _end_prices(window: Window, share: float) -> list[float]:
     return [np.nan if price is None else share * price for price in window.ends]
 
 
-def _spread(tank: PricedTank, sizes: np.ndarray) -> np.ndarray:
+def _spread(window: Window, sizes: np.ndarray) -> np.ndarray:
     """Small sizes are varied by a share of what would be usual, so that a size of zero gets tangents too."""
-    mean_kw = tank.demand.mean() / tank.step_hours
-    pump = sizes[1] or mean_kw
-    return np.maximum(sizes, [0.1 * pump + 0.1 * mean_kw, pump, *(0.2 * pump for _ in sizes[2:])])
+    mean_kw = window.heat_demand.mean(axis=-1).ravel() / window.step_hours
+    pump = np.where(sizes[:, 1] > 0, sizes[:, 1], mean_kw)
+    usual = 0.1 * pump + 0.1 * mean_kw, pump, *(0.2 * pump for _ in window.backups.names)
+    return np.maximum(sizes, np.column_stack(usual))
 
 
 @compiled

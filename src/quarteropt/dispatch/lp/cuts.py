@@ -14,16 +14,25 @@ from quarteropt.dispatch.design import Design, as_vector, places
 from quarteropt.dispatch.plant import BACKUPS
 
 TANK_KINDS = ("storage_size", "pump_size", *(f"{backup.name}_size" for backup in BACKUPS))
-# Where a tank's tangents touch beside the design itself, as changes of each of those sizes. The first backup
-# only tops up, while any other may be the main source.
-CHANGES = (
+
+
+def _trials(storage: tuple, pump: tuple, first_backup: tuple, other_backup: tuple) -> np.ndarray:
+    """A row for each change of a size. The first backup only tops up, and others may be the main source."""
+    changes = storage, pump, first_backup, *(other_backup for _ in BACKUPS[1:])
+    return np.vstack([*map(np.outer, changes, np.eye(len(changes)))])
+
+
+# Where a tank's tangents touch beside the design itself, as relative changes of its `TANK_KINDS`.
+TRIALS = _trials(
     (-0.6, -0.35, -0.18, -0.07, 0.07, 0.2, 0.5, 1.3),
     (-0.3, -0.1, 0.1, 0.35),
     (-0.7, 1.5),
-    *((-0.7, -0.25, 0.3, 1.5) for _ in BACKUPS[1:]),
+    (-0.7, -0.25, 0.3, 1.5),
 )
-# One more is for a simplex solver's own prices of heat.
-TANGENTS = 2 + sum(map(len, CHANGES))
+ROUGH_TRIALS = _trials((-0.4, 0.6), (-0.25, 0.3), (-0.7,), (-0.4, 0.6))
+NO_TRIALS = TRIALS[:0]
+# One more touches at the design, and one is for a simplex solver's own prices of heat.
+TANGENTS = len(TRIALS) + 2
 
 
 class Cut(NamedTuple):

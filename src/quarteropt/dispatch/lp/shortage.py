@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from quarteropt.dispatch.design import Design
-from quarteropt.dispatch.lp.cuts import tangent_at
+from quarteropt.dispatch.lp.cuts import NO_TRIALS, tangent_at
 from quarteropt.dispatch.lp.simple_rule import possible_shortage
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
 from quarteropt.dispatch.window import Ends, Window
@@ -33,6 +33,6 @@ def shortage_cut(window: Window, design: Design, suspect: np.ndarray) -> np.ndar
     stretch = replace(window.cut(slice(first, last)), ends=Ends(start, end), **prices)  # type: ignore[arg-type]
     # Only unmet heat may cost anything, whichever inputs a backup's fuel cost comes from.
     vars(stretch)["backups"] = stretch.backups._replace(fuel_cost=0 * stretch.backups.fuel_cost)
-    outcome = InverterLp(stretch).evaluate(design, trials=1)
+    outcome = InverterLp(stretch).evaluate(design, NO_TRIALS)
     assert outcome.cut is not None
     return tangent_at(outcome.cut, design) * (outcome.unmet_kwh > UNMET_TOLERANCE_KWH)

@@ -7,7 +7,8 @@ import highspy
 import numpy as np
 
 from quarteropt.dispatch.design import Design
-from quarteropt.dispatch.lp.certificate import TRIALS, Prices, certify
+from quarteropt.dispatch.lp.certificate import Prices, certify
+from quarteropt.dispatch.lp.cuts import TRIALS
 from quarteropt.dispatch.lp.matrix import window_matrix
 from quarteropt.dispatch.schedule import Outcome, Schedule, from_variables
 from quarteropt.dispatch.window import Window
@@ -37,7 +38,7 @@ class InverterLp:
         self._basis = basis if basis is not None and len(basis) else None
         self._highs: highspy.Highs | None = None
 
-    def evaluate(self, design: Design, trials: int = len(TRIALS)) -> Outcome:
+    def evaluate(self, design: Design, trials: np.ndarray = TRIALS) -> Outcome:
         cut = certify(self.window, design, self.prices(design), trials)
         unmet = np.maximum(self._values[self._matrix.columns["unmet_heat"]], 0.0).sum()
         cost = (

@@ -1,5 +1,6 @@
 """An LP for the method: all series as rows of one float32 array, and records that say where they are."""
 
+from math import prod
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -57,7 +58,7 @@ class Rows:
         self._contents: list[tuple[np.ndarray, Any]] = []
 
     def new(self, shape: tuple[int, ...] = (), values: Any = None) -> np.ndarray:
-        numbers = self.count + np.arange(np.prod(shape, dtype=int)).reshape(shape)
+        numbers = np.arange(self.count, self.count + prod(shape)).reshape(shape)
         self.count += numbers.size
         if values is not None:
             self._contents.append((numbers, values))
