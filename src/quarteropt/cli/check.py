@@ -9,6 +9,7 @@ import xarray as xr
 
 from quarteropt import axes
 from quarteropt.cli.coverage import Coverage, span
+from quarteropt.cli.pumps import plant_lines
 from quarteropt.config.cautions import cautions, offer_cautions
 from quarteropt.config.decisions import axes_of
 from quarteropt.config.load import profile_input_files
@@ -46,6 +47,7 @@ def describe(config: Config) -> str:
         [f"{config.name}: the config is valid.", _weather(config, model, vdi_region(config.site, notes))],
         _demands(config, annual),
         _choices(config),
+        plant_lines(config, model),
         _coldest_day(config, cold, groups),
         [_pv(config, model), *price_lines, *_reference(config, annual), *_subproblems(config)],
     ]

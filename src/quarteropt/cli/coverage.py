@@ -106,7 +106,8 @@ class Coverage:
             tank, keys = self.parts["storage_size", use], self._heater_keys(use)
             if np.isfinite(limit_kw).any():
                 keys = [*self._limit_keys(), self.parts["boiler_size", use].choice.keys[1]]
-            store = tank.size(tank.choice.amounts[-1]) + mass_kwh(self.group) * (u == 0)
+            usable = 1 - getattr(self.config.tanks, use).fills[0]
+            store = usable * tank.size(tank.choice.amounts[-1]) + mass_kwh(self.group) * (u == 0)
             drawn = np.cumsum((load.kw - self._burst(u, limit_kw)) * STEP_HOURS, axis=1)
             needed = float((drawn - np.minimum(np.minimum.accumulate(drawn, axis=1), 0)).max())
             if load.mean > kw:

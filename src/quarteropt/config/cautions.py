@@ -12,6 +12,7 @@ from quarteropt.config.study import LIMIT_OPTIONS
 
 # With fewer excused years, a few extreme draws set the plant's size.
 FEWEST_EXCUSED = 5
+COLD_WATER_C = 10
 
 
 def cautions(config: Config) -> list[str]:
@@ -78,6 +79,14 @@ def _idle_keys(config: Config) -> Iterator[str]:
             note(not config.boiler.optimise, "without boiler.optimise", f"{at}.{use}", circuit, *powers)
             fixed = circuit.fixed_litres is not None
             note(fixed, "beside fixed_litres", f"{at}.{use}", circuit, "min_litres", "max_litres")
+    in_field = all(group.pump.model == "field_median" for group in config.groups)
+    note(
+        in_field,
+        "on field_median pumps, whose COP holds that loss",
+        "heat_pump",
+        config.heat_pump,
+        "ramp_loss",
+    )
     note(not config.scenarios.pool, "without scenarios.pool", "scenarios", config.scenarios, "cover_one_in")
     note(config.weather.source == "years", "with given years", "scenarios", config.scenarios, "count")
     note(not config.pv.optimise, "without pv.optimise", "pv", config.pv, "unit_kwp")
@@ -106,6 +115,17 @@ def _likely_slips(config: Config) -> Iterator[str]:
     for index, roof in enumerate(config.pv.roofs):
         if config.site.latitude > 0 and roof.tilt_deg > 0 and not 45 < roof.azimuth_deg < 315:
             yield f"pv.roofs[{index}] faces north. South is azimuth_deg: 180."
+    tank = config.tanks.hot_water
+    if (tank.keep_above_c is not None or tank.fresh_water_station) and tank.flow_c < tank.high_c:
+        yield (
+            f"The hot-water tank is heated to {tank.high_c:g} C, but the pumps' COP is read at "
+            f"{tank.flow_c:g} C. Raise tanks.hot_water.flow_c."
+        )
+    if tank.fresh_water_station and tank.lowest_c <= COLD_WATER_C:
+        yield (
+            f"The hot-water tank counts heat down to {tank.lowest_c:g} C, but a fresh-water station's "
+            "return is warmer than the cold water. Set tanks.hot_water.low_c to that return, such as 20."
+        )
     per_dwelling = config.pv.kwp / sum(group.dwellings for group in config.groups)
     if per_dwelling > 50:
         yield f"The PV has {per_dwelling:,.0f} kWp per dwelling. Is it given in Wp?"

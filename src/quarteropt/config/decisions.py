@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from quarteropt.axes import USES, use_name
+from quarteropt.config.data_sheet import RATING_POINT
 from quarteropt.config.schema import Config, Group
 from quarteropt.config.study import Offer
 
@@ -190,8 +191,8 @@ TANK = ("group", "use")
 KINDS = {kind.name: kind for kind in (
     Kind("storage_size", TANK, "kWh", "heat that the tank holds",
          "tanks", "tank", "tank", "litres", _tank),
-    Kind("pump_size", ("group",), "kW", "rated heat of one pump",
-         "pumps", "pump", "heat pumps", "kW each", _pump),
+    Kind("pump_size", ("group",), "kW", f"heat of one pump at {RATING_POINT}",
+         "pumps", "pump", "heat pumps", f"kW each at {RATING_POINT}", _pump),
     Kind("element_size", TANK, "kW", "heat of all elements",
          "elements", "element", "elements", "pieces", _elements),
     Kind("pv_size", (), "kWp", "peak power of all roofs",

@@ -67,10 +67,15 @@ def broken_rules(
             f"{group.name}: the hot-water tank's {_amount(water, 'most')} litres are below the {wanted:,} "
             "that hold a mean day's hot water, as EN 15450 has it."
         )
-    if water.least > LARGE_TANK_LITRES and tank.high_c < LARGE_TANK_C:
+    lowest_c = round(tank.lowest_c, 1)
+    if water.least > LARGE_TANK_LITRES and lowest_c < LARGE_TANK_C and not tank.fresh_water_station:
+        fault = f"tanks.hot_water.high_c is {tank.high_c:g}"
+        if tank.high_c >= LARGE_TANK_C:
+            fault = f"this one may cool to {lowest_c:g} C"
         yield (
             f"{group.name}: DVGW W 551 asks for {LARGE_TANK_C} C in a tank of more than {LARGE_TANK_LITRES} "
-            f"litres of drinking water, but tanks.hot_water.high_c is {tank.high_c:g}."
+            f"litres of drinking water, but {fault}. Set tanks.hot_water.keep_above_c to {LARGE_TANK_C}, or "
+            "state a fresh_water_station there."
         )
 
 

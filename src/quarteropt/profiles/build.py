@@ -16,7 +16,7 @@ _LABELS = {
     "pv_yield": ("kWh/kWp", "PV yield of all roofs together"),
     "cop": ("1", "Coefficient of performance"),
     "pump_capacity": ("kWh", "Heat of one pump at full load"),
-    "pump_rated_kw": ("kW", "Rating for which pump_capacity is given"),
+    "pump_rated_kw": ("kW", "Rating at A2/W35 for which pump_capacity is given"),
     "step_hours": ("h", "Length of a step"),
     "mass_capacity": ("kWh", "Heat that the building's mass holds within the comfort band"),
     "mass_loss": ("1", "Share of that heat lost in a step"),

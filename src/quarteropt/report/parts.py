@@ -44,8 +44,8 @@ def _size_words(part: Part, count: int | None) -> str:
     unit, size_unit = part["unit"], _BY_SHORT_NAME[part["kind"]].unit
     if not part["size"]:
         return "none"
-    if unit.endswith(" each") and count is not None:
-        return f"{count} x {amount(part['amount'])} {unit.removesuffix(' each')}"
+    if " each" in unit and count is not None:
+        return f"{count} x {amount(part['amount'])} {unit.replace(' each', '')}"
     if unit == "pieces":
         return f"{amount(part['amount'])} x {amount(part['size'] / part['amount'])} {size_unit}"
     return f"{amount(part['amount'])} {unit}"
