@@ -19,11 +19,11 @@ ROOT = Path(__file__).resolve().parents[1]
 def test_the_starter_is_described_and_large_enough(tmp_path):
     text = describe(load_config([write_starter(tmp_path)]))
     assert re.search(r"Main house +12 +45,000 +12,000 +26,000 +10,000", text)
-    assert re.search(r"Main house, heat pumps +4 to 30 kW each", text)
+    assert re.search(r"Main house, heat pumps +4 to 30 kW each at A2/W35", text)
     assert "Main house: with the largest heaters, it covers the peak" in text and "in 50 years" in text
     assert "pv_surplus controller" in text and "of which 20 may lack heat" in text
     assert float(re.search(r"Main house +hot water +([\d.]+)", text)[1]) > 22_000 / 8760
-    assert text.split("Notes")[1].count("  - ") == 1 and "COP is extrapolated" in text
+    assert "Notes" not in text and "fresh-water station" in text and "median of metered plants" in text
     assert 850 < int(re.search(r"\((\d+) kWh/kWp", text)[1]) < 1050
 
 

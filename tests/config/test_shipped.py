@@ -48,7 +48,7 @@ def test_an_own_pump_table_is_not_scaled_and_aliases_inherit():
 def test_the_starter_is_valid_and_never_overwrites(tmp_path):
     path = write_starter(tmp_path / "neu" / "Süd 1")
     config = load_config([path])
-    assert (config.weather.source, config.demand.space_heating_model) == ("bundled", "degree_days")
+    assert (config.weather.source, config.demand.space_heating_model) == ("bundled", "signature")
     path.write_text("mine")
     with pytest.raises(InputError, match="exists already"):
         write_starter(path.parent)

@@ -18,8 +18,10 @@ scenarios:
   cover_one_in: 50                # heat may go missing in one year of this many
 
 demand:
-  space_heating_model: degree_days  # keeps rising in severe cold
-  peak_spread_minutes: 60           # not all dwellings heat and shower at once
+  space_heating_model: signature  # lags the temperature and falls with the sun; or degree_days
+  scatter: 0.1                    # days of the same weather differ by this share; measured: 0.07 to 0.2
+  peak_spread_minutes: 60         # not all dwellings heat and shower at once
+  electricity_profile: h25        # BDEW's households of 2025; or h0
 
 heat_pump:
   optimise: true                  # false keeps each group's pump.rated_kw
@@ -30,7 +32,9 @@ elements:
 
 heating_curve: {design_air_c: -12, design_flow_c: 35, lowest_flow_c: 25, exponent: 1.1}  # floors; radiators: 55, 1.3
 tanks:
-  hot_water: {high_c: 60, flow_c: 60}  # against legionella
+  space_heating: {low_c: 35, high_c: 39}  # charged these 4 K above the curve; each K more costs COP
+  hot_water: {fresh_water_station: true, low_c: 20, high_c: 60, flow_c: 60}  # stores no drinking water
+  # For a tank of drinking water that is kept hot against legionella: {keep_above_c: 60, high_c: 65, flow_c: 65}
 
 groups:                           # one entry for each set of buildings that shares pumps and tanks
   - name: Main house
@@ -42,7 +46,11 @@ groups:                           # one entry for each set of buildings that sha
     circulation_kwh_per_m2: 10    # the pipes' loss, on top of that
     electricity_kwh: 26000        # or measured, as in electricity_file: meter.csv
     comfort_band_k: 1             # rooms may be warmed this far ahead, which stores heat in their mass
-    pump: {min_kw: 4, max_kw: 30, steps: 2}  # each pump's heat at 2 C air and 35 C flow; or sizes_kw: [8, 12, 16]
+    pump:
+      model: field_median         # a typical modern pump, as metered; or `table`, with your data sheet
+      min_kw: 4                   # each pump's heat at 2 C air and 35 C flow (A2/W35)
+      max_kw: 30                  # or, in place of both, sizes_kw: [8, 12, 16]
+      steps: 2
     space_heating:
       pumps: 1
       element_kw: 3
@@ -54,7 +62,7 @@ groups:                           # one entry for each set of buildings that sha
       pumps: 1
       element_kw: 3
       max_elements: 10
-      min_litres: 600
+      min_litres: 800
       max_litres: 5000
       # boiler_kw: 15             # and its part for hot water
     # power_limit_kw: 25          # electricity for pumps and elements: the house connection less the flats'
