@@ -4,17 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from windows import as_arrays, random_window
+from windows import REAL_BUILDING, as_arrays, random_window
 
 from quarteropt.config.control import Control
-from quarteropt.dispatch.control.plant import run_controller
+from quarteropt.dispatch.control.plant import run_controller, run_designs
 from quarteropt.dispatch.lp.conformity import point_of
 from quarteropt.dispatch.lp.simplex import InverterLp
 from quarteropt.dispatch.window import DIMENSIONS, Ends
 
 each_controller = pytest.mark.parametrize("controller", ["thermostat", "pv_surplus", "forecast"])
 each_operation = pytest.mark.parametrize("operation", ["stepwise", "inverter"])
-PRICES = ("grid_price", "feed_in_price")
+PRICES = ("grid_price", "feed_in_price", "household_price")
 SERIES = [name for name, dims in DIMENSIONS.items() if "time" in dims and name not in ("hour", *PRICES)]
 
 
@@ -22,6 +22,7 @@ def odd_plant(seed, steps):
     """Any step length and time of day, with parts of the plant missing at random."""
     rng = np.random.default_rng(seed)
     kinds = {"strain": [0.3, 1, 3], "swing": [0, 0.5, 1.4], "battery": [0, 30], "mass": [0, 60]}
+    kinds |= {name: [False, seed % 3 > 0] for name in REAL_BUILDING}
     window, design = as_arrays(
         random_window(seed, steps, rng.integers(1, 4), **{name: rng.choice(v) for name, v in kinds.items()})
     )
@@ -37,6 +38,10 @@ def odd_plant(seed, steps):
     return window, design.with_sizes(
         **{name: size * rng.choice([0, 0.5, 1, 1, 2], size.shape) for name, size in sizes.items()}
     )
+
+
+def settings(seed):
+    return Control(boiler_mode="cheapest" if seed % 2 else "backup")
 
 
 def changed(window, names, first, seed):
@@ -64,18 +69,18 @@ def test_no_decision_depends_on_a_later_step(controller, operation):
         unpublished = np.searchsorted(now, 24 * days_priced) if controller == "forecast" else first
         other = changed(changed(window, SERIES, first, seed), PRICES, unpublished, seed)
         ours, theirs, short = (
-            run_controller(w, design, operation, controller, Control())
+            run_controller(w, design, operation, controller, settings(seed))
             for w in (window, other, window.cut(slice(unpublished if np.ptp(window.grid_price) else first)))
         )
         assert agree(ours, theirs, first) and agree(ours, short, first)
         assert not agree(ours, theirs, 400)
 
 
-@pytest.mark.parametrize(("names", "settings"), [(PRICES, Control()), (SERIES, Control(forecast_skill=0.5))])
-def test_forecast_does_read_published_prices_and_with_skill_the_future(names, settings):
+@pytest.mark.parametrize(("names", "control"), [(PRICES, Control()), (SERIES, Control(forecast_skill=0.5))])
+def test_forecast_does_read_published_prices_and_with_skill_the_future(names, control):
     window, design = as_arrays(random_window(3, 192, mass=60))
     ours, theirs = (
-        run_controller(w, design, "inverter", "forecast", settings)
+        run_controller(w, design, "inverter", "forecast", control)
         for w in (window, changed(window, names, 96 + 72, 0))
     )
     assert agree(ours, theirs, 48) and not agree(ours, theirs, 96 + 72)
@@ -87,7 +92,7 @@ def test_dispatch_obeys_the_linopy_model_and_costs_no_less_than_the_lp(controlle
     start = 10 * len(controller) + 5 * (operation == "stepwise")
     for seed, steps in enumerate((1, 120, 120), start):
         window, design = odd_plant(seed, steps)
-        schedule = run_controller(window, design, operation, controller, Control())
+        schedule = run_controller(window, design, operation, controller, settings(seed))
         free = replace(window, ends=Ends(None, 0.0))
         point = point_of(free, design, schedule, operation == "stepwise")
         assert point.broken(1e-7) == []
@@ -97,18 +102,52 @@ def test_dispatch_obeys_the_linopy_model_and_costs_no_less_than_the_lp(controlle
 
 @each_controller
 @each_operation
+def test_the_power_limit_is_never_exceeded_and_heat_goes_missing_only_when_it_is_spent(controller, operation):
+    short = 0
+    for seed in range(30):
+        window, design = as_arrays(random_window(seed, 200, strain=1.5, mass=seed % 2 * 30, **REAL_BUILDING))
+        schedule = run_controller(window, design, operation, controller, settings(seed // 2))
+        spare, flows = window.power_limit - schedule.heating_power(window), schedule.flows
+        assert spare.min() > -1e-7
+        missing = flows["unmet_heat"] > 0
+        elements, boiler = window.backup_heat(design)[..., None] - 1e-7
+        assert (flows["boiler_heat"] > boiler)[missing].all()
+        assert ((flows["element_heat"] > elements) | (spare[:, None] < 1e-6))[missing].all()
+        short += missing.sum()
+    assert short > 100
+
+
+@each_controller
+@each_operation
+def test_designs_that_run_together_cost_what_each_does_alone(controller, operation):
+    for seed in range(6):
+        (window, design), rng = odd_plant(seed, 150), np.random.default_rng(seed)
+        factors = rng.choice([0, 0.5, 1, 2], (11, len(design.sizes)))
+        designs = [replace(design, sizes=tuple(design.sizes * row)) for row in factors]
+        totals = run_designs(window, designs, operation, controller, settings(seed), [100, 150])
+        for d, own in enumerate(designs):
+            alone = run_controller(window, own, operation, controller, settings(seed))
+            for k, part in enumerate(map(alone.cut, (slice(100), slice(100, None)))):
+                expected = part.cost - part.unmet_cost, part.unmet_kwh, part.flows["grid_import"].max()
+                assert [own[k, d] for own in totals] == pytest.approx(expected, abs=1e-5)
+
+
+@each_controller
+@each_operation
 def test_heat_goes_missing_only_when_everything_runs_and_the_stores_are_empty(controller, operation):
     short = 0
     for seed in range(40):
         window, design = odd_plant(seed, 200)
-        flows = run_controller(window, design, operation, controller, Control()).flows
+        window = replace(window, power_limit=np.full(window.power_limit.shape, np.inf))
+        flows = run_controller(window, design, operation, controller, settings(seed)).flows
         heat, missing = window.pump_heat(design), flows["unmet_heat"] > 0
         load = flows["pump_heat"] / np.where(heat > 0, heat, 1)
         all_busy = load.sum(axis=1, keepdims=True) > window.pumps.sum(axis=1)[:, None, None] - 1e-9
         no_pump = all_busy | (load > window.load_limit - 1e-9) | (heat == 0)
-        no_element = flows["element_heat"] > window.element_heat(design)[..., None] - 1e-9
+        given = sum(flows[f"{name}_heat"] for name in window.backups.names)
+        no_backup = given > window.backup_heat(design).sum(axis=0)[..., None] - 1e-9
         empty = flows["storage_level"] < (window.minimum_fill * design["storage_size"])[..., None] + 1e-9
-        assert (no_pump & no_element)[missing].all() and empty[..., 1:][missing[..., :-1]].all()
+        assert (no_pump & no_backup)[missing].all() and empty[..., 1:][missing[..., :-1]].all()
         assert not flows["discarded_heat"][missing].any()
         short += missing.sum()
     assert short > 1000

@@ -81,6 +81,44 @@ def test_elements_wait_until_the_tank_reaches_its_reserve():
     assert flows["element_heat"][0] == pytest.approx([0, 0, 2, 2, 2])
 
 
+BOILER = {"boiler_size": (20.0, 0.0), "boiler_efficiency": 0.8, "storage_size": (0.0, 0.0)}
+each_controller = pytest.mark.parametrize("controller", ["thermostat", "pv_surplus", "forecast"])
+
+
+@each_controller
+@pytest.mark.parametrize(
+    ("mode", "fuel", "pumps"), [("backup", 0.04, 4), ("cheapest", 0.04, 0), ("cheapest", 0.06, 4)]
+)
+def test_a_boiler_backs_the_pumps_up_or_takes_over_when_it_is_cheaper(controller, mode, fuel, pumps):
+    # The pumps' heat costs 0.0625 EUR a kWh, and the boiler's 0.05 or 0.075.
+    flows = run(controller, [6] * 3, settings={"boiler_mode": mode}, fuel_price=fuel, **BOILER)
+    assert (flows["pump_heat"][0, -1], flows["boiler_heat"][0, -1]) == pytest.approx((pumps, 6 - pumps))
+
+
+@pytest.mark.parametrize(("fuel", "elements"), [(0.1, 0), (0.3, 3)])
+def test_the_cheaper_backup_runs_first(fuel, elements):
+    flows = run("thermostat", [9, 9], fuel_price=fuel, element_capacity=3.0, **BOILER)
+    assert (flows["element_heat"][0, 0], flows["boiler_heat"][0, 0]) == pytest.approx(
+        (elements, 5 - elements)
+    )
+
+
+@each_controller
+def test_scarce_power_goes_to_the_pumps_before_the_elements(controller):
+    limits = {"power_limit": [3, 1.5, 0.7, 0], "storage_size": (0.0, 0.0), "element_capacity": 9.0}
+    flows = run(controller, [6] * 4, **limits)
+    assert flows["pump_heat"][0] == pytest.approx([4, 4, 2, 0])
+    assert flows["element_heat"][0] == pytest.approx([2, 0.5, 0.2, 0])
+
+
+@each_controller
+def test_the_boiler_heats_where_there_is_no_pump_or_it_cannot_run(controller):
+    flows = run(controller, [4, 4], pump_capacity=[4, 0], fuel_price=0.1, **BOILER)
+    assert flows["boiler_heat"][0] == pytest.approx([0, 4])
+    flows = run(controller, [4, 4], pumps=(0, 0), fuel_price=0.1, **BOILER)
+    assert flows["boiler_heat"][0] == pytest.approx([4, 4])
+
+
 def test_a_sliver_of_heat_comes_from_the_element_rather_than_a_whole_load_step():
     flows = run("thermostat", [0.4, 0.6], storage_size=(0.0, 0.0), element_capacity=9.0)
     assert flows["element_heat"][0] == pytest.approx([0.4, 0]) and flows["pump_heat"][0] == pytest.approx(

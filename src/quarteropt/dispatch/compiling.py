@@ -89,6 +89,8 @@ class _SavingLock(event.Listener):
 for _kind in ("numba:compile", "numba:compiler_lock"):
     event.register(_kind, _SavingLock())
 
-compiled, inlined = _decorator(), _decorator(forceinline=True)
+compiled, inlined = _decorator(nogil=True), _decorator(forceinline=True)
 # These cannot allocate. In return they count no references, which costs more than the work in a short loop.
 lean, lean_inlined = _decorator(_nrt=False), _decorator(_nrt=False, forceinline=True)
+# Python must never call these. Unpacking their large arguments for it would take a third of the compiling.
+internal = _decorator(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)

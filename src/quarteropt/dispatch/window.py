@@ -172,10 +172,21 @@ class Window:
         return np.clip(self.feed_in_price, 0.0, self.buy_price)
 
     @property
+    def surcharge_price(self) -> np.ndarray:
+        """What a cascade's households pay above the heaters' price."""
+        if not self.has_cascade:
+            return np.zeros(self.steps)
+        return np.maximum(self.household_price, 0.0) - self.buy_price
+
+    @property
+    def usable_pumps(self) -> np.ndarray:
+        """Eq. 21 and 22: rooms may use all of a group's pumps, hot water only its own."""
+        return np.stack([self.pumps.sum(axis=1), self.pumps[:, 1]], axis=1)
+
+    @property
     def load_limit(self) -> np.ndarray:
-        """Eq. 21 and 22, in pumps: rooms may use all of a group's, hot water only its own."""
-        limit = np.stack([self.pumps.sum(axis=1), self.pumps[:, 1]], axis=1)
-        return np.where(self.pump_capacity > 0, limit[:, :, None], 0.0)
+        """The usable pumps by step, which are none while they cannot run."""
+        return np.where(self.pump_capacity > 0, self.usable_pumps[:, :, None], 0.0)
 
     @property
     def heat_per_kw(self) -> np.ndarray:
@@ -194,14 +205,8 @@ class Window:
         return design["element_size"] * self.step_hours
 
     def household_surcharge(self, pv_size: float | np.ndarray) -> np.ndarray:
-        """By step, what a cascade's households pay above the heaters' price. No operation changes it.
-
-        So it is part of a window's cost, but of no LP and no cut.
-        """
-        if not self.has_cascade:
-            return np.zeros(self.steps)
-        bought = np.maximum(self.electricity_demand - pv_size * self.pv_yield, 0.0)
-        return (np.maximum(self.household_price, 0.0) - self.buy_price) * bought
+        """In EUR by step. No operation changes it, so it is part of a window's cost but of no LP or cut."""
+        return self.surcharge_price * np.maximum(self.electricity_demand - pv_size * self.pv_yield, 0.0)
 
     def net_demand(self, design: Design) -> np.ndarray:
         """The households' electricity less the PV's."""

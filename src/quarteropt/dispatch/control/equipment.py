@@ -1,95 +1,184 @@
-"""A window and a design as the compiled controllers take them."""
+"""A window and up to `DESIGNS` designs, as the compiled controllers take them.
 
-from typing import NamedTuple
+Energies are kWh per step, and loads count load steps. A circuit's level is the heat in its tank above the
+minimum, and then that in the building's mass.
+"""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from quarteropt.dispatch.design import Design
+from quarteropt.dispatch.lanes import DESIGNS
 from quarteropt.dispatch.window import Window
 
 ROOMS, WATER = range(2)
-# A controller's set points, as levels. Pumps raise their load below ON and lower it above OFF, and elements
-# run below BACKUP. PV surplus runs the pumps up to PUMP_SURPLUS, and the elements up to ELEMENT_SURPLUS.
-ON, OFF, BACKUP, PUMP_SURPLUS, ELEMENT_SURPLUS = range(5)
-KINDS = 5
+# A controller's set points, as levels. Pumps raise their load below ON and lower it above OFF, and PV surplus
+# runs them up to PUMP_SURPLUS. From BACKUP on, each backup has two: up to which it runs, and runs on surplus.
+ON, OFF, PUMP_SURPLUS, BACKUP = range(4)
 # The battery supplies the quarter down to KEEP, and charges up to FROM_SURPLUS and FROM_GRID.
 KEEP, FROM_SURPLUS, FROM_GRID = range(3)
 
 
 class Circuits(NamedTuple):
-    """By group and use, then time. Energies are kWh per step, and loads count load steps.
-
-    A circuit's level is the heat in its tank above the minimum, and then that in the building's mass.
-    `top` is the tank's part of it, and `upkeep` the standing loss of the minimum.
-    """
+    """What all designs share: series by group, use and time, and numbers by group and use."""
 
     demand: np.ndarray
-    step_heat: np.ndarray
+    pump_capacity: np.ndarray
     cop: np.ndarray
-    limit: np.ndarray
-    element: np.ndarray
-    element_efficiency: np.ndarray
+    load_limit: np.ndarray
     ramp_loss: np.ndarray
-    top: np.ndarray
-    upkeep: np.ndarray
     retention: np.ndarray
     mass: np.ndarray
     mass_retention: np.ndarray
 
 
-class Accumulator(NamedTuple):
-    """The battery; of size zero if there is none. `into` and `out_of` are its efficiencies."""
+class Sources(NamedTuple):
+    """The window's tables of backups and of shared limits; see `dispatch.plant`.
 
-    size: float
-    limit: float
+    `dearness` is the price of a backup's heat in kWh from the grid, and `order` has the cheapest first. Both
+    are by time, group, use and backup, with one time if they never change. `limited` says which backups
+    count in some limit.
+    """
+
+    electricity: np.ndarray
+    fuel_cost: np.ndarray
+    dearness: np.ndarray
+    order: np.ndarray
+    limited: np.ndarray
+    load_weight: np.ndarray
+    backup_weight: np.ndarray
+    per_pump_kw: np.ndarray
+    constant: np.ndarray
+
+
+class Quarter(NamedTuple):
+    """Series by time. `surcharge` is what a cascade's households pay above `buy`."""
+
+    households: np.ndarray
+    pv_yield: np.ndarray
+    buy: np.ndarray
+    sell: np.ndarray
+    surcharge: np.ndarray
+
+
+class Battery(NamedTuple):
+    """`power` is per kWh of size, and `into` and `out_of` are the efficiencies."""
+
+    power: float
     into: float
     out_of: float
     retention: float
 
 
-class Reserves(NamedTuple):
-    """Levels by group, use and time: that which the elements defend, and that which the pumps hold."""
+class Pump(NamedTuple):
+    """One pump's `rating` and a load step's, both in kW, and that step's `share` of `pump_capacity`."""
 
-    elements: np.ndarray
+    rating: Any
+    step_kw: Any
+    steps_per_kw: Any
+    share: Any
+    steps_per_capacity: Any
+
+
+class Sizes(NamedTuple):
+    """Each has the designs last. `pumps` has a `Pump` for each group.
+
+    `top` is a tank's heat above its minimum, and `upkeep` the standing loss of that minimum. `backup_heat` is
+    by backup, group and use. `backup_use` is what all backups would take of each limit and group.
+    """
+
     pumps: np.ndarray
+    top: np.ndarray
+    upkeep: np.ndarray
+    first_level: np.ndarray
+    backup_heat: np.ndarray
+    backup_use: np.ndarray
+    pv: np.ndarray
+    battery: np.ndarray
+
+
+class Equipment(NamedTuple):
+    circuits: Circuits
+    sources: Sources
+    quarter: Quarter
+    battery: Battery
+    sizes: Sizes
 
 
 class SetPoints(NamedTuple):
-    """`heat` by period, group, use and kind, and `battery` by period and kind. Each step has a `period`."""
+    """`heat` by period, group, use, kind and design, and `battery` by period, kind and design.
+
+    Each step has a `period`, and by group the `preheat` that surplus may add beyond the rooms' set point.
+    """
 
     period: np.ndarray
     heat: np.ndarray
     battery: np.ndarray
+    preheat: np.ndarray
 
 
-def plain(values: np.ndarray) -> np.ndarray:
+def plain(values: Any) -> np.ndarray:
     """numba would compile anew for each layout, and for read-only arrays."""
     return np.require(values, float, ["C", "W"])
 
 
-def circuits_of(window: Window, design: Design) -> Circuits:
-    size, steps = design["storage_size"], window.pump_steps[:, None]
-    minimum = window.minimum_fill * size
-    fields = (
-        window.heat_demand,
-        window.pump_heat(design) / steps[..., None],
-        window.cop,
-        np.stack([window.pumps.sum(axis=1), window.pumps[:, WATER]], axis=1) * steps,
-        window.element_heat(design),
-        window.element_efficiency,
-        window.ramp_loss,
-        size - minimum,
-        window.standing_loss * minimum,
-        1 - window.standing_loss,
-        np.outer(window.mass_capacity, [1, 0]),
-        1 - np.outer(window.mass_loss, [1, 0]),
+def equipment_of(window: Window, designs: Sequence[Design]) -> Equipment:
+    circuits = Circuits(
+        demand=window.heat_demand,
+        pump_capacity=window.pump_capacity,
+        cop=window.cop,
+        load_limit=window.usable_pumps * window.pump_steps[:, None],
+        ramp_loss=window.ramp_loss,
+        retention=1 - window.standing_loss,
+        mass=np.outer(window.mass_capacity, [1, 0]),
+        mass_retention=1 - np.outer(window.mass_loss, [1, 0]),
     )
-    return Circuits(*map(plain, fields))
+    buy, sell = window.buy_price, window.sell_price
+    quarter = window.electricity_demand, window.pv_yield, buy, sell, window.surcharge_price
+    battery = Battery(0.0, 1.0, 1.0, 1.0)
+    if spec := window.battery:
+        rates = spec.power, spec.charge_efficiency, spec.discharge_efficiency, 1 - spec.standing_loss
+        battery = Battery(*map(float, rates))
+    return Equipment(
+        Circuits(*map(plain, circuits)),
+        _sources(window, buy),
+        Quarter(*map(plain, quarter)),
+        battery,
+        sizes_of(window, designs),
+    )
 
 
-def battery_of(window: Window, design: Design) -> Accumulator:
-    if not (spec := window.battery):
-        return Accumulator(0.0, 0.0, 1.0, 1.0, 1.0)
-    size = float(design["battery_size"])
-    rest = spec.power * size, spec.charge_efficiency, spec.discharge_efficiency, 1 - spec.standing_loss
-    return Accumulator(size, *map(float, rest))
+def _sources(window: Window, buy: np.ndarray) -> Sources:
+    (_, electricity, fuel_cost), limits = window.backups, window.limits
+    varies = len(electricity) > 1 and (np.ptp(buy) > 0 or np.ptp(fuel_cost, axis=-1).any())
+    steps = slice(None if varies else 1)
+    dearness = electricity[..., None] + fuel_cost[..., steps] / np.maximum(buy[steps], 1e-9)
+    dearness = plain(dearness.transpose(3, 1, 2, 0))
+    order, limited = np.argsort(dearness, axis=-1, kind="stable"), limits.backup_weight.any(axis=(0, 2, 3))
+    return Sources(electricity, fuel_cost, dearness, order, limited, *limits[1:])
+
+
+def sizes_of(window: Window, designs: Sequence[Design]) -> Sizes:
+    """Lanes that are left over repeat the last design."""
+    each = [_sizes(window, design) for design in designs]
+    each += each[-1:] * (DESIGNS - len(each))
+    return Sizes(*(plain(np.stack(field, axis=-1)) for field in zip(*each, strict=True)))
+
+
+def _sizes(window: Window, design: Design) -> Sizes:
+    size, rating, backup_heat = design["storage_size"], design["pump_size"], window.backup_heat(design)
+    minimum, step_kw = window.minimum_fill * size, rating / window.pump_steps
+    per_kw = (rating > 0) / np.where(rating > 0, step_kw, 1)
+    pump = Pump(rating, step_kw, per_kw, step_kw / window.pump_rated_kw, per_kw * window.pump_rated_kw)
+    return Sizes(
+        pumps=np.column_stack(pump),
+        top=size - minimum,
+        upkeep=window.standing_loss * minimum,
+        first_level=window.boundary_fill * size - minimum,
+        backup_heat=backup_heat,
+        backup_use=(window.limits.backup_weight * backup_heat).sum(axis=(1, 3)),
+        pv=design["pv_size"][None],
+        battery=design["battery_size"][None] * bool(window.battery),
+    )

@@ -1,256 +1,126 @@
-"""Run the plant on a controller's set points, one step after another."""
+"""Run the quarter on a controller's set points, one step after another, for `DESIGNS` designs at once."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from quarteropt.dispatch.compiling import compiled, inlined
-from quarteropt.dispatch.control.equipment import (
-    BACKUP,
-    ELEMENT_SURPLUS,
-    FROM_GRID,
-    FROM_SURPLUS,
-    KEEP,
-    OFF,
-    ON,
-    PUMP_SURPLUS,
-    ROOMS,
-    WATER,
-    Accumulator,
-    Circuits,
-    Reserves,
-    SetPoints,
+from quarteropt.dispatch.compiling import compiled, internal
+from quarteropt.dispatch.control.equipment import FROM_GRID, FROM_SURPLUS, KEEP, WATER, Equipment
+from quarteropt.dispatch.control.heating import (
+    Policy,
+    State,
+    answer_calls,
+    back_up,
+    backup_surplus,
+    pump_surplus,
+    store_heat,
 )
-
-TOLERANCE = 1e-9
-# Scarce pumps fill the two reserves in turns, a part at a time.
-RESERVE_PARTS = 4
+from quarteropt.dispatch.lanes import anywhere, borrowed, first_design, get, put, spread, where
 
 
 class Course(NamedTuple):
-    """By group, use and time. `tank` counts from the minimum; it and `mass` come with their first values."""
+    """The first design's operation, with time last; of no steps if it is not wanted.
+
+    Levels are those after a step, and `tank` counts from the minimum.
+    """
 
     load: np.ndarray
-    element: np.ndarray
     unmet: np.ndarray
     tank: np.ndarray
     mass: np.ndarray
+    backup_heat: np.ndarray
+    charge: np.ndarray
+    discharge: np.ndarray
+    stored: np.ndarray
 
 
-class Call(NamedTuple):
-    """A circuit in one step. `idle` is its level after the step if nothing runs.
+class Totals(NamedTuple):
+    """By stretch of steps and design: the bill for energy and fuel, unmet kWh, and a step's highest import."""
 
-    `least` is the heat without which some goes missing, and `guarded` that which keeps the reserve too.
-    """
-
-    heat: float
-    ramp_loss: float
-    previous: float
-    limit: float
-    element: float
-    idle: float
-    least: float
-    guarded: float
-
-
-@inlined
-def _heat_of(call: Call, load: float) -> float:
-    return call.heat * (load - call.ramp_loss * max(load - call.previous, 0.0))
-
-
-@inlined
-def _load_for(call: Call, heat: float) -> float:
-    """The inverse of `_heat_of`, within the circuit's limit."""
-    if heat <= 0 or call.limit == 0:
-        return 0.0
-    load = heat / call.heat
-    if load > call.previous:
-        load = call.previous + (load - call.previous) / (1 - call.ramp_loss)
-    return min(load, call.limit)
-
-
-@inlined
-def _up(load: float, stepwise: bool) -> float:
-    return abs(np.ceil(load - TOLERANCE)) if stepwise else load
-
-
-@inlined
-def _down(load: float, stepwise: bool) -> float:
-    return np.floor(load + TOLERANCE) if stepwise else load
-
-
-@inlined
-def _wish(call: Call, on: float, off: float, size: float, element_cop: float, stepwise: bool) -> float:
-    """The load stays as it was while that keeps the level between `on` and `off`.
-
-    `element_cop` is how many times dearer the elements' heat is than the pumps'.
-    """
-    load = min(call.previous, _down(_load_for(call, off - call.idle), stepwise)) if call.previous else 0.0
-    load = max(load, _up(_load_for(call, max(on - call.idle, call.guarded)), stepwise))
-    spilt = call.idle + _heat_of(call, load) - size
-    if stepwise and load > 0 and spilt > TOLERANCE:
-        # The last load step would overflow, so the elements may be the cheaper way to the reserve.
-        lacking = max(call.guarded - _heat_of(call, load - 1), 0.0)
-        if lacking <= call.element and lacking * (element_cop - 1) < spilt:
-            return load - 1
-    return load
-
-
-@inlined
-def _urgent(call: Call, rank: int) -> float:
-    if rank > RESERVE_PARTS:
-        return _load_for(call, call.guarded)
-    return _load_for(call, call.least + rank / RESERVE_PARTS * (call.guarded - call.least) - call.element)
-
-
-@compiled
-def _share(
-    rooms: Call, water: Call, rooms_wish: float, water_wish: float, total: float, stepwise: bool
-) -> tuple[float, float]:
-    """Too few pumps for both. They go to hot water first within each rank of urgency.
-
-    The ranks are: what the elements cannot give of the demand, and of each further part of the reserve;
-    then sparing the elements; then the set points.
-    """
-    to_rooms, to_water = 0.0, 0.0
-    for rank in range(RESERVE_PARTS + 3):
-        for_rooms, for_water = rooms_wish, water_wish
-        if rank < RESERVE_PARTS + 2:
-            for_rooms, for_water = min(_urgent(rooms, rank), for_rooms), min(_urgent(water, rank), for_water)
-        load = min(_up(for_water, stepwise), total - to_rooms)
-        # A load step that cannot be split goes to the circuit that lacks more.
-        if stepwise and for_water - (load - 1) < min(for_rooms - (total - load), 1.0):
-            load -= 1
-        to_water = max(to_water, load)
-        to_rooms = max(to_rooms, min(_up(for_rooms, stepwise), total - to_water))
-    return to_rooms, to_water
-
-
-@inlined
-def _backup(call: Call, load: float) -> float:
-    lacking = call.guarded - _heat_of(call, load)
-    return min(lacking, call.element) if lacking > 10 * TOLERANCE else 0.0
-
-
-@inlined
-def _call(calls: np.ndarray, g: int, u: int) -> Call:
-    return Call(
-        calls[g, u, 0],
-        calls[g, u, 1],
-        calls[g, u, 2],
-        calls[g, u, 3],
-        calls[g, u, 4],
-        calls[g, u, 5],
-        calls[g, u, 6],
-        calls[g, u, 7],
-    )
-
-
-@inlined
-def _exchange(
-    battery: Accumulator, level: float, net: float, keep: float, sunny: float, bought: float
-) -> tuple[float, float]:
-    """The battery's charge and discharge, for its three set points."""
-    charge = max(min(-net, (sunny - level) / battery.into), (bought - level) / battery.into)
-    if charge > 0:
-        return min(charge, battery.limit), 0.0
-    return 0.0, max(min(net, (level - keep) * battery.out_of, battery.limit), 0.0)
+    bill: np.ndarray
+    unmet: np.ndarray
+    peak: np.ndarray
 
 
 @compiled
 def run_plant(
-    c: Circuits,
-    battery: Accumulator,
-    net_demand: np.ndarray,
-    points: SetPoints,
-    reserves: Reserves,
-    cover: float,
-    stepwise: bool,
-    course: Course,
-    stored: np.ndarray,
+    equipment: Equipment, rules: Policy, state: State, ends: np.ndarray, course: Course, totals: Totals
 ) -> None:
-    """Fill `course`, and `stored` with the battery's charge, discharge and level. Step t reads only step t.
+    """Fill `course`, and `totals` for the stretches that end before `ends`. Step t reads only step t."""
+    e, policy, s, course = borrowed(equipment), borrowed(rules), borrowed(state), borrowed(course)
+    q, stored, has_battery = e.quarter, spread(0.0), anywhere(get(e.sizes.battery, (0,)) > 0)
+    for stretch in range(len(ends)):
+        bill, unmet, peak = spread(0.0), spread(0.0), spread(0.0)
+        for t in range(ends[stretch - 1] if stretch else 0, ends[stretch]):
+            homes = q.households[t] - get(e.sizes.pv, (0,)) * q.pv_yield[t]
+            net, charge, discharge = _run_heaters(e, policy, s, t, homes), spread(0.0), spread(0.0)
+            if has_battery:
+                charge, discharge, stored = _run_battery(e, policy, t, stored, net)
+                net = net + charge - discharge
+            fuel, lacking = _store_heat(e, s, t)
+            bill = bill + net * where(net > 0, q.buy[t], q.sell[t]) + q.surcharge[t] * max(homes, 0.0) + fuel
+            unmet, peak = unmet + lacking, max(peak, net)
+            if len(course.stored):
+                _record(s, course, t, charge, discharge, stored)
+        put(totals.bill, (stretch,), bill)
+        put(totals.unmet, (stretch,), unmet)
+        put(totals.peak, (stretch,), peak)
 
-    It is one function because numba counts references to the arrays that it hands on, which is slow.
-    """
-    loads, elements, unmet, tanks, masses = course
-    groups, levels = len(c.top), points.heat
-    calls = np.empty((groups, 2, 8))
-    for t in range(len(net_demand)):
-        p, net = points.period[t], net_demand[t]
-        # What the set points and reserves ask for, whatever the PV gives.
-        for g in range(groups):
-            for u in range(2):
-                top, heat = c.top[g, u], c.step_heat[g, u, t]
-                tank = c.retention[g, u] * tanks[g, u, t] - c.upkeep[g, u]
-                idle = tank + c.mass_retention[g, u] * masses[g, u, t] - c.demand[g, u, t]
-                # Warm rooms give no heat back to a tank at its minimum.
-                least = -min(idle, tank)
-                reserve = max(reserves.elements[g, u, t], levels[p, g, u, BACKUP])
-                previous, limit = loads[g, u, t - 1] if t else 0.0, c.limit[g, u] if heat > 0 else 0.0
-                call = Call(
-                    heat,
-                    c.ramp_loss[g, u],
-                    previous,
-                    limit,
-                    c.element[g, u],
-                    idle,
-                    least,
-                    max(reserve - idle, least),
-                )
-                for i in range(len(call)):
-                    calls[g, u, i] = call[i]
-                on = max(levels[p, g, u, ON], reserves.pumps[g, u, t], reserve)
-                # A reserve above the lower set point lifts the upper one too, as far as the tank goes.
-                off = min(on + levels[p, g, u, OFF] - levels[p, g, u, ON], max(on, top, levels[p, g, u, OFF]))
-                element_cop = c.cop[g, u, t] / c.element_efficiency[g, u]
-                loads[g, u, t] = _wish(call, on, off, top + c.mass[g, u], element_cop, stepwise)
-            if loads[g, ROOMS, t] + loads[g, WATER, t] > c.limit[g, ROOMS]:
-                rooms, water = _call(calls, g, ROOMS), _call(calls, g, WATER)
-                loads[g, ROOMS, t], loads[g, WATER, t] = _share(
-                    rooms, water, loads[g, ROOMS, t], loads[g, WATER, t], c.limit[g, ROOMS], stepwise
-                )
-            for u in range(2):
-                elements[g, u, t] = _backup(_call(calls, g, u), loads[g, u, t])
-                net += loads[g, u, t] * c.step_heat[g, u, t] / c.cop[g, u, t]
-                net += elements[g, u, t] / c.element_efficiency[g, u]
 
-        # Surplus goes to the pumps that are free, for all hot water first.
-        for u in range(WATER, ROOMS - 1, -1):
-            for g in range(groups):
-                if net < 0 and c.step_heat[g, u, t] > 0:
-                    call, load = _call(calls, g, u), loads[g, u, t]
-                    power = call.heat / c.cop[g, u, t]
-                    covered = load - net / power + (1 - cover if stepwise else 0.0)
-                    room = _load_for(call, levels[p, g, u, PUMP_SURPLUS] - call.idle)
-                    more = _down(min(covered, room, c.limit[g, ROOMS] - loads[g, 1 - u, t]), stepwise)
-                    if more > load:
-                        element = _backup(call, more)
-                        net += (more - load) * power + (element - elements[g, u, t]) / c.element_efficiency[
-                            g, u
-                        ]
-                        loads[g, u, t], elements[g, u, t] = more, element
+@internal
+def _run_heaters(e: Equipment, policy: Policy, s: State, t: int, net: Any) -> Any:
+    """Returns the quarter's net demand with them."""
+    groups = len(s.power)
+    for g in range(groups):
+        answer_calls(e, policy, s, g, t)
+        back_up(e, policy, s, g, t)
+        net = net + get(s.power, (g,))
+    if not anywhere(net < 0):
+        return net
+    # Surplus goes to the pumps that are free, for all hot water first, and then to the backups.
+    for turn in range(2 * groups):
+        u, g = (WATER, turn) if turn < groups else (1 - WATER, turn - groups)
+        before = get(s.power, (g,))
+        if pump_surplus(e, policy, s, g, u, t, net):
+            back_up(e, policy, s, g, t)
+            net = net + (get(s.power, (g,)) - before)
+    for turn in range(2 * groups):
+        net = backup_surplus(e, policy, s, turn >> 1, turn & 1, t, net)
+    return net
 
-        # Then to the elements. The heat fills the tank first, and then the mass.
-        for g in range(groups):
-            for u in range(2):
-                call, element = _call(calls, g, u), elements[g, u, t]
-                supply = _heat_of(call, loads[g, u, t]) + element
-                room = levels[p, g, u, ELEMENT_SURPLUS] - call.idle - supply
-                extra = min(room, call.element - element, -net * c.element_efficiency[g, u])
-                if extra > 10 * TOLERANCE:
-                    elements[g, u, t], supply = element + extra, supply + extra
-                    net += extra / c.element_efficiency[g, u]
-                unmet[g, u, t] = call.least - supply if call.least - supply > 100 * TOLERANCE else 0.0
-                supply = max(supply, call.least)
-                reached = c.retention[g, u] * tanks[g, u, t] - c.upkeep[g, u] + supply
-                tanks[g, u, t + 1] = tank = min(call.idle + supply, reached, c.top[g, u])
-                masses[g, u, t + 1] = min(call.idle + supply - tank, c.mass[g, u])
 
-        if battery.size > 0:
-            level, at = battery.retention * stored[2, t], points.battery
-            charge, discharge = _exchange(
-                battery, level, net, at[p, KEEP], at[p, FROM_SURPLUS], at[p, FROM_GRID]
-            )
-            stored[0, t], stored[1, t] = charge, discharge
-            stored[2, t + 1] = max(level + battery.into * charge - discharge / battery.out_of, 0.0)
+@internal
+def _store_heat(e: Equipment, s: State, t: int) -> tuple[Any, Any]:
+    """Returns the step's fuel cost and unmet heat."""
+    fuel, unmet = spread(0.0), spread(0.0)
+    for g in range(len(s.power)):
+        for u in range(2):
+            store_heat(e, s, g, u)
+            unmet = unmet + get(s.unmet, (g, u))
+            for b in range(len(s.given)):
+                fuel = fuel + e.sources.fuel_cost[b, g, u, t] * get(s.given, (b, g, u))
+    return fuel, unmet
+
+
+@internal
+def _run_battery(e: Equipment, policy: Policy, t: int, stored: Any, net: Any) -> tuple[Any, Any, Any]:
+    """The charge, the discharge and the next level."""
+    battery, points, p = e.battery, policy.points.battery, policy.points.period[t]
+    level, limit = battery.retention * stored, battery.power * get(e.sizes.battery, (0,))
+    sunny = min(-net, (get(points, (p, FROM_SURPLUS)) - level) * (1 / battery.into))
+    charge = max(min(max(sunny, (get(points, (p, FROM_GRID)) - level) * (1 / battery.into)), limit), 0.0)
+    spare = (level - get(points, (p, KEEP))) * battery.out_of
+    discharge = where(charge > 0, 0.0, max(min(min(net, spare), limit), 0.0))
+    return charge, discharge, max(level + battery.into * charge - discharge * (1 / battery.out_of), 0.0)
+
+
+@internal
+def _record(s: State, course: Course, t: int, charge: Any, discharge: Any, stored: Any) -> None:
+    for g in range(len(s.power)):
+        for u in range(2):
+            course.load[g, u, t], course.unmet[g, u, t] = s.load[g, u, 0], s.unmet[g, u, 0]
+            course.tank[g, u, t], course.mass[g, u, t] = s.tank[g, u, 0], s.mass[g, u, 0]
+            for b in range(len(s.given)):
+                course.backup_heat[b, g, u, t] = s.given[b, g, u, 0]
+    course.charge[t], course.discharge[t] = first_design(charge), first_design(discharge)
+    course.stored[t] = first_design(stored)
