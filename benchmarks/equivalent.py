@@ -6,7 +6,7 @@ import time
 
 from years import default_years
 
-from quarteropt.sizing.equivalent import solve_equivalent
+from quarteropt.sizing.bound.equivalent import solve_equivalent
 from quarteropt.sizing.study import Study
 
 

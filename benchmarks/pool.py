@@ -5,7 +5,7 @@ import argparse
 from years import default_years
 
 from quarteropt.analysis import analyse
-from quarteropt.sizing.draw import drawn_pool
+from quarteropt.sizing.pool.draw import drawn_pool
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.summary import summarise
 from quarteropt.weather.source import weather_model

@@ -5,7 +5,7 @@ import time
 from quarteropt.run.batches import write_audit
 from quarteropt.run.job import Job, run_script
 from quarteropt.run.opening import open_study
-from quarteropt.sizing.audit import audit
+from quarteropt.sizing.bound.audit import audit
 from quarteropt.sizing.ledger import Task
 
 

@@ -4,8 +4,8 @@ from quarteropt.config.chunks import pool_chunks
 from quarteropt.files import read_netcdf
 from quarteropt.run.job import Job, run_script
 from quarteropt.run.windows import ProfileFiles, places_of, write_pool
-from quarteropt.sizing.draw import drawn_pool
-from quarteropt.sizing.strata import pool_numbers
+from quarteropt.sizing.pool.draw import drawn_pool
+from quarteropt.sizing.pool.sample import pool_numbers
 
 
 def main(job: Job, chunk: str) -> None:

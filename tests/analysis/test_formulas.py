@@ -15,7 +15,7 @@ from quarteropt.analysis.scaling import wall_seconds
 from quarteropt.analysis.studies import one_scenario, priced, sized_for
 from quarteropt.axes import day_axis
 from quarteropt.dispatch.schedule import Schedule
-from quarteropt.sizing.intervals import mean_interval, share_interval
+from quarteropt.sizing.pool.intervals import mean_interval, share_interval
 
 
 def test_every_indicator():

@@ -6,7 +6,7 @@ from studies import small_config
 
 from quarteropt.analysis.catalogue import analyse, wanted
 from quarteropt.report.page import report
-from quarteropt.sizing.draw import drawn_years
+from quarteropt.sizing.pool.draw import drawn_years
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.summary import summarise
 from quarteropt.weather.ensemble import simulate

@@ -13,9 +13,9 @@ from quarteropt.config.groups import Group
 from quarteropt.report import designs, parts, practice
 from quarteropt.report.answer import answer
 from quarteropt.report.sentences import offer_sentences, shortage_sentence
-from quarteropt.sizing.pool import Pool
+from quarteropt.sizing.peak_load import reference_design
+from quarteropt.sizing.pool.years import Pool
 from quarteropt.sizing.space import DesignSpace
-from quarteropt.sizing.strain import reference_design
 from quarteropt.sizing.summary import summarise
 
 GROUP = {"name": "g0", "dwellings": 10, "floor_area_m2": 900, "pump": {"rated_kw": 10}}

@@ -6,7 +6,7 @@ import pytest
 from studies import random_years, searched, small_config
 
 from quarteropt.errors import ProofError
-from quarteropt.sizing.audit import audit
+from quarteropt.sizing.bound.audit import audit
 
 
 def finished(**heat_pump):

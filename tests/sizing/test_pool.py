@@ -7,10 +7,10 @@ import pytest
 from studies import random_years, searched, small_config
 
 from quarteropt.config.load import vary
-from quarteropt.sizing.intervals import pool_mean
-from quarteropt.sizing.pool import Pool, hard_spells, plain_costs
+from quarteropt.sizing.peak_load import reference_design
+from quarteropt.sizing.pool.intervals import pool_mean
+from quarteropt.sizing.pool.years import Pool, hard_spells, plain_costs
 from quarteropt.sizing.space import DesignSpace
-from quarteropt.sizing.strain import reference_design
 from quarteropt.sizing.summary import summarise
 
 ROOMS = {"element_kw": 1, "fixed_litres": 0}

@@ -5,6 +5,7 @@ import pytest
 from studies import random_years, small_config
 
 from quarteropt.dispatch.design import Design
+from quarteropt.sizing.peak_load import strain
 from quarteropt.sizing.problem import cells_of
 from quarteropt.sizing.reduction import (
     backward_reduction,
@@ -13,7 +14,6 @@ from quarteropt.sizing.reduction import (
     nearest_kept,
     reduce_scenarios,
 )
-from quarteropt.sizing.strain import strain
 
 
 def test_reduction_by_hand():

@@ -5,8 +5,8 @@ import pytest
 from studies import small_config
 
 from quarteropt.config.load import vary
-from quarteropt.sizing.guided import GuidedClimb
-from quarteropt.sizing.sahc import PlainClimb
+from quarteropt.sizing.climb.guided import GuidedClimb
+from quarteropt.sizing.climb.sahc import PlainClimb
 from quarteropt.sizing.space import DesignSpace
 
 GROUP = {"name": "a", "dwellings": 2, "pump": {"max_kw": 41}}

@@ -12,7 +12,7 @@ from studies import random_years, searched, small_config
 from quarteropt.config.load import vary
 from quarteropt.errors import ProofError
 from quarteropt.sizing import reduction
-from quarteropt.sizing.equivalent import solve_equivalent
+from quarteropt.sizing.bound.equivalent import solve_equivalent
 from quarteropt.sizing.evaluate import Evaluator
 from quarteropt.sizing.problem import risk_measure
 from quarteropt.sizing.search import State

@@ -8,7 +8,7 @@ from runs import ROOT, Run
 
 from quarteropt.config.load import load_config
 from quarteropt.sizing.api import size_plant, summarise
-from quarteropt.sizing.equivalent import solve_equivalent
+from quarteropt.sizing.bound.equivalent import solve_equivalent
 from quarteropt.sizing.space import DesignSpace
 from quarteropt.sizing.years import windows_of
 

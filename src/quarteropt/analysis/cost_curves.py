@@ -6,9 +6,9 @@ import numpy as np
 
 from quarteropt.analysis.catalogue import part_count
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
-from quarteropt.sizing.cells import marked
 from quarteropt.sizing.problem import SPELL_EUR_PER_KWH
 from quarteropt.sizing.study import Study
+from quarteropt.sizing.subproblems import marked
 
 SHARES = (0.5, 0.75, 1.5, 2.0)
 # Sizes that cost no more than this share above the best are as good as it.

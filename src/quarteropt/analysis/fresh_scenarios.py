@@ -5,16 +5,16 @@ from typing import Any
 import numpy as np
 
 from quarteropt.analysis.catalogue import fresh_chunks
-from quarteropt.sizing.cells import Cells
 from quarteropt.sizing.evaluate import Evaluator
-from quarteropt.sizing.intervals import CONFIDENCE, mean_interval, share_interval
+from quarteropt.sizing.pool.intervals import CONFIDENCE, mean_interval, share_interval
 from quarteropt.sizing.shortages import describe_shortages, year_shortages
 from quarteropt.sizing.study import Study
+from quarteropt.sizing.subproblems import Cells
 from quarteropt.sizing.years import horizon_steps, year_weight
 
 
 def part(study: Study, index: int) -> list[dict[str, Any]]:
-    from quarteropt.sizing.draw import drawn_years
+    from quarteropt.sizing.pool.draw import drawn_years
 
     config, numbers, rows = study.config, fresh_chunks(study.config)[index], []
     capital, weight = study.space.capital(study.design), year_weight(config.time)

@@ -38,7 +38,7 @@ def collect(study: Study, parts: list[dict[str, Any]]) -> dict[str, Any]:
 
 
 def _drawn(study: Study, config: Config) -> Study:
-    from quarteropt.sizing.draw import drawn_pool, drawn_years
+    from quarteropt.sizing.pool.draw import drawn_pool, drawn_years
     from quarteropt.weather.source import weather_model
 
     same = (config.weather, config.site) == (study.config.weather, study.config.site)

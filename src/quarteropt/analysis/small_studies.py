@@ -12,7 +12,7 @@ from quarteropt.config.load import vary
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.lp.conformity import model_is_standard
 from quarteropt.dispatch.window import Window
-from quarteropt.sizing.equivalent import solve_equivalent
+from quarteropt.sizing.bound.equivalent import solve_equivalent
 from quarteropt.sizing.problem import risk_measure
 from quarteropt.sizing.space import Units
 from quarteropt.sizing.study import Study

@@ -14,11 +14,11 @@ from quarteropt.config.decisions import KINDS
 from quarteropt.dispatch.design import Design, as_vector
 from quarteropt.dispatch.solvers import solver_name
 from quarteropt.run.stored import Writer, reading, writing
-from quarteropt.sizing.cells import Cell, Cells
 from quarteropt.sizing.ledger import Ledger, Method, Task
+from quarteropt.sizing.subproblems import Cell, Cells
 
 if TYPE_CHECKING:
-    from quarteropt.sizing.audit import Finding
+    from quarteropt.sizing.bound.audit import Finding
 
 _RESULTS = ("design", "scenario", "window")
 

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from quarteropt.dispatch.solvers import route
-from quarteropt.sizing.cells import Cells
 from quarteropt.sizing.ledger import Task
+from quarteropt.sizing.subproblems import Cells
 
 # Work is counted in cold LP solves of one group and this many steps, about a tenth of a second each.
 UNIT_STEPS, WORK_PER_SECOND = 1344, 10

@@ -10,11 +10,11 @@ from quarteropt.run.job import Job
 from quarteropt.run.layout import Layout
 from quarteropt.run.stored import read_reduction, reading
 from quarteropt.run.windows import ProfileFiles, places_of, read_pool, read_schedule
-from quarteropt.sizing.cells import Cells
 from quarteropt.sizing.evaluate import Evaluator
 from quarteropt.sizing.problem import Problem
 from quarteropt.sizing.search import State
 from quarteropt.sizing.study import Study
+from quarteropt.sizing.subproblems import Cells
 
 
 def open_years(job: Job) -> ProfileFiles:

@@ -13,7 +13,7 @@ import numpy as np
 from quarteropt.dispatch.schedule import COSTS, VARIABLES, Schedule
 from quarteropt.dispatch.window import BATTERY_INPUTS, DIMENSIONS, Window
 from quarteropt.run.stored import reading, writing
-from quarteropt.sizing.pool import PUMP_FACTORS, PV_SHARES, SPELLS, Pool
+from quarteropt.sizing.pool.years import PUMP_FACTORS, PV_SHARES, SPELLS, Pool
 
 Arrays = dict[str, tuple[tuple[str, ...], np.ndarray]]
 

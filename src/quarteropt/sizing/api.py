@@ -4,7 +4,7 @@ import xarray as xr
 
 from quarteropt.config.schema import Config
 from quarteropt.files import require_known_format
-from quarteropt.sizing.audit import audit
+from quarteropt.sizing.bound.audit import audit
 from quarteropt.sizing.outputs import design_dataset, dispatch_dataset
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.summary import summarise
@@ -33,7 +33,7 @@ def size_plant(config: Config, profiles: xr.Dataset) -> Study:
     }
     years, pool = windows_of(profiles.assign({n: v for n, v in known.items() if n not in profiles})), None
     if config.scenarios.pool:
-        from quarteropt.sizing.draw import drawn_pool
+        from quarteropt.sizing.pool.draw import drawn_pool
         from quarteropt.weather.source import weather_model
 
         pool = drawn_pool(config, weather_model(config.weather, config.site), years[0])

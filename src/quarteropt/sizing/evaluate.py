@@ -12,8 +12,8 @@ from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.schedule import Outcome, Schedule, join
 from quarteropt.dispatch.solvers import WindowSolver, open_window
 from quarteropt.dispatch.window import Window
-from quarteropt.sizing.cells import Cell, Cells
 from quarteropt.sizing.ledger import Ledger, Method, Task
+from quarteropt.sizing.subproblems import Cell, Cells
 
 Planner = Callable[[Design], Schedule]
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from quarteropt.dispatch.design import Design
-from quarteropt.sizing.cells import Cell
+from quarteropt.sizing.subproblems import Cell
 
 
 class Method(NamedTuple):

@@ -11,10 +11,10 @@ from quarteropt.config.study import Risk
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.lp.conformity import model_is_standard
 from quarteropt.dispatch.solvers import all_in_linopy
-from quarteropt.sizing.cells import Cell, Cells
 from quarteropt.sizing.ledger import Ledger, Method, Task
 from quarteropt.sizing.reduction import Reduction
 from quarteropt.sizing.space import DesignSpace
+from quarteropt.sizing.subproblems import Cell, Cells
 from quarteropt.sizing.years import year_weight
 
 # Heat that a covered year of the pool lacks costs so much that it acts as a constraint.

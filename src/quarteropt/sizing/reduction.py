@@ -13,8 +13,8 @@ from quarteropt.axes import MINUTES_PER_DAY
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.window import Window
+from quarteropt.sizing.peak_load import backup_kw, reference_design, strain
 from quarteropt.sizing.space import DesignSpace
-from quarteropt.sizing.strain import backup_kw, reference_design, strain
 from quarteropt.sizing.years import window_slices
 
 # Cells kept for each tank because they strain it most.

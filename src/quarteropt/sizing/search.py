@@ -12,16 +12,16 @@ import numpy as np
 
 from quarteropt.config.study import Risk
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
-from quarteropt.sizing.cells import Cell, marked
-from quarteropt.sizing.guards import ShortageCut
-from quarteropt.sizing.guided import GuidedClimb
+from quarteropt.sizing.bound.lshaped import Cutting, check_bound, cut_on, other_bound
+from quarteropt.sizing.bound.shortage_cuts import ShortageCut
+from quarteropt.sizing.climb.guided import GuidedClimb
+from quarteropt.sizing.climb.sahc import PlainClimb
 from quarteropt.sizing.ledger import Ledger, Task
-from quarteropt.sizing.lshaped import Cutting, check_bound, cut_on, other_bound
-from quarteropt.sizing.pool import SPELLS
+from quarteropt.sizing.peak_load import reference_design
+from quarteropt.sizing.pool.years import SPELLS
 from quarteropt.sizing.problem import Problem, Subset, cells_of, risk_measure
-from quarteropt.sizing.sahc import PlainClimb
 from quarteropt.sizing.space import Units
-from quarteropt.sizing.strain import reference_design
+from quarteropt.sizing.subproblems import Cell, marked
 from quarteropt.sizing.years import year_weight
 
 # Shares of the annual cost within which the L-shaped method ends.

@@ -14,14 +14,14 @@ from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH, Schedule
 from quarteropt.dispatch.solvers import require_solvable
 from quarteropt.dispatch.window import Window
-from quarteropt.sizing.cells import Cells
 from quarteropt.sizing.evaluate import Evaluator
 from quarteropt.sizing.ledger import Entry, Ledger, Task
-from quarteropt.sizing.pool import SPELLS, Pool
+from quarteropt.sizing.pool.years import SPELLS, Pool
 from quarteropt.sizing.problem import Problem, Subset
 from quarteropt.sizing.reduction import reduce_scenarios
 from quarteropt.sizing.search import State, advance, first_state, open_tasks, round_record
 from quarteropt.sizing.space import DesignSpace, Units
+from quarteropt.sizing.subproblems import Cells
 
 if TYPE_CHECKING:
     import xarray as xr

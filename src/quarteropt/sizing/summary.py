@@ -7,13 +7,13 @@ import numpy as np
 
 from quarteropt.config.cautions import cautions
 from quarteropt.dispatch.solvers import solver_name
-from quarteropt.sizing.intervals import pool_mean, t_half_width
-from quarteropt.sizing.lshaped import check_bound
+from quarteropt.sizing.bound.lshaped import check_bound
+from quarteropt.sizing.peak_load import reference_design
 from quarteropt.sizing.planning import rule_notes
-from quarteropt.sizing.pool import BLOCK_YEARS
+from quarteropt.sizing.pool.intervals import pool_mean, t_half_width
+from quarteropt.sizing.pool.years import BLOCK_YEARS
 from quarteropt.sizing.problem import cells_of, cvar, risk_measure
 from quarteropt.sizing.shortages import describe_shortages, limits_sentence, year_shortages
-from quarteropt.sizing.strain import reference_design
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.years import horizon_steps, year_weight
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from quarteropt.config.load import load_config
-from quarteropt.sizing.intervals import pool_mean
-from quarteropt.sizing.pool import BLOCK_YEARS
-from quarteropt.sizing.strata import pool_numbers
+from quarteropt.sizing.pool.intervals import pool_mean
+from quarteropt.sizing.pool.sample import pool_numbers
+from quarteropt.sizing.pool.years import BLOCK_YEARS
 from quarteropt.weather.ensemble import daily_temperature, simulate
 from quarteropt.weather.source import weather_model
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from quarteropt.dispatch.design import Design, group_places
 from quarteropt.dispatch.lp.cuts import Cut, tank_terms
-from quarteropt.sizing.cells import Cell
-from quarteropt.sizing.guards import ShortageCut
+from quarteropt.sizing.bound.shortage_cuts import ShortageCut
 from quarteropt.sizing.space import DesignSpace
+from quarteropt.sizing.subproblems import Cell
 
 # A limit on nodes, unlike one on time, gives the same answer on every machine. The bound stays valid.
 MOST_NODES = 2000

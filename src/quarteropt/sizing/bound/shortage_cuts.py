@@ -10,8 +10,8 @@ import numpy as np
 
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
-from quarteropt.sizing.cells import Cell
 from quarteropt.sizing.problem import Problem
+from quarteropt.sizing.subproblems import Cell
 
 NEW_CUTS_PER_GROUP = 2
 

@@ -6,7 +6,7 @@ import numpy as np
 import xarray as xr
 
 from quarteropt.config.schema import Config
-from quarteropt.sizing.pool import BLOCK_YEARS
+from quarteropt.sizing.pool.years import BLOCK_YEARS
 from quarteropt.weather.ensemble import daily_temperature
 from quarteropt.weather.validation.indicators import degree_days
 

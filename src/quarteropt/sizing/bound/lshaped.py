@@ -10,12 +10,12 @@ from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.lp.cuts import empty_cut, parts
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
 from quarteropt.errors import ProofError
-from quarteropt.sizing.cells import Cell, marked
-from quarteropt.sizing.guards import Guards, ShortageCut
+from quarteropt.sizing.bound.master import Master, Pass, Proposal
+from quarteropt.sizing.bound.shortage_cuts import Guards, ShortageCut
 from quarteropt.sizing.ledger import Ledger, Method, Task
-from quarteropt.sizing.master import Master, Pass, Proposal
 from quarteropt.sizing.problem import SPELL_EUR_PER_KWH, Problem, Subset, risk_weights
 from quarteropt.sizing.space import Units
+from quarteropt.sizing.subproblems import Cell, marked
 from quarteropt.sizing.years import year_weight
 
 # Sums of the same optima differ by this share through rounding and the solvers' tolerances.

@@ -7,10 +7,10 @@ import xarray as xr
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.window import Window
 from quarteropt.profiles.build import profile_sets
-from quarteropt.sizing.pool import Pool
+from quarteropt.sizing.peak_load import reference_design
+from quarteropt.sizing.pool.sample import pool_numbers
+from quarteropt.sizing.pool.years import Pool
 from quarteropt.sizing.space import DesignSpace
-from quarteropt.sizing.strain import reference_design
-from quarteropt.sizing.strata import pool_numbers
 from quarteropt.sizing.years import windows_of
 from quarteropt.weather.ensemble import reference_days, simulate
 

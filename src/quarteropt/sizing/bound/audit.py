@@ -12,10 +12,10 @@ from quarteropt.dispatch.model import window_model
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH, Schedule
 from quarteropt.dispatch.window import Ends, Window
 from quarteropt.errors import ProofError
-from quarteropt.sizing.cells import Cell, marked
-from quarteropt.sizing.lshaped import check_bound
-from quarteropt.sizing.strain import strain
+from quarteropt.sizing.bound.lshaped import check_bound
+from quarteropt.sizing.peak_load import strain
 from quarteropt.sizing.study import Study
+from quarteropt.sizing.subproblems import Cell, marked
 
 # A larger quarter has only its hardest window and the shortest solved, since its LPs are slow.
 MORE_WINDOWS_UP_TO_GROUPS = 8

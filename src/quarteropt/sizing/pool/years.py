@@ -9,7 +9,7 @@ from quarteropt.axes import MINUTES_PER_DAY
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.window import Window
-from quarteropt.sizing.strain import backup_kw
+from quarteropt.sizing.peak_load import backup_kw
 from quarteropt.sizing.years import window_slices
 
 # The years come in independent blocks of this many, each spread evenly from mild to cold.

@@ -11,7 +11,7 @@ import numpy as np
 
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.window import Ends, Window
-from quarteropt.sizing.pool import Pool
+from quarteropt.sizing.pool.years import Pool
 from quarteropt.sizing.years import window_slices
 
 Cell = tuple[int, int]

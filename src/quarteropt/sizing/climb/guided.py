@@ -9,8 +9,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from quarteropt.sizing.moves import Move, exchanges, single_moves
-from quarteropt.sizing.sahc import gains
+from quarteropt.sizing.climb.moves import Move, exchanges, single_moves
+from quarteropt.sizing.climb.sahc import gains
 from quarteropt.sizing.space import DesignSpace, Units
 
 # Load steps and real controllers call for larger sizes than the LP's, so the first round looks further up.
