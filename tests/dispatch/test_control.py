@@ -96,7 +96,8 @@ def test_dispatch_obeys_the_linopy_model_and_costs_no_less_than_the_lp(controlle
         free = replace(window, ends=Ends(None, 0.0))
         point = point_of(free, design, schedule, operation == "stepwise")
         assert point.broken(1e-7) == []
-        assert point.cost == pytest.approx(schedule.cost, abs=1e-6)
+        surcharge = window.household_surcharge(design["pv_size"]).sum()
+        assert point.cost + surcharge == pytest.approx(schedule.cost, abs=1e-6)
         assert schedule.cost >= InverterLp(free).evaluate(design).cost - 1e-6 * (1 + abs(schedule.cost))
 
 

@@ -15,7 +15,7 @@ from quarteropt.dispatch import compiling, model
 from quarteropt.dispatch.lp.conformity import model_is_standard
 from quarteropt.dispatch.lp.simplex import InverterLp
 from quarteropt.errors import InputError
-from quarteropt.sizing import equivalent
+from quarteropt.sizing.bound import equivalent
 from quarteropt.sizing.bound.audit import audit
 
 LOAD_LIMIT = '    constraint("load_limit", load <= 1.5)\n    return cost\n'

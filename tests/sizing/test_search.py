@@ -10,13 +10,13 @@ import pytest
 from studies import random_years, searched, small_config
 
 from quarteropt.config.load import vary
+from quarteropt.config.money import annuity_factor
 from quarteropt.errors import ProofError
 from quarteropt.sizing import reduction
 from quarteropt.sizing.bound.equivalent import solve_equivalent
 from quarteropt.sizing.evaluate import Evaluator
 from quarteropt.sizing.problem import risk_measure
 from quarteropt.sizing.search import State
-from quarteropt.sizing.space import annuity_factor
 from quarteropt.sizing.summary import summarise
 
 BATTERY = {"enabled": True, "eur_per_kwh": 200, "eur_per_kw": 100}

@@ -3,10 +3,11 @@ import pytest
 from studies import small_config
 
 from quarteropt.config.load import load_config
+from quarteropt.config.money import annuity_factor
 from quarteropt.config.study import Risk
 from quarteropt.errors import InputError
 from quarteropt.sizing.problem import cvar, risk_measure
-from quarteropt.sizing.space import DesignSpace, annuity_factor
+from quarteropt.sizing.space import DesignSpace
 from quarteropt.sizing.years import window_slices
 
 

@@ -30,7 +30,7 @@ def _row(study: Study, controller: str, years: int) -> dict[str, Any]:
         own = method == study.problem.method
         schedule = study.schedule(s) if own else study.evaluator.dispatch(method, study.design, s)
         row = indicators_of(study, s, schedule)
-        rows.append(row | {"bill": year_weight(study.config.time) * schedule.energy_cost})
+        rows.append(row | {"bill": year_weight(study.config.time) * (schedule.cost - schedule.unmet_cost)})
 
     def mean(key: str) -> float | None:
         values = [row[key] for row in rows if row[key] is not None]
@@ -39,7 +39,7 @@ def _row(study: Study, controller: str, years: int) -> dict[str, Any]:
     return {
         "controller": controller,
         "chosen": method == study.problem.method,
-        "cost_without_penalty_eur": study.space.capital(study.design) + (mean("bill") or 0.0),
+        "cost_without_penalty_eur": study.space.yearly(study.design) + (mean("bill") or 0.0),
         "unmet_kwh": mean("unmet_heat"),
         "scenarios_with_unmet_heat": sum((row["unmet_heat"] or 0) > UNMET_TOLERANCE_KWH for row in rows),
         "self_consumption_percent": mean("self_consumption"),

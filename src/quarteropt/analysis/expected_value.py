@@ -14,7 +14,9 @@ from quarteropt.sizing.study import Study
 def mean_year(years: Sequence[Window]) -> Window:
     """The mean of the profile sets, step by step."""
     names = [
-        name for name, dims in DIMENSIONS.items() if "time" in dims and "price" not in name and name != "hour"
+        name
+        for name, dims in DIMENSIONS.items()
+        if "time" in dims and "price" not in name and name not in ("hour", "power_limit")
     ]
     totals: dict[str, Any] = dict.fromkeys(names, 0.0)
     for year in years:

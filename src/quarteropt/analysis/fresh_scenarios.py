@@ -17,7 +17,7 @@ def part(study: Study, index: int) -> list[dict[str, Any]]:
     from quarteropt.sizing.pool.draw import drawn_years
 
     config, numbers, rows = study.config, fresh_chunks(study.config)[index], []
-    capital, weight = study.space.capital(study.design), year_weight(config.time)
+    capital, weight = study.space.yearly(study.design), year_weight(config.time)
     for number, year in zip(numbers, drawn_years(config, study.weather(), numbers), strict=True):
         schedule = Evaluator(Cells(config, [year])).dispatch(study.problem.method, study.design, 0)
         unmet = schedule.flows["unmet_heat"]

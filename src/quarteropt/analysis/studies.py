@@ -51,4 +51,4 @@ def sized_for(study: Study, years: Sequence[Window], s: int | None = None) -> St
 
 
 def one_scenario(study: Study, s: int) -> Study:
-    return sized_for(study, [study.problem.cells.year(s)], s)
+    return sized_for(study, [study.problem.cells.years[s]], s)

@@ -55,9 +55,8 @@ class Evaluator:
             from quarteropt.dispatch.lp.bound import CertifiedWindow
 
             config, window = self.cells.config, self.cells.window(cell, method.controller == "any")
-            bound = CertifiedWindow(
-                window, self.cells.ceiling, config.heat_pump.optimise or config.elements.optimise
-            )
+            heaters = config.heat_pump.optimise or config.elements.optimise or config.boiler.optimise
+            bound = CertifiedWindow(window, self.cells.ceiling, heaters)
             yield from ((task, bound.evaluate(task.design)) for task in tasks)
             return
         solver = self._open(method, cell)
@@ -128,7 +127,7 @@ class Evaluator:
                 continue
             g = task.design.moved_group(task.beside)
             assert g is not None
-            alone, plan, unchanged = group(task.beside, g)
+            _, plan, unchanged = group(task.beside, g)
             yield task, series[task.beside] + _series(plan(task.design.only(g))) - unchanged
 
     def _planner(self, method: Method, window: Window, rough: bool = False) -> Planner:

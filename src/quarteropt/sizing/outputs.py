@@ -18,6 +18,7 @@ def design_dataset(study: Study) -> xr.Dataset:
     variables = {
         name: (kind.dims, study.design[name], {"units": kind.unit, "long_name": kind.long_name})
         for name, kind in KINDS.items()
+        if any(axis.kind is kind and axis.choice.present for axis in study.space.axes)
     }
     litres = np.array([tank["litres"] for tank in study.space.describe(study.design)["tanks"]], float)
     variables["storage_volume"] = (

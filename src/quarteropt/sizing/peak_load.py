@@ -23,7 +23,7 @@ def reference_design(space: DesignSpace, year: Window) -> Design:
 
 def strain(window: Window, design: Design) -> np.ndarray:
     """The most heat each tank must give in one stretch while all heaters run; negative if there is slack."""
-    heaters = window.load_limit * window.pump_heat(design) + window.element_heat(design)[..., None]
+    heaters = window.load_limit * window.pump_heat(design) + window.backup_heat(design).sum(axis=0)[..., None]
     deficit = window.heat_demand - heaters
     total = np.cumsum(deficit, axis=-1)
     return (total - np.minimum.accumulate(total - deficit, axis=-1)).max(axis=-1)

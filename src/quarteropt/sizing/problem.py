@@ -12,6 +12,7 @@ from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.lp.conformity import model_is_standard
 from quarteropt.dispatch.solvers import all_in_linopy
 from quarteropt.sizing.ledger import Ledger, Method, Task
+from quarteropt.sizing.prices import surcharges
 from quarteropt.sizing.reduction import Reduction
 from quarteropt.sizing.space import DesignSpace
 from quarteropt.sizing.subproblems import Cell, Cells
@@ -75,11 +76,23 @@ class Problem:
 
     @cached_property
     def _dearest(self) -> float:
-        """The yearly cost of a plant that is large, has no PV, and heats with its elements alone."""
-        year = self.cells.years[0]
-        heating = (year.heat_demand / year.element_efficiency[..., None]).sum(axis=(0, 1))
-        bill = year_weight(self.config.time) * float(year.buy_price @ (year.electricity_demand + heating))
+        """The yearly cost of a plant that is large, has no PV, and heats with its dearest backup."""
+        year = self.cells.year(0)
+        heating = (year.heat_demand * year.backups.prices(year.buy_price).max(axis=0)).sum()
+        homes = (year.buy_price + year.surcharge_price) @ year.electricity_demand
+        bill = year_weight(self.config.time) * float(homes + heating)
         return abs(bill) + 2 * self.space.capital(self.space.design(self.space.start()))
+
+    @cached_property
+    def surcharges(self) -> np.ndarray | None:
+        """A cascade's, by scenario, window and choice of PV."""
+        cells, sizes = self.cells, self.space.choices[self.space.pv_axis]
+        if not cells.year(0).has_cascade:
+            return None
+        windows = range(len(cells.slices))
+        return np.array(
+            [[surcharges(cells.window((s, w)), sizes) for w in windows] for s in range(cells.scenarios)]
+        )
 
     def subset(self, name: str, kept: Iterable[Cell] = ()) -> Subset:
         """One of the reduction's subsets or "all", in which the cells `kept` stand for themselves."""
@@ -110,7 +123,7 @@ class Problem:
     def annual_costs(self, ledger: Ledger, task: Task, subset: Subset) -> np.ndarray:
         """Capital and operating cost in each scenario; NaN where a cell is unsolved."""
         cost = np.take_along_axis(ledger[task].cost, subset.stand_ins, axis=0)
-        return self.space.capital(task.design) + year_weight(self.config.time) * cost.sum(axis=1)
+        return self.space.yearly(task.design) + year_weight(self.config.time) * cost.sum(axis=1)
 
     def spell_shortage(self, ledger: Ledger, task: Task, subset: Subset) -> float:
         return float(sum(ledger[task].unmet[cell] for cell in subset.spells))

@@ -5,23 +5,21 @@ from typing import Any
 
 import numpy as np
 
-from quarteropt.config.decisions import KINDS, axes_of
+from quarteropt.config.decisions import axes_of
+from quarteropt.config.money import annuity_factor
 from quarteropt.config.schema import Config
-from quarteropt.dispatch.design import Design
+from quarteropt.dispatch.design import Design, places
+from quarteropt.dispatch.plant import BACKUPS
 
 # A design as the number of its choice on each axis, from 0.
 Units = tuple[int, ...]
 
 
-def annuity_factor(interest_rate: float, lifetime_years: float) -> float:
-    """Share of an investment that falls due each year (ANF in eq. 14)."""
-    if interest_rate == 0:
-        return 1 / lifetime_years
-    return interest_rate / (1 - (1 + interest_rate) ** -lifetime_years)
-
-
 class DesignSpace:
-    """`choices` are each axis's sizes. Yearly capital with upkeep is `fixed_cost + price @ sizes`."""
+    """`choices` are each axis's sizes. Yearly capital with upkeep is `fixed_cost + price @ sizes`.
+
+    Each euro of the `subsidised` investment, a constant and slopes, takes `relief` off it up to the cap.
+    """
 
     def __init__(self, config: Config) -> None:
         self.groups, self.axes = len(config.groups), list(axes_of(config))
@@ -31,6 +29,7 @@ class DesignSpace:
         self.pumps = [group.space_heating.pumps + group.hot_water.pumps for group in config.groups]
         self.upper = np.array([len(sizes) - 1 for sizes in self.choices])
         self.free = np.flatnonzero(self.upper).tolist()
+        self.pv_axis = int(places(self.groups)["pv_size"])
         self._upkeep = np.array([axis.choice.upkeep for axis in self.axes])
         annuity = [annuity_factor(config.costs.interest_rate, a.choice.lifetime_years) for a in self.axes]
         fixed, per_size = np.array(
@@ -40,13 +39,18 @@ class DesignSpace:
             (annuity + self._upkeep) * per_size,
             float((annuity + self._upkeep) @ fixed),
         )
+        costs, granted = config.costs, np.array([axis.choice.subsidised for axis in self.axes])
+        self.subsidised = np.array([granted @ fixed, *(granted * per_size)])
+        self.subsidy_cap = np.inf if costs.subsidy_cap_eur is None else costs.subsidy_cap_eur
+        self._share, self.standing = costs.subsidy_share, config.standing_eur
+        self.relief = self._share * annuity_factor(costs.interest_rate, costs.lifetime_years)
 
     def sized(self, *kinds: str) -> bool:
         return any(self.axes[k].kind.name in kinds for k in self.free)
 
     @property
     def sizes_heaters(self) -> bool:
-        return self.sized("pump_size", "element_size")
+        return self.sized("pump_size", *(f"{backup.name}_size" for backup in BACKUPS))
 
     def design(self, units: Sequence[int] | np.ndarray) -> Design:
         return Design(
@@ -65,7 +69,17 @@ class DesignSpace:
         return self.nearest(Design(self.groups, tuple(axis.size(axis.choice.start) for axis in self.axes)))
 
     def capital(self, design: Design) -> float:
-        return self.fixed_cost + float(self.price @ design.sizes)
+        return self.fixed_cost + float(self.price @ design.sizes) - self.relief * self._granted(design)
+
+    def yearly(self, design: Design) -> float:
+        """All that no operation changes: the capital, and the standing charges."""
+        return self.capital(design) + self.standing
+
+    def subsidy(self, design: Design) -> float:
+        return self._share * self._granted(design)
+
+    def _granted(self, design: Design) -> float:
+        return min(float(self.subsidised @ (1.0, *design.sizes)), self.subsidy_cap) if self._share else 0.0
 
     def investments(self, design: Design) -> np.ndarray:
         return np.array([axis.investment(size) for axis, size in zip(self.axes, design.sizes, strict=True)])
@@ -75,12 +89,14 @@ class DesignSpace:
 
     def describe(self, design: Design) -> dict[str, Any]:
         """A design as it stands in `summary.json`: a list of records for each kind, or one size."""
-        found: dict[str, Any] = {kind.summary_key: [] for kind in KINDS.values()}
+        found: dict[str, Any] = {}
         for axis, size in zip(self.axes, design.sizes, strict=True):
+            if not axis.choice.present:
+                continue
             if axis.kind.dims:
                 place = {"group": axis.group_name} | ({"use": axis.use} if axis.use else {})
                 record = axis.choice.record(axis.amount(size), size) if axis.choice.record else {"size": size}
-                found[axis.kind.summary_key].append(place | record)
+                found.setdefault(axis.kind.summary_key, []).append(place | record)
             else:
                 found[axis.kind.summary_key] = size
         return found
@@ -98,6 +114,7 @@ class DesignSpace:
                 "at_most_of": axis.choice.keys[1] if size >= sizes[-1] else None,
             }
             for axis, size, sizes in zip(self.axes, design.sizes, self.choices, strict=True)
+            if axis.choice.present
         ]
 
     def with_amounts(self, design: Design, amounts: Mapping[int, float | None]) -> Design:

@@ -17,6 +17,7 @@ from quarteropt.dispatch.window import Window
 from quarteropt.sizing.evaluate import Evaluator
 from quarteropt.sizing.ledger import Entry, Ledger, Task
 from quarteropt.sizing.pool.years import SPELLS, Pool
+from quarteropt.sizing.prices import levelling
 from quarteropt.sizing.problem import Problem, Subset
 from quarteropt.sizing.reduction import reduce_scenarios
 from quarteropt.sizing.search import State, advance, first_state, open_tasks, round_record
@@ -57,7 +58,8 @@ class Study:
         )
         reduction = self.problem.reduction if same else reduce_scenarios(config, cells.years)
         evaluator = replace(self.evaluator, cells=cells)
-        return Study(Problem(cells, reduction), evaluator, self.ledger, stored_weather=self.stored_weather)
+        ledger = self.ledger if levelling(config) == levelling(self.config) else Ledger(cells.shape)
+        return Study(Problem(cells, reduction), evaluator, ledger, stored_weather=self.stored_weather)
 
     @property
     def config(self) -> Config:

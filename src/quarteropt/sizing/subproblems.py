@@ -12,6 +12,7 @@ import numpy as np
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.window import Ends, Window
 from quarteropt.sizing.pool.years import Pool
+from quarteropt.sizing.prices import levelled
 from quarteropt.sizing.years import window_slices
 
 Cell = tuple[int, int]
@@ -55,9 +56,9 @@ class Cells:
 
     @cached_property
     def ceiling(self) -> float:
-        """A price of unmet heat at which the elements still run first, even to charge a tank ahead."""
-        year = self.years[0]
-        return max(2 * float(year.buy_price.max() / year.element_efficiency.min()), 0.1)
+        """A price of unmet heat at which the backups still run first, even to charge a tank ahead."""
+        year = levelled(self.years[0], self.config)
+        return max(2 * float(year.backups.prices(year.buy_price).max()), 0.1)
 
     @cached_property
     def unmet_prices(self) -> np.ndarray:
@@ -67,7 +68,7 @@ class Cells:
 
     def year(self, s: int) -> Window:
         if self._last is None or self._last[0] != s:
-            year = self.years[s]
+            year = levelled(self.years[s], self.config)
             if self.excused[s]:
                 year = replace(year, unmet_price=np.array(self.unmet_prices[s]))
             self._last = s, year

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from quarteropt.config.cautions import cautions
+from quarteropt.dispatch.schedule import COSTS
 from quarteropt.dispatch.solvers import solver_name
 from quarteropt.sizing.bound.lshaped import check_bound
 from quarteropt.sizing.peak_load import reference_design
@@ -30,12 +31,13 @@ def summarise(study: Study) -> dict[str, Any]:
     for s in range(cells.scenarios):
         schedule = study.schedule(s)
         peak_kw = float(schedule.flows["grid_import"].max()) * 60 / config.time.step_minutes
-        years.append((weight * schedule.energy_cost, weight * schedule.unmet_cost, peak_kw))
+        years.append((*(weight * schedule.paid(part) for part in COSTS), peak_kw))
         if schedule.unmet_cost:
             unmet, demand = schedule.flows["unmet_heat"], cells.years[s].heat_demand
             short += year_shortages(unmet, demand, s + 1, horizon_steps(config.time))
-    capital, (energy, penalty, peaks) = space.capital(design), np.array(years).T
-    totals, parts = capital + energy + penalty, space.parts(design)
+    capital, (energy, fuel, penalty, other, peaks) = space.capital(design), np.array(years).T
+    money, parts = space.yearly(design) + energy + fuel + other, space.parts(design)
+    totals, rare = money + penalty, {"standing": space.standing, "other": float(other.mean())}
     total, rules = float(totals.mean()), rule_notes(study)
     summary = {
         "operation": config.heat_pump.operation,
@@ -46,12 +48,14 @@ def summarise(study: Study) -> dict[str, Any]:
             "total": total,
             "capital": capital,
             "energy": float(energy.mean()),
+            "fuel": float(fuel.mean()),
             "unmet_heat": float(penalty.mean()),
+            **{name: eur for name, eur in rare.items() if eur},
         },
         "upkeep_eur": space.upkeep(design),
         **_bounded(total, state.expected_cost_bound),
         "annual_cost_range_eur": [float(totals.min()), float(totals.max())],
-        "sampling_error_eur": t_half_width(energy),
+        "sampling_error_eur": t_half_width(money),
         "peak_grid_kw": float(peaks.max()),
         "scenarios": len(totals),
         "horizon_weight": weight,
@@ -69,7 +73,7 @@ def summarise(study: Study) -> dict[str, Any]:
         summary["risk"] = config.risk.model_dump() | {"cvar_eur": cvar(totals, config.risk.level)}
         summary["risk"] |= {"objective_eur": objective, **_bounded(objective, state.lower_bound)}
     if cells.pool:
-        summary["pool"] = pool = _pool(study, capital + energy)
+        summary["pool"] = pool = _pool(study, money)
         if not pool["covered"]:
             summary["notes"].insert(
                 0,

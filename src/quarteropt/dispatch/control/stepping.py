@@ -35,7 +35,7 @@ class Course(NamedTuple):
 
 
 class Totals(NamedTuple):
-    """By stretch of steps and design: the bill for energy and fuel, unmet kWh, and a step's highest import."""
+    """By stretch of steps and design: the bill for energy and fuel, unmet kWh, and the highest import."""
 
     bill: np.ndarray
     unmet: np.ndarray

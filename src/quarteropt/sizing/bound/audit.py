@@ -57,17 +57,19 @@ def audit(study: Study) -> list[Finding]:
             f"scenario {cell[0] + 1}, window {cell[1] + 1}",
         )
         lp = solve_model(window_model(window, design), Solver(options={"solver": "simplex"}), limited=False)
+        surcharge = float(window.household_surcharge(design["pv_size"]).sum())
+        optimum = lp.cost + surcharge
         cuts = [
-            parts(entry.cuts[cell], design.groups).at(design)
+            parts(entry.cuts[cell], design.groups).at(design) + surcharge
             for task, entry in study.ledger.entries.items()
             if cell in entry.cuts and task.method.controller == problem.relaxation.controller
         ]
         for cut in cuts:
-            check_bound(cut, lp.cost, f"linopy's optimum of {where}")
+            check_bound(cut, optimum, f"linopy's optimum of {where}")
         schedule = study.schedule(cell[0]).cut(problem.cells.slices[cell[1]])
-        _check_dispatch(study, window, schedule, lp.cost, where)
+        _check_dispatch(study, window, schedule, optimum, where)
         unmet = float(lp.value("unmet_heat").sum())
-        findings.append(Finding(cell, lp.cost, unmet, max(cuts, default=np.nan), schedule.cost))
+        findings.append(Finding(cell, optimum, unmet, max(cuts, default=np.nan), schedule.cost))
     return findings
 
 

@@ -13,6 +13,7 @@ from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.lp.solving import solve_model
 from quarteropt.dispatch.model import add_operation, by_kind
 from quarteropt.dispatch.window import Window
+from quarteropt.sizing.prices import levelled
 from quarteropt.sizing.space import DesignSpace, Units
 from quarteropt.sizing.years import window_slices, year_weight
 
@@ -22,12 +23,26 @@ def solve_equivalent(config: Config, years: Sequence[Window]) -> tuple[Units, fl
     space, risk, model = DesignSpace(config), config.risk, linopy.Model()
     sizes = _add_sizes(model, space)
     size, slices = by_kind(sizes.to_linexpr(), space.groups), list(enumerate(window_slices(config.time)))
-    costs = [
-        year_weight(config.time)
-        * sum(add_operation(model, year.cut(steps), size, False, f"_{s}_{w}") for w, steps in slices)
-        for s, year in enumerate(years)
-    ]
+    costs, pv = [], space.choices[space.pv_axis]
+    if years[0].has_cascade:
+        chosen = model.add_variables(coords={"pv": pv}, name="chosen_pv", binary=True)
+        model.add_constraints(chosen.sum() == 1, name="one_pv")
+        model.add_constraints((chosen * chosen.coords["pv"]).sum() - size.pv_size == 0, name="pv")
+    for s, year in enumerate(levelled(year, config) for year in years):
+        cost: Any = sum(
+            add_operation(model, year.cut(steps), size, False, f"_{s}_{w}") for w, steps in slices
+        )
+        if year.has_cascade:
+            cost += (
+                chosen * xr.DataArray(year.household_surcharge(pv[:, None]).sum(axis=1), {"pv": pv})
+            ).sum()
+        costs.append(year_weight(config.time) * cost)
     capital = (xr.DataArray(space.price, sizes.coords, "size") * sizes).sum()
+    if space.relief:
+        granted = model.add_variables(0, space.subsidy_cap, name="subsidised_investment")
+        invested = (xr.DataArray(space.subsidised[1:], sizes.coords, "size") * sizes).sum()
+        model.add_constraints(granted - invested <= space.subsidised[0], name="subsidy")
+        capital -= space.relief * granted
     objective = capital + (1 - risk.weight) / len(costs) * sum(costs)
     if risk.weight > 0:
         threshold = model.add_variables(name="value_at_risk")
@@ -38,7 +53,8 @@ def solve_equivalent(config: Config, years: Sequence[Window]) -> tuple[Units, fl
             objective += risk.weight / (1 - risk.level) / len(costs) * excess
     model.add_objective(objective)
     point = solve_model(model, Solver(options={"mip_rel_gap": 0.0}), limited=False)
-    return space.nearest(Design(space.groups, tuple(point.value("sizes")))), point.cost + space.fixed_cost
+    best = space.nearest(Design(space.groups, tuple(point.value("sizes"))))
+    return best, point.cost + space.fixed_cost + space.standing
 
 
 def _add_sizes(model: linopy.Model, space: DesignSpace) -> linopy.Variable:

@@ -168,7 +168,8 @@ def _master(
                     float(guards.windows[cell].unmet_price) - problem.cells.ceiling, 0
                 )
             total += cut
-        passes.append(Pass(parts(total, groups), prices))
+        by_pv = None if problem.surcharges is None else np.einsum("sw,swk", weight, problem.surcharges)
+        passes.append(Pass(parts(total, groups), prices, by_pv))
     master = Master(problem.space, passes, dict.fromkeys(subset.spells, SPELL_EUR_PER_KWH), gap_eur)
     master.add_shortages(guards.cuts)
     return master

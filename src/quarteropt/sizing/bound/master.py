@@ -25,10 +25,14 @@ _OPTIONS |= {
 
 @dataclass(frozen=True)
 class Pass:
-    """One design's cuts, summed over the cells. Of the guarded cells' shortage it has only the price."""
+    """One design's cuts, summed over the cells. Of the guarded cells' shortage it has only the price.
+
+    A cascade adds its `surcharges`, by choice of PV.
+    """
 
     cut: Cut
     shortage_prices: dict[Cell, float]
+    surcharges: np.ndarray | None = None
 
 
 @dataclass(frozen=True)
@@ -59,17 +63,22 @@ class Master:
         )
         self._sizes = self._columns(space.price[space.free] * self._step, 0, np.inf)
         self._whole = [int(column) for column, is_even in zip(self._sizes, even, strict=True) if is_even]
-        for column, k, is_even in zip(self._sizes, space.free, even, strict=True):
+        for k, is_even in zip(space.free, even, strict=True):
             if not is_even:
-                chosen = self._columns(np.zeros(len(space.choices[k])), 0, 1)
-                self._row(1, chosen, np.ones(len(chosen)), upper=1)
-                self._row(0, [column, *chosen], [-1, *(space.choices[k] - self._least[k])], upper=0)
-                self._whole += chosen.tolist()
+                self._whole += self._shares(k)
+        tables = [own.surcharges for own in passes if own.surcharges is not None]
+        self._pv_shares = self._shares(space.pv_axis) if tables else []
+        # A mix of two sizes undercuts the one between them only where the heaters pay more than the homes.
+        if any((np.diff(table, 2) < -1e-9).any() for table in tables):
+            self._whole += self._pv_shares
+        if space.relief:
+            granted = self._columns(np.array([-space.relief]), 0, space.subsidy_cap)
+            self._above(-space.subsidised, granted.tolist(), [-1.0])
         self._cost, self._shortages = (
             self._columns(np.ones(1), -np.inf, np.inf)[0],
             dict[tuple[Cell, int], int](),
         )
-        self._pass_rows = [self._add_pass(own.cut) for own in passes]
+        self._pass_rows = [self._add_pass(own.cut, own.surcharges) for own in passes]
 
     def add_shortages(self, cuts: Iterable[ShortageCut]) -> None:
         for cell, g, terms in cuts:
@@ -89,8 +98,15 @@ class Master:
         def priced(prices: dict[Cell, float]) -> float:
             return sum(prices.get(cell, 0.0) * kwh for (cell, _), kwh in shortages.items())
 
-        cost = max(own.cut.at(design) + priced(own.shortage_prices) for own in self.passes)
-        return self.space.capital(design) + cost + priced(self.spell_prices)
+        def surcharge(table: np.ndarray | None) -> float:
+            sizes = self.space.choices[self.space.pv_axis]
+            return 0.0 if table is None else float(np.interp(design["pv_size"], sizes, table))
+
+        cost = max(
+            own.cut.at(design) + priced(own.shortage_prices) + surcharge(own.surcharges)
+            for own in self.passes
+        )
+        return self.space.yearly(design) + cost + priced(self.spell_prices)
 
     def solve(self, lower: Design, upper: Design, whole: bool) -> Proposal:
         """Between two designs. Unless `whole`, sizes may lie between their choices."""
@@ -114,12 +130,23 @@ class Master:
         sizes = self._least.copy()
         sizes[free] += self._step * np.maximum(highs.getSolution().col_value[: len(free)], 0)
         design = Design(space.groups, tuple(sizes.tolist()))
-        offset, value = space.fixed_cost + float(space.price @ self._least), info.objective_function_value
+        offset = space.fixed_cost + space.standing + float(space.price @ self._least)
+        value = info.objective_function_value
         if whole:
             return Proposal(space.design(space.nearest(design)), offset + value, offset + info.mip_dual_bound)
         return Proposal(design, offset + value, offset + value)
 
-    def _add_pass(self, cut: Cut) -> int:
+    def _shares(self, k: int) -> list[int]:
+        """Columns that mix an axis's size from its choices."""
+        sizes = self.space.choices[k]
+        shares = self._columns(np.zeros(len(sizes)), 0, 1)
+        self._row(1, shares, np.ones(len(shares)), upper=1)
+        if k in self.space.free:
+            at = self.space.free.index(k)
+            self._row(0, [self._sizes[at], *shares], [-self._step[at], *(sizes - sizes[0])], upper=0)
+        return shares.tolist()
+
+    def _add_pass(self, cut: Cut, surcharges: np.ndarray | None) -> int:
         """Each tank is a column above its tangents. It counts from their first, to keep numbers small."""
         linear, terms, tanks = cut.linear + cut.shortage, tank_terms(self.space.groups), []
         for own, tangents in zip(terms, cut.tangents, strict=True):
@@ -128,7 +155,8 @@ class Master:
             for tangent in np.unique(tangents - tangents[0], axis=0):
                 if tangent.any():
                     self._above(np.bincount(own, tangent, len(linear)), tanks[-1:], [1.0])
-        self._above(linear, [self._cost, *tanks], [1.0, *(-1.0 for _ in tanks)])
+        by_pv = () if surcharges is None else -surcharges
+        self._above(linear, [self._cost, *tanks, *self._pv_shares], [1.0, *(-1.0 for _ in tanks), *by_pv])
         return self._highs.getNumRow() - 1
 
     def _above(self, linear: np.ndarray, columns: list, values: list) -> None:

@@ -1,0 +1,1 @@
+"""Hill climbing over the choices, with the kernel or a real controller."""

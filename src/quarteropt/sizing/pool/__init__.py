@@ -1,0 +1,1 @@
+"""The pool: many years that judge rare cold and the mean cost."""
