@@ -201,9 +201,6 @@ class Window:
         """The most heat in a step, by backup, group and use."""
         return np.array([design[f"{name}_size"] for name in self.backups.names]) * self.step_hours
 
-    def element_heat(self, design: Design) -> np.ndarray:
-        return design["element_size"] * self.step_hours
-
     def household_surcharge(self, pv_size: float | np.ndarray) -> np.ndarray:
         """In EUR by step. No operation changes it, so it is part of a window's cost but of no LP or cut."""
         return self.surcharge_price * np.maximum(self.electricity_demand - pv_size * self.pv_yield, 0.0)

@@ -56,7 +56,7 @@ class Evaluator:
 
             config, window = self.cells.config, self.cells.window(cell, method.controller == "any")
             heaters = config.heat_pump.optimise or config.elements.optimise or config.boiler.optimise
-            bound = CertifiedWindow(window, self.cells.ceiling, heaters)
+            bound = CertifiedWindow(window, self.cells.ceiling, heaters, rough=method.controller == "any")
             yield from ((task, bound.evaluate(task.design)) for task in tasks)
             return
         solver = self._open(method, cell)
