@@ -37,7 +37,8 @@ def test_every_indicator():
     schedule = Schedule(flows, {"energy": np.array([1.0]), "unmet": np.array([50.0])})
     found = year_indicators(year, design.with_sizes(pv_size=10), schedule, capital=100, weight=2)
     expected = {
-        "annual_cost": 202, "pv_yield": 20, "household_electricity": 10, "heating_electricity": 10,
+        "annual_cost": 202, "cost_without_penalty": 102, "boiler_heat": None,
+        "pv_yield": 20, "household_electricity": 10, "heating_electricity": 10,
         "overall_cop": 3, "element_heat": 1.8, "storage_loss": 0.6, "ramp_loss": 0.6, "discarded_heat": 0.8,
         "unmet_heat": 1, "grid_import": 10, "feed_in": 6, "curtailed": 4, "self_consumption": 50,
         "actual_autarky": 50, "balanced_autarky": 100, "peak_grid_load": 20, "pump_starts": 4,

@@ -1,16 +1,23 @@
 """A whole page from a study in memory."""
 
 import re
+import tarfile
 
-from studies import small_config
+import pandas as pd
+import pytest
+from studies import random_years, searched, small_config
 
 from quarteropt.analysis.catalogue import analyse, wanted
+from quarteropt.cli.terminal import answer_lines
+from quarteropt.config.load import load_config, vary
+from quarteropt.files import read_json
+from quarteropt.report import concepts
 from quarteropt.report.page import report
 from quarteropt.sizing.pool.draw import drawn_years
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.summary import summarise
 from quarteropt.weather.ensemble import simulate
-from quarteropt.weather.source import weather_model
+from quarteropt.weather.source import load_bundled, weather_model
 from quarteropt.weather.validation.compare import validate
 
 
@@ -27,9 +34,48 @@ def test_one_year_of_a_thermostat_without_pv():
     assert "1 note on the inputs" in opening and "&lt;i&gt;.csv" in rest and "&lt;i&gt;" not in opening
     assert "Open-Meteo &lt;CC BY&gt;" in rest and "are for the thermostat controller" in rest
     assert "assume a controller that knows" not in page and "One scenario shows no spread" in page
-    weeks = re.search(r'<section id="weeks">.*?</section>', page, re.DOTALL)[0]
+    weeks = re.search(r'<section id="weeks".*?</section>', page, re.DOTALL)[0]
     assert "PV" not in weeks and "The 2 days with the most heat demand" in weeks
     assert not re.search(r"\b1 (years|scenarios|weather years)\b", page)
     names = [table.name for table in tables]
     assert {"parts", "tanks", "costs", "controllers", "bivalence", "rule_of_thumb", "search"} <= set(names)
+    (months,) = (table for table in tables if table.name == "monthly_heat")
+    assert months.rows[0][:2] == ["January", pytest.approx(study.schedule(0).flows["pump_heat"].sum())]
     assert len(set(names)) == len(names)
+
+
+def test_the_results_of_a_released_study_still_give_a_report(shared, tmp_path):
+    with tarfile.open(shared / "releases" / "03dda3c.tar.gz") as archive:
+        archive.extractall(tmp_path, filter="data")
+    stored, config = tmp_path / "results" / "stored", load_config([tmp_path / "config.yaml"])
+    summary = read_json(stored / "summary.json")
+    results = {path.stem: read_json(path) for path in (stored / "analyses").glob("*.json")}
+    results["sensitivities"] = {"optimum": results["compare"]["optimum"], "variations": []}
+    study = searched(small_config(), random_years(2))[0]
+    page, _ = report(study, summary, results, pd.read_csv(stored / "validation" / "weather.csv"))
+    investment = f"{summary['investment_eur']:,.0f} EUR"
+    assert investment in page and investment in "\n".join(answer_lines(summary, results, config))
+    assert "Heat price" not in page and "rule of thumb" in page
+
+
+def test_concepts_are_sized_in_their_own_right_and_compared_by_their_heating():
+    hybrid = {"groups": {"g0": {"space_heating": {"boiler_kw": 30}}}, "boiler": {"fuel_eur_per_kwh": 0.01}}
+    changes = {"<i>Hybrid": hybrid, "Own meter": {"tariff": {"metering": "heating_only"}}}
+    changes["Weak"] = {"groups": {"g0": {"power_limit_kw": 0.1}}}
+    variations = [{"name": name, "change": change} for name, change in changes.items()]
+    base = {"scenarios": {"count": 1}, "pv": {"roofs": []}, "reference": {}}
+    config = small_config(**base, analyses={"sensitivities": variations})
+
+    def sized(config):
+        return Study.of(config, list(drawn_years(config, load_bundled(), [1]))).search()
+
+    result = analyse("sensitivities", sized(config))
+    text, table, charts, _ = concepts.sensitivities(result, config).blocks
+    costs = {row[0]: row[table.columns.index("Heating (EUR a year)")] for row in table.rows}
+    assert list(costs) == ["1. As configured", "2. <i>Hybrid", "3. Own meter", "4. Weak", "5. Boiler alone"]
+    alone = summarise(sized(vary(config, hybrid)))
+    assert costs["2. <i>Hybrid"] == round(alone["heating"]["annual_cost_eur"]["total"])
+    # Without PV, the households' leaving the study changes nothing about the heating.
+    assert costs["3. Own meter"] == pytest.approx(costs["1. As configured"], abs=1)
+    assert "none is cheaper than “<i>Hybrid”" in text and "“Weak” does not cover the demand" in text
+    assert "groups[0].power_limit_kw" in text and "<i>" not in charts.charts[0].svg

@@ -10,9 +10,10 @@ from quarteropt.analysis import analyse
 from quarteropt.cli.terminal import answer_lines, progress_line
 from quarteropt.config.decisions import KINDS, axes_of
 from quarteropt.config.groups import Group
+from quarteropt.config.load import vary
 from quarteropt.report import designs, parts, practice
 from quarteropt.report.answer import answer
-from quarteropt.report.sentences import offer_sentences, shortage_sentence
+from quarteropt.report.sentences import offer_sentences, shortage_sentence, verdict
 from quarteropt.sizing.peak_load import reference_design
 from quarteropt.sizing.pool.years import Pool
 from quarteropt.sizing.space import DesignSpace
@@ -38,7 +39,7 @@ def told(config, years=None, notes=()):
     opening = answer(summary, {"cost_curves": analyse("cost_curves", study)}, config)
     cards = [f"{card.title}: {card.figure}. {card.meaning}" for card in (*opening.cards, opening.proof)]
     page = " ".join([*opening.alerts, opening.equipment, *cards, *opening.notes])
-    return study, opening, page, "\n".join(answer_lines(summary, {}, config.time.window_days))
+    return study, opening, page, "\n".join(answer_lines(summary, {}, config))
 
 
 def test_an_offer_below_the_bound_is_said_to_lie_outside_the_choices():
@@ -80,7 +81,10 @@ def test_a_real_controllers_bound_holds_for_any_operation():
 def test_one_scenario_without_bound_or_pv_claims_neither_error_nor_proof():
     config = small_config(search={"bound": False, "method": "plain"}, pv={"roofs": []})
     _, opening, page, terminal = told(config, random_years(1))
-    assert "sampling error is unknown: 2 days of 1 weather year." in page and "not proven" in page
+    assert (
+        "in 2 days of 1 weather year. One year leaves the sampling error unknown." in page
+        and "not proven" in page
+    )
     assert "gets below" not in page + terminal and "sampling error" not in terminal
     assert "PV" not in page + terminal and "PV" not in [row[0] for row in opening.parts.rows]
 
@@ -104,8 +108,9 @@ def test_a_pools_excused_year_raises_no_alarm():
     study, opening, page, terminal = told(config, years)
     pool = summarise(study)["pool"]
     assert summarise(study)["shortages"] and not opening.alerts and "UNMET HEAT" not in terminal
-    assert f"Yearly cost: {pool['mean_cost_eur']:,.0f} EUR. ± " in page
-    assert f"Risk of missing heat: {pool['years_with_unmet_heat']} of 8 years" in page
+    assert f"Yearly cost in all: {pool['mean_cost_eur']:,.0f} EUR. " in page
+    assert f"Heat is missing in {pool['years_with_unmet_heat']} of those" in page
+    assert terminal.count("sampling error") == page.count("sampling error") == 1
     for text in (page, terminal):
         assert "covers the pool's hard spells in all but its hardest 2 years" in text
         assert f"missing heat counts only {pool['excused_unmet_eur_per_kwh']:.2f} EUR a kWh" in text
@@ -117,7 +122,7 @@ def test_a_range_that_cannot_cover_the_demand_is_named_at_the_end(pool):
     config = small_config(scenarios={"count": 2, "pool": pool}, **PLANT)
     config = config.model_copy(update=groups(GROUP | {"pump": {"max_kw": 1}, "space_heating": rooms}))
     _, opening, _, terminal = told(config, random_years(pool or 2, strain=6.0))
-    assert opening.cards[2].warning
+    assert [card.title for card in opening.cards if card.warning] == ["Risk of missing heat"]
     for key in ("pump.max_kw", "space_heating.max_elements", "space_heating.max_litres"):
         assert f"groups[0].{key}" in opening.alerts[0] and f"groups[0].{key}" in terminal
 
@@ -132,8 +137,7 @@ def test_input_notes_neither_bury_the_opening_nor_flood_the_terminal():
 def test_a_saving_is_not_called_a_rise():
     study = searched(small_config(), random_years(2))[0]
     result = analyse("expected_value", study) | {"vss_eur": -12.0}
-    text = designs.expected_value(result, study.config).blocks[0]
-    assert "lower the mean cost in the actual years by 12 EUR" in text and "raise" not in text
+    assert "−12 EUR a year. " in designs.expected_value(result, study.config).blocks[-1]
     result = analyse("inverter_design", study) | {"extra_cost_eur": -30.0, "extra_cost_share": -0.002}
     assert "30 EUR a year less (0.2 %)" in designs.inverter_design(result, study.config).blocks[0]
 
@@ -156,3 +160,75 @@ def test_every_kind_of_decision_reaches_the_progress_line():
     line = progress_line(state | {"best_design": space.describe(design)}, config)
     assert all(kind.short_name in line for kind in KINDS.values())
     assert all(f"{a.amount(size):g}" in line for a, size in zip(axes_of(config), design.sizes, strict=True))
+
+
+def test_missing_heat_is_never_shown_as_money():
+    offers = [{"name": "Tiny", "pump_kw": {"g0": 0.1}, "elements": {"g0": {"space_heating": 0}}}]
+    study = searched(small_config(compare=offers), random_years(2))[0]
+    comparison = analyse("compare", study)
+    offer, optimum = comparison["offers"][0], comparison["optimum"]
+    saved = optimum["annual_cost_eur"] - (offer["annual_cost_eur"] - 10_000 * offer["unmet_kwh"])
+    assert offer_sentences(comparison)[0].startswith(
+        f"Tiny: {saved:,.0f} EUR a year less. It lacks {offer['unmet_kwh']:,.0f} kWh of heat a year"
+    )
+    rows = {row[0]: row[2] for row in designs.compare(comparison, study.config).blocks[-1].rows}
+    assert (rows["Extra cost (EUR)"], rows["Missing heat (kWh a year)"]) == (
+        round(-saved),
+        offer["unmet_kwh"],
+    )
+    average = {"design": offer, "optimum": optimum, "vss_eur": 1e6, "vss_bracket_eur": [None, None]}
+    paper = designs.expected_value(average, study.config).blocks[-1]
+    assert "(VSS)" in paper and "each missing kWh as a penalty of 10,000 EUR" in paper
+
+
+def test_a_few_days_give_neither_a_verdict_nor_a_risk():
+    _, opening, page, terminal = told(small_config(reference={}))
+    assert opening.verdict[0] == "No verdict follows from 2 days." and opening.verdict[0] in terminal
+    assert "Risk of missing heat: not judged. Only 2 days of each of 2 years were run" in page
+    (bound,) = {row[1] for row in opening.more[0].rows if row[0] == "Proven lower bound"}
+    assert f"gets below {bound:,} EUR" in page and f"Proven lower bound: {bound:,} EUR" in terminal
+
+
+def test_given_years_have_no_sampling_error():
+    config = small_config()
+    study = searched(config, random_years(2))[0]
+    model, curves = study.weather(), analyse("cost_curves", study)
+    given = study.under(vary(config, {"weather": {"source": "years", "files": ["a.epw", "b.epw"]}}))
+    given.state, given.rounds, given.stored_weather = study.state, study.rounds, lambda: model
+    summary = summarise(given)
+    words = [card.meaning for card in answer(summary, {"cost_curves": curves}, given.config).cards]
+    assert "sampling" not in " ".join([*words, *answer_lines(summary, {}, given.config)])
+
+
+@pytest.mark.parametrize(
+    ("saving", "years", "price", "words"),
+    [
+        (900, 7.26, 0.1, ["pays: it costs 900 EUR a year less than", "back after 7.3 years", "were 10.0 ct"]),
+        (
+            -900,
+            None,
+            0.2,
+            ["does not pay: it costs 900 EUR a year more", "not paid back within 20", "20.0 ct"],
+        ),
+        (900, 1, -0.1, ["pays", "after the subsidy", "no price of fuel"]),
+    ],
+)
+def test_the_verdict(saving, years, price, words):
+    reference = {"saving_eur": saving, "payback_years": years, "break_even_fuel_eur_per_kwh": price}
+    summary = {"horizon_weight": 1, "subsidy_eur": 1, "scenarios_with_unmet_heat": 0}
+    summary |= {
+        "heating": {"investment_eur": 9000},
+        "reference": reference | {"heating": {"investment_eur": 0}},
+    }
+    assert all(
+        part in sentence for part, sentence in zip(words, verdict(summary, small_config()), strict=True)
+    )
+
+
+def test_a_power_limit_that_leaves_heat_missing_is_named_with_what_would_do():
+    config = vary(small_config(), {"groups": {"g0": {"power_limit_kw": 0.5}}})
+    years = [replace(year, power_limit=np.full((1, 48), 0.5)) for year in random_years(2)]
+    _, opening, _, terminal = told(config, years)
+    for text in (opening.alerts[0], terminal):
+        assert "more than the 0.5 kW of groups[0].power_limit_kw, or add up to" in text
+        assert "kW of boiler (groups[0].space_heating.boiler_kw)" in text

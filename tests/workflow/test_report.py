@@ -30,10 +30,12 @@ def test_report_is_offline_legible_and_literal(browser, request, name, width):
     page.on("console", lambda message: errors.append(message.text))
     page.goto((run.results / "report.html").as_uri())
     assert requests == [page.url] and not errors
+    page.evaluate("document.querySelectorAll('details').forEach(folded => folded.open = true)")
     assert page.evaluate("document.documentElement.scrollWidth") <= width
     assert page.locator("#table-parts td").first.inner_text() == f"{ODD_NAME}, space heating tank"
     assert page.locator("b, i, script").count() == 0
-    assert f"{run.json()['annual_cost_eur']['total']:,.0f} EUR" in page.inner_text("#answer")
+    cost = run.json()["annual_cost_eur"]
+    assert f"{cost['total'] - cost['unmet_heat']:,.0f} EUR" in page.inner_text("#answer")
     assert "Deutscher Wetterdienst" in page.inner_text("#about")
     assert page.get_by_role("alert").count() == bool(run.json()["shortages"])
     assert page.locator("#table-controllers tbody tr").count() == 4

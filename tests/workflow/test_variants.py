@@ -116,7 +116,7 @@ def test_far_too_small_pumps_and_no_variations_still_give_a_report(tmp_path):
         analyses={"run": ["expected_value", "sensitivities"], "sensitivities": []},
     ).run()
     page = (tmp_path / "results" / "tiny" / "report.html").read_text(encoding="utf-8")
-    assert "heat is missing in 3 of 3 years" in page and "raise the risk-weighted cost" in page
+    assert "heat is missing in 3 of 3 years" in page and "difference in risk-weighted cost" in page
 
 
 def test_a_jobs_bad_input_ends_with_its_message(tmp_path):

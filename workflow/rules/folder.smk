@@ -65,7 +65,7 @@ workflow._prepare_dag = with_prepared_folder(workflow._prepare_dag)
 
 onsuccess:
     if RUN.holds("report") and RUN.layout.summary.exists():
-        print(closing_text(RUN.layout))
+        print(closing_text(RUN.layout, STUDY))
     elif RUN.layout.summary.exists():
         print(f"Note: {RUN.layout.root} still holds the study of earlier settings, which this target does not replace.")
 

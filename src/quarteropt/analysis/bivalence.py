@@ -13,13 +13,21 @@ MOST_YEARS = 20
 
 
 def short_days(year: Window, design: Design, per_day: int) -> np.ndarray:
-    """By group and day. Hot water counts only where it has a pump, and can use no other."""
+    """By group and day. Hot water counts only where it has a pump, and can use no other.
+
+    The power limit counts too, as the electricity that the day allows.
+    """
     demand, pumps = (
         heat.reshape(year.groups, 2, -1, per_day).sum(axis=-1)
         for heat in (year.heat_demand, year.load_limit * year.pump_heat(design))
     )
     water = demand[:, 1] * (year.pumps[:, 1:] > 0)
-    return (demand[:, 0] + water > pumps[:, 0]) | (water > pumps[:, 1])
+    served = year.heat_demand * np.column_stack([np.ones(year.groups), year.pumps[:, 1] > 0])[..., None]
+    needed, allowed = (
+        kwh.reshape(year.groups, -1, per_day).sum(axis=-1)
+        for kwh in ((served / year.cop).sum(axis=1), year.power_limit)
+    )
+    return (demand[:, 0] + water > pumps[:, 0]) | (water > pumps[:, 1]) | (needed > allowed)
 
 
 def threshold(air_c: np.ndarray, short: np.ndarray) -> float | None:

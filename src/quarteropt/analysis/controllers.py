@@ -9,7 +9,6 @@ from quarteropt.config.equipment import Controller
 from quarteropt.dispatch.lp.conformity import model_is_standard
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
 from quarteropt.sizing.study import Study
-from quarteropt.sizing.years import year_weight
 
 # All controllers meet the same weather, so a few years show their differences.
 MOST_YEARS, MOST_GROUP_YEARS = 10, 40
@@ -29,8 +28,7 @@ def _row(study: Study, controller: str, years: int) -> dict[str, Any]:
     for s in range(years):
         own = method == study.problem.method
         schedule = study.schedule(s) if own else study.evaluator.dispatch(method, study.design, s)
-        row = indicators_of(study, s, schedule)
-        rows.append(row | {"bill": year_weight(study.config.time) * (schedule.cost - schedule.unmet_cost)})
+        rows.append(indicators_of(study, s, schedule))
 
     def mean(key: str) -> float | None:
         values = [row[key] for row in rows if row[key] is not None]
@@ -39,7 +37,7 @@ def _row(study: Study, controller: str, years: int) -> dict[str, Any]:
     return {
         "controller": controller,
         "chosen": method == study.problem.method,
-        "cost_without_penalty_eur": study.space.yearly(study.design) + (mean("bill") or 0.0),
+        "cost_without_penalty_eur": mean("cost_without_penalty"),
         "unmet_kwh": mean("unmet_heat"),
         "scenarios_with_unmet_heat": sum((row["unmet_heat"] or 0) > UNMET_TOLERANCE_KWH for row in rows),
         "self_consumption_percent": mean("self_consumption"),

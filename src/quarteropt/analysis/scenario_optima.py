@@ -30,6 +30,7 @@ def collect(study: Study, parts: list[list[dict[str, Any]]]) -> dict[str, Any]:
     assert state.cost is not None
     return {
         "scenarios": rows,
+        "lacks_heat": bool(priced(study, study.design)["scenarios_with_unmet_heat"]),
         "wait_and_see_eur": found,
         "evpi_eur": state.cost - found,
         "evpi_share": (state.cost - found) / abs(state.cost),

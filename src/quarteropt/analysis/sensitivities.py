@@ -1,4 +1,4 @@
-"""Size the quarter anew under each of the config's variations, by the same search as a run of its own."""
+"""Size the quarter anew under each of the config's concepts or assumptions, as a run of its own would."""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -11,11 +11,13 @@ from quarteropt.analysis.studies import priced
 from quarteropt.config.load import vary
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.window import DIMENSIONS, Window
+from quarteropt.sizing.shortages import limits_sentence
 from quarteropt.sizing.study import Study
+from quarteropt.sizing.worth import worth
 
 # These change the search and the prices of its designs, but no subproblem.
 _OUTSIDE_SUBPROBLEMS: dict[str, Any] = {
-    **dict.fromkeys(("name", "costs", "risk", "search", "compare", "analyses"), True),
+    **dict.fromkeys(("name", "costs", "risk", "search", "compare", "analyses", "reference"), True),
     "heat_pump": {"operation"},
     "pv": {"optimise", "unit_kwp"},
     "battery": {"eur_per_kwh", "eur_per_kw", "lifetime_years", "upkeep", "min_modules", "max_modules"},
@@ -30,11 +32,22 @@ def part(study: Study, index: int) -> dict[str, Any]:
     )
     varied = (study.under(config) if same else _drawn(study, config)).search()
     found = {"name": variation.name, "change": variation.change, "lower_bound_eur": varied.result.lower_bound}
-    return found | priced(varied, varied.design)
+    return found | _appraised(varied)
 
 
 def collect(study: Study, parts: list[dict[str, Any]]) -> dict[str, Any]:
-    return {"variations": parts, "optimum": priced(study, study.design)}
+    return {"variations": parts, "optimum": _appraised(study)}
+
+
+def _appraised(study: Study) -> dict[str, Any]:
+    """The optimum with its worth, and what holds it back if it does not cover the demand."""
+    found, scenarios = priced(study, study.design) | worth(study), study.config.scenarios
+    if scenarios.pool:
+        covers = found["pool_years_with_unmet_heat"] <= scenarios.pool // scenarios.cover_one_in
+    else:
+        covers = not found["scenarios_with_unmet_heat"]
+    limits = [] if covers else [limits_sentence(found["parts"], study.config)]
+    return found | {"covers_demand": covers, "limits": limits}
 
 
 def _drawn(study: Study, config: Config) -> Study:

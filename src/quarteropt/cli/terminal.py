@@ -1,6 +1,5 @@
 """What a run prints: a line per iteration, and the answer at its end."""
 
-import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -8,7 +7,7 @@ from quarteropt.config.decisions import axes_of
 from quarteropt.config.schema import Config
 from quarteropt.files import read_json
 from quarteropt.report import parts, sentences
-from quarteropt.report.blocks import counted
+from quarteropt.report.blocks import cents, counted
 from quarteropt.run.layout import Layout
 
 Record = Mapping[str, Any]
@@ -20,8 +19,8 @@ def progress_line(state: Record, config: Config) -> str:
     line = f"Iteration {state['iteration']:>2}  {sentences.PHASES.get(state['finished_phase'], 'start'):<8}"
     if state["best_design"] and (sizes := ", ".join(_open_sizes(state["best_design"], config))):
         line += f"  best {sizes}"
-    for label, key in (("cost", "cost_eur"), ("bound", "lower_bound_eur")):
-        line += f"  {label} {state[key]:,.0f} EUR" if state[key] is not None else ""
+    for label, eur in (("cost", state["cost_eur"]), ("bound", sentences.floored(state["lower_bound_eur"]))):
+        line += f"  {label} {eur:,.0f} EUR" if eur is not None else ""
     return line + (f"  next: {counted(state['subproblems'], 'subproblem')}" if state["jobs"] else "  done")
 
 
@@ -38,28 +37,34 @@ def _open_sizes(design: Record, config: Config) -> Iterator[str]:
         yield f"{kind.short_name} {shown} {kind.amount_unit}"
 
 
-def closing_text(layout: Layout) -> str:
+def closing_text(layout: Layout, config: Config) -> str:
     paths = {name: layout.analysis(name) for name in ("compare", "fresh_scenarios")}
     results = {name: read_json(path) for name, path in paths.items() if path.exists()}
     summary = read_json(layout.summary)
-    lines = answer_lines(summary, results, summary["settings"]["time"]["window_days"])
+    lines = answer_lines(summary, results, config)
     start = f", start with {layout.report}" if layout.report.exists() else ""
     return "\n".join(["", *lines, f"Results: {layout.root}{start}"])
 
 
-def answer_lines(summary: Record, results: Mapping[str, Record], window_days: int) -> Iterator[str]:
+def answer_lines(summary: Record, results: Mapping[str, Record], config: Config) -> Iterator[str]:
     yield f"The plant, for {sentences.operation_words(summary)}:"
     rows = [(part["name"], size, parts.origin(part)) for part, size in parts.listed(summary)]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     yield from (f"  {name:<{widths[0]}}  {size:>{widths[1]}}  {origin}" for name, size, origin in rows)
-    yield f"Investment: {summary['investment_eur']:,.0f} EUR"
+    subsidy = f", of which the subsidy pays {eur:,.0f}" if (eur := summary.get("subsidy_eur")) else ""
+    yield f"Investment: {summary['investment_eur']:,.0f} EUR{subsidy}"
+    if (price := summary.get("heat_price_eur_per_kwh")) is not None:
+        yield f"Heat price: {cents(price)}; CO2 of the heating: {summary['heating']['co2_t']:,.1f} t a year"
+    yield from sentences.verdict(summary, config)
     yield from _cost_lines(summary)
     yield f"Peak from the grid: {summary['peak_grid_kw']:,.1f} kW"
     bounded = summary.get("risk", summary)
     if bounded["gap"] is not None:
-        floor, gap = math.floor(bounded["lower_bound_eur"]), sentences.gap_words(bounded["gap"])
+        floor, gap = sentences.floored(bounded["lower_bound_eur"]), sentences.gap_words(bounded["gap"])
         yield f"Proven lower bound: {floor:,} EUR, gap: {gap}"
-        yield from (f"  {sentence}" for sentence in sentences.bound_sentences(summary, window_days))
+        yield from (
+            f"  {sentence}" for sentence in sentences.bound_sentences(summary, config.time.window_days)
+        )
     if "compare" in results:
         yield from sentences.offer_sentences(results["compare"])
     for shortage in summary["shortages"]:
@@ -78,18 +83,17 @@ def _cost_lines(summary: Record) -> Iterator[str]:
     def error(half: float | None) -> str:
         return "" if half is None else f", sampling error {half:,.0f}"
 
-    cost, upkeep = summary["annual_cost_eur"], summary["upkeep_eur"]
+    cost, pool, (mean, half) = summary["annual_cost_eur"], summary.get("pool"), sentences.yearly_cost(summary)
+    items = ", ".join(f"{name} {eur:,.0f}" for name, eur in sentences.cost_items(summary).items())
     yield (
-        f"Annual cost: {cost['total']:,.0f} EUR in {sentences.weather_years(summary)} "
-        f"(capital {cost['capital'] - upkeep:,.0f}, {f'upkeep {upkeep:,.0f}, ' * bool(upkeep)}"
-        f"energy {cost['energy']:,.0f}, unmet heat "
-        f"{cost['unmet_heat']:,.0f}){error(summary['sampling_error_eur'])}"
+        f"Annual cost: {cost['total'] - cost['unmet_heat']:,.0f} EUR in {sentences.weather_years(summary)} "
+        f"({items}){error(None if pool else half)}"
     )
-    if pool := summary.get("pool"):
-        mean, half = sentences.yearly_cost(summary)
-        yield f"Mean of the pool's {pool['years']:,} years: {mean:,.0f} EUR without the penalty{error(half)}"
+    if pool:
+        years = sentences.within(sentences.modelled_days(summary), f"the pool's {pool['years']:,} years")
+        yield f"Mean of {years}: {mean:,.0f} EUR{error(half)}"
         yield (
-            f"Heat is missing in {pool['years_with_unmet_heat']:,} of those years; "
+            f"Heat is missing in {pool['years_with_unmet_heat']:,} of those; "
             f"the aim is at most one in {pool['cover_one_in']:,}"
         )
     if risk := summary.get("risk"):

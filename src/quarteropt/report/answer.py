@@ -1,4 +1,4 @@
-"""The report's opening: what to buy, what it costs, how sure that is, and whether anyone freezes."""
+"""The report's opening: the verdict, what to buy, what it costs, and whether anyone freezes."""
 
 import math
 from collections.abc import Mapping
@@ -8,14 +8,19 @@ from typing import Any
 from quarteropt.axes import use_name
 from quarteropt.config.schema import Config
 from quarteropt.report import parts
-from quarteropt.report.blocks import Listing, Value, counted, euros, number, percent
+from quarteropt.report.blocks import Listing, Value, cents, counted, euros, number, percent
 from quarteropt.report.sentences import (
     bound_sentences,
+    cost_items,
+    floored,
     gap_words,
+    modelled_days,
     operation_words,
     result_notes,
     shortage_sentence,
+    verdict,
     weather_years,
+    within,
     yearly_cost,
 )
 
@@ -32,9 +37,10 @@ class Card:
 
 @dataclass(frozen=True)
 class Answer:
-    """`alerts` are about heat that should not be missing. `more` are tables that stay folded or linked."""
+    """`alerts` are about heat that should not be missing. `proof` and `more` go to the report's end."""
 
     alerts: list[str]
+    verdict: list[str]
     parts: Listing
     equipment: str
     cards: list[Card]
@@ -63,13 +69,15 @@ def answer(summary: Record, results: Mapping[str, Record], config: Config) -> An
     gap = summary.get("risk", summary)["gap"]
     return Answer(
         alerts,
+        verdict(summary, config),
         _part_table(summary, curves),
         equipment,
         [
-            Card("Investment", euros(summary["investment_eur"]), "For all parts, at the config's prices."),
-            _cost(summary),
+            _investment(summary),
+            *_heat(summary),
             _cold_rooms(summary, results.get("fresh_scenarios")),
-            _peak(summary, config.time.step_minutes),
+            _peak(summary, config),
+            _cost(summary, config),
         ],
         Card(
             "Distance from the best possible",
@@ -97,37 +105,62 @@ def _part_table(summary: Record, curves: Record) -> Listing:
     return replace(table, display=shown)
 
 
-def _cost(summary: Record) -> Card:
-    (mean, error), pool, cost = yearly_cost(summary), summary.get("pool"), summary["annual_cost_eur"]
-    years = f"the pool's {pool['years']:,} years, estimated from " if pool else ""
-    meaning = (
-        f"One year's weather, so the sampling error is unknown: {years}"
-        if error is None
-        else f"± {euros(error)} (sampling error, 95 %). The mean of {years}"
-    )
-    meaning += f"{weather_years(summary)}. It covers capital{', upkeep' * bool(summary['upkeep_eur'])}"
-    meaning += " and all electricity, the households' too."
-    if round(cost["unmet_heat"]) and pool:
-        meaning += " The penalty for unmet heat is left out."
-    elif round(cost["unmet_heat"]):
-        meaning += f" {euros(cost['unmet_heat'])} of it are a penalty for unmet heat and no bill"
-        meaning += "." if error is None else ", and the error leaves that out."
-    return Card("Yearly cost", euros(mean), meaning)
+def _investment(summary: Record) -> Card:
+    meaning = "For all parts, at the config's prices"
+    roofs = sum(part["investment_eur"] for part in summary["parts"] if part["kind"] == "pv")
+    meaning += f", with {euros(roofs)} for the PV." if roofs else "."
+    if subsidy := summary.get("subsidy_eur"):
+        meaning += f" The subsidy pays {euros(subsidy)} of it."
+    return Card("Investment", euros(summary["investment_eur"]), meaning)
+
+
+def _heat(summary: Record) -> list[Card]:
+    """Older summaries have no heat price, and neither has a quarter without any demand for heat."""
+    if summary.get("heat_price_eur_per_kwh") is None:
+        return []
+    heating, reference = summary["heating"], summary.get("reference")
+    cost, heat = heating["annual_cost_eur"]["total"], summary["heat_demand_kwh"]
+    price = f"{euros(cost)} a year for {heat:,.0f} kWh, with capital."
+    co2 = "Of the heating's electricity from the grid and its fuel."
+    if reference:
+        price += f" A boiler alone: {cents(reference['heat_price_eur_per_kwh'])}."
+        co2 += f" A boiler alone: {reference['heating']['co2_t']:,.1f} t."
+    else:
+        price += " Set reference in the config to compare it with a boiler."
+    return [
+        Card("Heat price", cents(summary["heat_price_eur_per_kwh"]), price),
+        Card("CO2", f"{heating['co2_t']:,.1f} t a year", co2),
+    ]
+
+
+def _cost(summary: Record, config: Config) -> Card:
+    (mean, error), pool = yearly_cost(summary), summary.get("pool")
+    others = ["the PV"] * bool(summary["pv_kwp"])
+    others += ["the households' electricity"] * (config.tariff.metering != "heating_only")
+    years = weather_years(summary)
+    if pool:
+        years = within(modelled_days(summary), f"the pool's {pool['years']:,} years")
+    meaning = f"The heating{' with ' * bool(others)}{' and '.join(others)}, in {years}."
+    if config.weather.source == "years":
+        meaning += " Other years than the given ones cost more or less."
+    elif error is None:
+        meaning += " One year leaves the sampling error unknown."
+    else:
+        meaning += f" ± {euros(error)} (sampling error, 95 %)."
+    return Card("Yearly cost in all", euros(mean), meaning)
 
 
 def _cold_rooms(summary: Record, fresh: Record | None) -> Card:
     short, years, pool = summary["scenarios_with_unmet_heat"], summary["scenarios"], summary.get("pool")
+    days, title = modelled_days(summary), "Risk of missing heat"
     meaning = f"Heat is missing in {short or 'none'} of the {counted(years, 'year')} that the search saw."
     warning = any(not shortage["excused"] for shortage in summary["shortages"])
     if pool:
         short, years, warning = pool["years_with_unmet_heat"], pool["years"], warning or not pool["covered"]
-        meaning = (
-            f"The aim is at most one year in {pool['cover_one_in']:,}. Each year of the pool is judged by "
-            "its hardest spells."
-        )
+        meaning = f"The aim is at most one year in {pool['cover_one_in']:,}."
     if fresh and fresh["scenarios"]:
         unseen, count = fresh["scenarios_with_unmet_heat"], len(fresh["scenarios"])
-        meaning += f" Of {count:,} further years, run in full, {unseen or 'none'} lacked heat."
+        meaning += f" Of {count:,} further years, {unseen or 'none'} lacked heat."
         if not pool:
             most = math.ceil(100 * fresh["unmet_share_interval"][1])
             meaning += f" They put the risk at {most} % a year at most, with 95 % confidence."
@@ -135,33 +168,42 @@ def _cold_rooms(summary: Record, fresh: Record | None) -> Card:
         warning |= fresh["unmet_share_interval"][0] > (1 / pool["cover_one_in"] if pool else 0)
     elif not pool:
         meaning += " A colder year can occur."
-    return Card("Risk of missing heat", f"{short:,} of {counted(years, 'year')}", meaning, warning)
+    if days:
+        meaning = (
+            f"Only {within(days, counted(years, 'year'))} {'was' if days == years == 1 else 'were'} run, "
+            f"which says nothing about other days. Heat is missing in {short or 'none'} of those stretches."
+        )
+        return Card(title, "not judged", meaning, warning)
+    return Card(title, f"{short:,} of {counted(years, 'year')}", meaning, warning)
 
 
-def _peak(summary: Record, step_minutes: int) -> Card:
-    meaning = f"The highest mean of {step_minutes} minutes in {weather_years(summary)}, with the households."
+def _peak(summary: Record, config: Config) -> Card:
+    years, pool = weather_years(summary), summary.get("pool")
+    if pool and pool.get("whole_years"):
+        years = within(modelled_days(summary), f"the pool's {pool['years']:,} years")
+    whose = "without" if config.tariff.metering == "heating_only" else "with"
+    meaning = f"The highest mean of {config.time.step_minutes} minutes in {years}, {whose} the households."
+    limits = [group.power_limit_kw for group in config.groups]
+    if None not in limits:
+        meaning += f" The heaters stay within {sum(filter(None, limits)):,.10g} kW."
     return Card("Peak from the grid", f"{number(summary['peak_grid_kw'])} kW", meaning)
 
 
 def _cost_table(summary: Record) -> Listing:
-    cost, upkeep = summary["annual_cost_eur"], summary["upkeep_eur"]
-    rows = [
-        ["Capital", cost["capital"] - upkeep],
-        *[["Upkeep", upkeep]] * bool(upkeep),
-        ["Electricity bought, less sold", cost["energy"]],
-        ["Penalty for unmet heat", cost["unmet_heat"]],
-        ["Total", cost["total"]],
-        ["Proven lower bound", summary["lower_bound_eur"]],
-        *zip(("Cheapest year", "Dearest year"), summary["annual_cost_range_eur"], strict=True),
-    ]
+    cost, penalty = summary["annual_cost_eur"], round(summary["annual_cost_eur"]["unmet_heat"])
+    rows: list[list[Value]] = [[label.capitalize(), round(eur)] for label, eur in cost_items(summary).items()]
+    rows.append(["Total", round(cost["total"] - cost["unmet_heat"])])
+    if penalty:
+        rows += [["Penalty for unmet heat, which nobody pays", penalty], ["With that penalty", cost["total"]]]
+    rows.append(["Proven lower bound", floored(summary["lower_bound_eur"])])
     if risk := summary.get("risk"):
         rows += [
             [f"Mean of the dearest {percent(round(1 - risk['level'], 6))} of years", risk["cvar_eur"]],
             ["Risk-weighted cost", risk["objective_eur"]],
-            ["Its proven lower bound", risk["lower_bound_eur"]],
+            ["Its proven lower bound", floored(risk["lower_bound_eur"])],
         ]
-    caption = f"What the cost consists of, in {weather_years(summary)}"
-    return Listing("costs", caption, ["Item", "EUR a year"], rows, folded=True)
+    caption = f"What the whole quarter's cost consists of, in {weather_years(summary)}"
+    return Listing("costs", caption, ["Item", "EUR a year"], rows)
 
 
 def _shortage_table(shortages: list[dict[str, Any]]) -> Listing:

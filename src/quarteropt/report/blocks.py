@@ -35,7 +35,7 @@ class Listing:
         return "\ufeff" + text.getvalue()
 
     def is_text(self, column: int) -> bool:
-        return any(isinstance(row[column], str) for row in self.rows)
+        return all(isinstance(row[column], str | None) for row in self.rows)
 
 
 @dataclass(frozen=True)
@@ -68,6 +68,15 @@ class Chapter:
     blocks: Sequence[Block]
 
 
+@dataclass(frozen=True)
+class Division:
+    """The chapters for one kind of reader."""
+
+    key: str
+    title: str
+    chapters: Sequence[Chapter]
+
+
 def number(value: Any) -> str:
     """Three significant digits, or all before the point. Text stays as it is."""
     if isinstance(value, str):
@@ -80,6 +89,15 @@ def number(value: Any) -> str:
 
 def euros(value: float) -> str:
     return f"{number(round(value))} EUR"
+
+
+def cents(eur_per_kwh: float) -> str:
+    return f"{round(100 * eur_per_kwh, 1) + 0:.1f} ct/kWh".replace("-", "−")
+
+
+def kwh(value: float) -> str:
+    """An amount that is not nothing is never shown as 0."""
+    return "under 0.01 kWh" if 0 < value < 0.005 else f"{number(value)} kWh"
 
 
 def percent(share: float) -> str:

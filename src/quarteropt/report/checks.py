@@ -5,13 +5,13 @@ from typing import Any
 import numpy as np
 from matplotlib.ticker import NullLocator
 
-from quarteropt.axes import USES, use_name
+from quarteropt.axes import DAYS_PER_YEAR, USES, use_name
 from quarteropt.config.schema import Config
-from quarteropt.report.blocks import Chapter, Charts, Listing, euros, percent
-from quarteropt.report.designs import bracket, cost_name
+from quarteropt.report.blocks import Chapter, Charts, Listing, counted, euros, percent
+from quarteropt.report.designs import bracket, cost_name, penalty_words
 from quarteropt.report.drawing import BLUE, chart, panels
 from quarteropt.report.parts import telling
-from quarteropt.report.sentences import shortage_sentence
+from quarteropt.report.sentences import bill, shortage_sentence, within
 
 Result = dict[str, Any]
 
@@ -21,11 +21,11 @@ def fresh_scenarios(result: Result, config: Config) -> Chapter:
     if not years:
         return Chapter("fresh", title, ["Given years leave no way to simulate further ones."])
     short = result["scenarios_with_unmet_heat"]
+    days = config.time.horizon_days % DAYS_PER_YEAR
     text = (
-        f"The chosen design was run in {len(years)} further years that the search never saw. It costs "
-        f"{euros(result['cost_without_penalty_eur'])} a year there{' without the penalty' * bool(short)}, "
-        f"and heat is missing in {short or 'none'} of them. More years (analyses.fresh_scenarios) narrow the "
-        "intervals."
+        f"The chosen design was run in {within(days, counted(len(years), 'further year'))} that the search "
+        f"never saw. It costs {euros(result['cost_without_penalty_eur'])} a year there, and heat is missing "
+        f"in {short or 'none'} of them. More years (analyses.fresh_scenarios) narrow the intervals."
     )
     if short and config.scenarios.pool:
         text += (
@@ -34,17 +34,17 @@ def fresh_scenarios(result: Result, config: Config) -> Chapter:
     elif short:
         text += " To size for rare cold, set scenarios.pool."
     rows = [
-        [label, result[f"{key}_eur"], *result[f"{key}_interval_eur"]]
-        for label, key in (
-            ("Annual cost (EUR)", "annual_cost"),
-            ("Without penalty (EUR)", "cost_without_penalty"),
-        )
+        [
+            "Annual cost (EUR)",
+            result["cost_without_penalty_eur"],
+            *result["cost_without_penalty_interval_eur"],
+        ]
     ]
     shares = (result["unmet_share"], *result["unmet_share_interval"])
-    rows.append(["Years with unmet heat (%)", *(100 * share for share in shares)])
+    rows.append([f"{'Stretches' if days else 'Years'} with missing heat (%)", *(100 * own for own in shares)])
     columns = ["Quantity", "Mean", "At least", "At most"]
     table = Listing("fresh_scenarios", "Means and their 95 % confidence intervals", columns, rows)
-    by_year = [[year[key] for key in ("scenario", "annual_cost_eur", "unmet_kwh")] for year in years]
+    by_year = [[year["scenario"], bill(year), year["unmet_kwh"]] for year in years]
     columns = ["Scenario", "Annual cost (EUR)", "Unmet heat (kWh)"]
     each = Listing("fresh_scenarios_by_year", "Each further year", columns, by_year, shown=False)
     shortages = [shortage_sentence(shortage, len(years)) for shortage in result["shortages"]]
@@ -59,6 +59,8 @@ def scenario_optima(result: Result, config: Config) -> Chapter:
         f"{'higher' if round(result['evpi_eur']) < 0 else 'lower'}. This is the expected value of perfect "
         f"information (EVPI).{bracket(result['evpi_bracket_eur'])}"
     )
+    if any(year["scenarios_with_unmet_heat"] for year in years) or result.get("lacks_heat"):
+        text += f" It counts {penalty_words(config)}."
     if config.scenarios.pool:
         text += " It includes what the cover for the pool's rare cold costs, since a known year needs none."
     totals = [[sum(t["litres"] for t in year["tanks"] if t["use"] == use) for use in USES] for year in years]
@@ -70,7 +72,7 @@ def scenario_optima(result: Result, config: Config) -> Chapter:
     amounts = telling(years)
     columns = ["Scenario", "Annual cost (EUR)", *amounts]
     rows = [
-        [year["scenario"], year["annual_cost_eur"], *(own[at] for own in amounts.values())]
+        [year["scenario"], bill(year), *(own[at] for own in amounts.values())]
         for at, year in enumerate(years)
     ]
     table = Listing("scenario_optima", "Each year's own optimum", columns, rows, folded=True)

@@ -6,13 +6,15 @@ from typing import Any
 from quarteropt.config.schema import Config
 from quarteropt.report.blocks import Chapter, Listing, Value, euros, more_or_less, percent
 from quarteropt.report.parts import telling
-from quarteropt.report.sentences import is_risky, offer_sentences
+from quarteropt.report.sentences import bill, is_risky, offer_sentences, rival_sentence
 
 Result = dict[str, Any]
 CHOSEN = "Chosen design"
 
 
-def design_table(name: str, caption: str, designs: Sequence[tuple[str, Result]]) -> Listing:
+def design_table(
+    name: str, caption: str, designs: Sequence[tuple[str, Result]], folded: bool = False
+) -> Listing:
     """One column a design. The first is the one that the others' extra cost refers to."""
     all_designs = [design for _, design in designs]
     rows: list[list[Value]] = [[label, *amounts] for label, amounts in telling(all_designs).items()]
@@ -20,21 +22,29 @@ def design_table(name: str, caption: str, designs: Sequence[tuple[str, Result]])
     def values(key: str) -> list[Any]:
         return [design.get(key) for design in all_designs]
 
-    costs, risky = values("annual_cost_eur"), any(map(is_risky, all_designs))
-    penalties, pool = values("unmet_heat_eur"), values("pool_years_with_unmet_heat")
+    costs, risky = [round(bill(design)) for design in all_designs], any(map(is_risky, all_designs))
+    short, pool = values("scenarios_with_unmet_heat"), values("pool_years_with_unmet_heat")
+    penalty = ", with the penalty" * any(short)
     for label, row, wanted in (
         ("Investment (EUR)", values("investment_eur"), True),
         ("Annual cost (EUR)", costs, True),
-        ("Extra cost (EUR)", [cost - costs[0] for cost in costs], True),
-        ("Penalty for unmet heat, included (EUR)", penalties, max(penalties) > 0.5),
-        ("Mean of the dearest years, CVaR (EUR)", values("cvar_eur"), risky),
-        ("Risk-weighted cost (EUR)", values("objective_eur"), risky),
-        ("Years with unmet heat", values("scenarios_with_unmet_heat"), True),
-        ("The pool's years with unmet heat", pool, any(years is not None for years in pool)),
+        ("Extra cost (EUR)", [round(bill(design) - bill(all_designs[0])) for design in all_designs], True),
+        ("Missing heat (kWh a year)", values("unmet_kwh"), any(short)),
+        ("Scenarios with missing heat", short, True),
+        ("The pool's years with missing heat", pool, any(years is not None for years in pool)),
+        (f"Mean of the dearest years, CVaR{penalty} (EUR)", values("cvar_eur"), risky),
+        (f"Risk-weighted cost{penalty} (EUR)", values("objective_eur"), risky),
     ):
         if wanted:
             rows.append([label, *row])
-    return Listing(name, caption, ["Quantity", *(label for label, _ in designs)], rows)
+    return Listing(name, caption, ["Quantity", *(label for label, _ in designs)], rows, folded)
+
+
+def penalty_words(config: Config) -> str:
+    return (
+        f"each missing kWh as a penalty of {euros(config.tariff.unmet_heat_eur_per_kwh)} "
+        "(tariff.unmet_heat_eur_per_kwh), which nobody pays"
+    )
 
 
 def bracket(ends: Sequence[float | None]) -> str:
@@ -63,6 +73,8 @@ def risk_neutral(result: Result, config: Config) -> Chapter:
         f"Beside the risk-neutral design, the chosen one costs {mean} on average, and {tail} in the dearest "
         "years."
     )
+    if averse["scenarios_with_unmet_heat"] or neutral["scenarios_with_unmet_heat"]:
+        text = rival_sentence("Sized without regard to risk", neutral, averse)
     if averse["parts"] == neutral["parts"]:
         text = "Without regard to risk, the search chooses the same design."
     designs = [("Risk-averse (chosen)", averse), ("Risk-neutral", neutral)]
@@ -73,23 +85,21 @@ def risk_neutral(result: Result, config: Config) -> Chapter:
 def expected_value(result: Result, config: Config) -> Chapter:
     vss, design, optimum = result["vss_eur"], result["design"], result["optimum"]
     text = "Averaging the years smooths away the cold snaps." if config.scenario_count > 1 else ""
-    text += (
-        f" Sizes chosen for the average year {'lower' if round(vss) < 0 else 'raise'} the "
-        f"{cost_name(config)} in the actual years by {euros(abs(vss))} a year, counting any penalty for "
-        "unmet heat. So the value of the stochastic solution (VSS) is "
-        f"{euros(vss)}.{bracket(result['vss_bracket_eur'])}"
-    )
+    text += f" {rival_sentence('Sized for the average year', design, optimum)}"
     if config.scenarios.pool:
-        text += (
-            " Those sizes are chosen without regard to the pool, and lack heat in "
-            f"{design['pool_years_with_unmet_heat']:,} of its years; the chosen design does in "
-            f"{optimum['pool_years_with_unmet_heat']:,}."
-        )
-    elif round(vss) < 0:
-        text += " A value below zero means that the search stopped short of the best design."
+        text += " Those sizes are chosen without regard to the pool."
+    paper = (
+        "The paper's value of the stochastic solution (VSS) is the difference in "
+        f"{cost_name(config)} between the two: {euros(vss)} a year."
+    )
+    if round(design["unmet_heat_eur"] - optimum["unmet_heat_eur"]):
+        paper += f" That is no sum of money, since it counts {penalty_words(config)}."
+    paper += bracket(result["vss_bracket_eur"])
+    if round(vss) < 0 and not config.scenarios.pool:
+        paper += " A value below zero means that the search stopped short of the best design."
     designs = [(CHOSEN, optimum), ("Sized for the average year", design)]
     table = design_table("expected_value", "Both designs over all scenarios", designs)
-    return Chapter("expected-value", "Would an average year have done?", [text.strip(), table])
+    return Chapter("expected-value", "Would an average year have done?", [text.strip(), table, paper])
 
 
 def cold_years(result: Result, config: Config) -> Chapter:
@@ -110,12 +120,9 @@ def inverter_design(result: Result, config: Config) -> Chapter:
         "A plant that is sized for inverter pumps, which run at any load, and then gets stepwise pumps costs "
         f"{more_or_less(extra)}{share}, in {cost_name(config)}, beside one sized for those."
     )
+    inverter, stepwise = result["inverter_design"], result["stepwise_design"]
+    if round(inverter["unmet_heat_eur"] - stepwise["unmet_heat_eur"]):
+        text = rival_sentence("Sized for inverter pumps, and then given stepwise ones", inverter, stepwise)
     designs = [(f"Sized for {kind} pumps", result[f"{kind}_design"]) for kind in ("stepwise", "inverter")]
     table = design_table("inverter_design", "Both designs with stepwise pumps", designs)
     return Chapter("inverter-design", "Does the kind of pump matter?", [text, table])
-
-
-def sensitivities(result: Result, config: Config) -> Chapter:
-    designs = [("As configured", result["optimum"]), *((v["name"], v) for v in result["variations"])]
-    table = design_table("sensitivities", "The quarter sized anew under each variation", designs)
-    return Chapter("sensitivities", "What if the assumptions change?", [table])

@@ -13,6 +13,13 @@ from quarteropt.report.blocks import Chart
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 BLUE, ORANGE, GREEN, RED, GREY, YELLOW = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#8c8c8c", "#f5d76e"
 USE_COLOURS = {"space_heating": ORANGE, "hot_water": BLUE}
+# Each flow of heat, with its word and colour.
+SOURCES = {
+    "pump_heat": ("heat pumps", "#6baed6"),
+    "element_heat": ("elements", GREY),
+    "boiler_heat": ("boiler", ORANGE),
+    "unmet_heat": ("missing", RED),
+}
 WIDTH_INCHES = 4.8
 
 

@@ -10,21 +10,24 @@ import yaml
 
 from quarteropt.config.schema import Config
 from quarteropt.files import FORMAT_VERSION
-from quarteropt.report import checks, designs, practice, sizes, weeks, years
-from quarteropt.report.answer import answer
-from quarteropt.report.blocks import Bullets, Chapter, Listing, counted, number
+from quarteropt.report import checks, concepts, designs, money, practice, sizes, sources, weeks, years
+from quarteropt.report.answer import Answer, answer
+from quarteropt.report.blocks import Bullets, Chapter, Division, Listing, counted, number
+from quarteropt.report.sentences import weather_years
 from quarteropt.sizing.study import Study
 
-ANALYSIS_CHAPTERS: dict[str, Callable[[dict[str, Any], Config], Chapter]] = {
-    "risk_neutral": designs.risk_neutral,
-    "fresh_scenarios": checks.fresh_scenarios,
-    "expected_value": designs.expected_value,
-    "cold_years": designs.cold_years,
-    "scenario_optima": checks.scenario_optima,
-    "inverter_design": designs.inverter_design,
-    "sensitivities": designs.sensitivities,
-    "small_studies": checks.small_studies,
-    "scaling": checks.scaling,
+# Each analysis that a run may lack, with its reader and its chapter.
+ANALYSIS_CHAPTERS: dict[str, tuple[str, Callable[[dict[str, Any], Config], Chapter]]] = {
+    "sensitivities": ("owner", concepts.sensitivities),
+    "compare": ("owner", designs.compare),
+    "risk_neutral": ("planner", designs.risk_neutral),
+    "fresh_scenarios": ("planner", checks.fresh_scenarios),
+    "expected_value": ("researcher", designs.expected_value),
+    "cold_years": ("researcher", designs.cold_years),
+    "scenario_optima": ("researcher", checks.scenario_optima),
+    "inverter_design": ("researcher", designs.inverter_design),
+    "small_studies": ("researcher", checks.small_studies),
+    "scaling": ("researcher", checks.scaling),
 }
 PACKAGES = ("quarteropt", "snakemake", "linopy", "highspy", "numba", "pvlib", "demandlib", "numpy", "xarray")
 
@@ -35,24 +38,11 @@ def report(
     """The page and its tables. `results` are the analyses by name, and `validation` is the weather's."""
     config, weather = study.config, dict(study.weather().attrs)
     opening = answer(summary, results, config)
-    chapters = [
-        *([designs.compare(results["compare"], config)] if "compare" in results else []),
-        sizes.cost_curves(results["cost_curves"]),
-        practice.controllers(results["controllers"], config),
-        practice.bivalence(results["indicators"]["bivalence"]),
-        practice.rule_of_thumb(results["rule_of_thumb"], summary["rule_notes"], config),
-        weeks.operating_weeks(study),
-        years.spread(results["indicators"]),
-        *(chapter(results[name], config) for name, chapter in ANALYSIS_CHAPTERS.items() if name in results),
-        sizes.search_path(summary, study.rounds, config),
-        years.weather(validation, weather, summary["scenarios"]),
-    ]
-    if summary["input_notes"]:
-        chapters.append(Chapter("inputs", "How were the inputs read?", [Bullets(summary["input_notes"])]))
+    divisions = _divisions(study, summary, results, opening, validation)
     rows = [*([name, version(name)] for name in PACKAGES), ["file format", str(FORMAT_VERSION)]]
     versions = Listing("versions", "Versions", ["Package", "Version"], rows, folded=True)
-    blocks = [block for chapter in chapters for block in chapter.blocks]
-    tables = [opening.parts, *opening.more, *blocks, versions]
+    blocks = [block for own in divisions for chapter in own.chapters for block in chapter.blocks]
+    tables = [opening.parts, *blocks, versions]
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("quarteropt.report", "."),
         autoescape=True,
@@ -64,7 +54,7 @@ def report(
     page = environment.get_template("page.html").render(
         name=config.name,
         answer=opening,
-        chapters=chapters,
+        divisions=divisions,
         summary=summary,
         window_days=min(config.time.window_days, config.time.horizon_days),
         versions=versions,
@@ -72,3 +62,48 @@ def report(
         credit=weather["credit"],
     )
     return page, [table for table in tables if isinstance(table, Listing)]
+
+
+def _divisions(
+    study: Study,
+    summary: dict[str, Any],
+    results: Mapping[str, Any],
+    opening: Answer,
+    validation: pd.DataFrame,
+) -> list[Division]:
+    """Older results lack the figures of the owner's first two chapters."""
+    config, indicators, proof = study.config, results["indicators"], opening.proof
+
+    def analyses(reader: str) -> list[Chapter]:
+        return [
+            chapter(results[name], config)
+            for name, (own, chapter) in ANALYSIS_CHAPTERS.items()
+            if own == reader and name in results
+        ]
+
+    owner = [money.grounds(summary, config)] if "heating" in summary else []
+    if "monthly_heat" in indicators:
+        owner.append(sources.heat_sources(indicators["monthly_heat"], summary))
+    planner = [
+        practice.rule_of_thumb(results["rule_of_thumb"], summary["rule_notes"], config),
+        sizes.cost_curves(results["cost_curves"]),
+        practice.controllers(results["controllers"], config),
+        practice.bivalence(indicators["bivalence"], config),
+        weeks.operating_weeks(study),
+        years.spread(indicators, weather_years(summary)),
+        *analyses("planner"),
+    ]
+    if summary["input_notes"]:
+        planner.append(Chapter("inputs", "How were the inputs read?", [Bullets(summary["input_notes"])]))
+    claim = f"{proof.title}: {proof.figure}. {proof.meaning}"
+    researcher = [
+        Chapter("proof", "Could another plant be cheaper?", [claim, *opening.more]),
+        *analyses("researcher"),
+        sizes.search_path(summary, study.rounds, config),
+        years.weather(validation, study.weather().attrs, summary["scenarios"]),
+    ]
+    return [
+        Division("owner", "For the owner", [*owner, *analyses("owner")]),
+        Division("planner", "For the planner", planner),
+        Division("researcher", "For the researcher", researcher),
+    ]

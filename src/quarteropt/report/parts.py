@@ -57,11 +57,28 @@ def origin(part: Part) -> str:
         key.partition(".")[2] if key and part["group"] is not None else key
         for key in (part["at_least_of"], part["at_most_of"])
     )
+    if not part["sized"] and part["kind"] == "boiler" and part["size"] and not part["investment_eur"]:
+        return "exists already"
     if not part["sized"]:
         return f"set by {most}"
     if most:
         return f"chosen, at the limit of {most}"
     return f"chosen, at the limit of {least}" if least and part["amount"] else "chosen"
+
+
+def totals(design: Mapping[str, Any]) -> str:
+    """The quarter's plant in one line, with each kind of part summed up."""
+    sums = {
+        "{} kW of pumps": sum(pump["count"] * pump["rated_kw"] for pump in design["pumps"]),
+        "{} kW of elements": sum(element["kw"] for element in design["elements"]),
+        "{} kW of boiler": sum(boiler["kw"] for boiler in design.get("boilers", [])),
+        "{} l of tanks": sum(tank["litres"] for tank in design["tanks"]),
+        "{} kWp of PV": sum(
+            part["size"] for part in design["parts"] if part["kind"] == "pv" and part["sized"]
+        ),
+        "{} kWh of battery": design["battery_kwh"],
+    }
+    return ", ".join(words.format(amount(size)) for words, size in sums.items() if size) or "nothing"
 
 
 def telling(designs: Sequence[Mapping[str, Any]]) -> dict[str, list[float | None]]:

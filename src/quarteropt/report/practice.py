@@ -50,7 +50,7 @@ def controllers(result: Result, config: Config) -> Chapter:
     return Chapter("controllers", "What does the controller change?", [table, text])
 
 
-def bivalence(result: Result) -> Chapter:
+def bivalence(result: Result, config: Config) -> Chapter:
     title, groups = "When do the pumps need help?", result["groups"]
     if not groups:
         return Chapter("bivalence", title, ["The plant has no heat pump."])
@@ -58,8 +58,12 @@ def bivalence(result: Result) -> Chapter:
         "Below the bivalence point, a day's mean air temperature, a group's pumps alone no longer cover the "
         f"day's demand. It is taken from {counted(result['scenarios'], 'scenario')}, whose coldest modelled "
         f"day has {number(round(result['coldest_day_c'], 1))} °C. Hot water counts where it has a pump. "
-        "Elements may also run on warmer days, for short peaks."
+        "Elements or a boiler may also run on warmer days, for short peaks."
     )
+    if config.plans_boiler and (
+        config.control.boiler_mode == "cheapest" or config.heat_pump.controller == "foresight"
+    ):
+        text += " The boiler also takes over wherever its heat is the cheaper."
     rows = [
         [
             group["group"],
@@ -78,21 +82,19 @@ def bivalence(result: Result) -> Chapter:
 def rule_of_thumb(result: Result, broken: list[str], config: Config) -> Chapter:
     design, optimum, per_kw = result["design"], result["optimum"], rules.BUFFER_LITRES_PER_KW
     sized = {(part["kind"], part["use"]) for part in optimum["parts"] if part["sized"]}
+    day, rest = "the design day", "the pumps and any boiler" if config.has_boiler else "the pumps"
+    if cold := result.get("design_day"):
+        once = cold["once_in_years"]
+        period = f"to expect in {once:,} years" if once else "of the given years"
+        day += f", the coldest {period} ({number(round(cold['air_c'], 1))} °C)"
+    buffer = per_kw[config.heat_pump.operation]
     stated = {
-        (
-            "pump",
-            None,
-        ): f"Pumps give {percent(rules.PUMP_SHARE)} of the mean load of the scenarios' hardest day"
-        f"{', excused years aside' * bool(config.scenarios.pool)} (BWP's guide).",
-        (
-            "element",
-            "space_heating",
-        ): "The rooms' elements give what the pumps lack of the hardest day's mean.",
-        ("element", "hot_water"): "Hot water gets elements only for what its pumps lack of that mean.",
-        (
-            "tank",
-            "space_heating",
-        ): f"The buffer has {per_kw[config.heat_pump.operation]} litres per kW of pumps (VDI 4645).",
+        ("pump", None): f"Pumps give {percent(rules.PUMP_SHARE)} of that day's mean load (BWP's guide).",
+        ("boiler", "space_heating"): "The boiler gives the rooms what the pumps lack of that day's mean.",
+        ("boiler", "hot_water"): "The boiler gives hot water what its pumps lack of that day's mean.",
+        ("element", "space_heating"): f"The rooms' elements give what {rest} lack of that day's mean.",
+        ("element", "hot_water"): f"Hot water gets elements only for what {rest} lack of that day's mean.",
+        ("tank", "space_heating"): f"The buffer has {buffer} litres per kW of pumps (VDI 4645).",
         ("tank", "hot_water"): "The hot-water tank holds a mean day's hot water (after EN 15450).",
     }
     blocks: list[Block] = ["The config leaves no size open that a rule of thumb would set."]
@@ -102,7 +104,7 @@ def rule_of_thumb(result: Result, broken: list[str], config: Config) -> Chapter:
             rival_sentence("Sized by rule of thumb", design, optimum),
             design_table("rule_of_thumb", "Both designs over all scenarios", designs),
             "Each open size is the least choice that meets its rule, or else the largest. All else is as in "
-            "the chosen design.",
+            f"the chosen design. Heaters are sized for {day}.",
             Bullets(used),
         ]
     if broken:

@@ -6,7 +6,8 @@ from datetime import datetime
 from typing import Any
 
 from quarteropt.axes import DAYS_PER_YEAR, use_name
-from quarteropt.report.blocks import counted, euros, more_or_less
+from quarteropt.config.schema import Config
+from quarteropt.report.blocks import cents, counted, euros, kwh, more_or_less, percent
 
 Record = Mapping[str, Any]
 PHASES = {"pilot": "pilot", "bound": "bound", "exact": "exact LP", "climb": "SAHC", "check": "check"}
@@ -17,11 +18,19 @@ PRICE_RULES = {
 }
 
 
+def modelled_days(summary: Record) -> int | None:
+    """None for whole years."""
+    days = round(DAYS_PER_YEAR / summary["horizon_weight"])
+    return None if days == DAYS_PER_YEAR else days
+
+
+def within(days: int | None, years: str) -> str:
+    """Such as `3 days of each of 2 years`."""
+    return f"{counted(days, 'day')} of {'each of ' * (not years.startswith('1 '))}{years}" if days else years
+
+
 def weather_years(summary: Record) -> str:
-    years, days = counted(summary["scenarios"], "weather year"), DAYS_PER_YEAR / summary["horizon_weight"]
-    if round(days) == DAYS_PER_YEAR:
-        return years
-    return f"{counted(round(days), 'day')} of {'each of ' * (summary['scenarios'] > 1)}{years}"
+    return within(modelled_days(summary), counted(summary["scenarios"], "weather year"))
 
 
 def operation_words(summary: Record) -> str:
@@ -31,11 +40,82 @@ def operation_words(summary: Record) -> str:
 
 
 def yearly_cost(summary: Record) -> tuple[float, float | None]:
-    """The best estimate of the mean cost, and half its 95 % interval."""
+    """The best estimate of the mean cost without any penalty, and half its 95 % interval."""
     if pool := summary.get("pool"):
         ends = pool["mean_cost_interval_eur"]
         return pool["mean_cost_eur"], ends and (ends[1] - ends[0]) / 2
-    return summary["annual_cost_eur"]["total"], summary["sampling_error_eur"]
+    cost = summary["annual_cost_eur"]
+    return cost["total"] - cost["unmet_heat"], summary["sampling_error_eur"]
+
+
+def cost_items(summary: Record) -> dict[str, float]:
+    """What is paid in a year, by its name. Capital and electricity are always there."""
+    cost, upkeep = summary["annual_cost_eur"], summary["upkeep_eur"]
+    items = {
+        "capital": cost["capital"] - upkeep,
+        "upkeep": upkeep,
+        "electricity": cost["energy"],
+        "fuel": cost.get("fuel", 0),
+        "standing charges": cost.get("standing", 0),
+        "the edited model's costs": cost.get("other", 0),
+    }
+    return {name: eur for name, eur in items.items() if eur or name in ("capital", "electricity")}
+
+
+def verdict(summary: Record, config: Config) -> list[str]:
+    """Whether the plant pays, and then the figures behind that. Without a reference there is no verdict."""
+    if not (reference := summary.get("reference")):
+        return []
+    saving, days = round(reference["saving_eur"]), modelled_days(summary)
+    costs = f"costs {more_or_less(-saving)} {'than' if saving else 'as'} a boiler alone"
+    sentences = [
+        f"The plant {'pays' if saving > 0 else 'does not pay'}: it {costs}."
+        if saving
+        else f"The plant {costs}."
+    ]
+    if days:
+        sentences = [
+            f"No verdict follows from {counted(days, 'day')}.",
+            f"Scaled to a year, the plant {costs}.",
+        ]
+    extra = round(summary["heating"]["investment_eur"] - reference["heating"]["investment_eur"])
+    takes = f"Its heating takes {euros(abs(extra))} {'more' if extra > 0 else 'less'} investment"
+    takes += ", after the subsidy" * bool(summary["subsidy_eur"])
+    interest, years = f"with {percent(config.costs.interest_rate)} interest", reference["payback_years"]
+    if extra > 0 and years is None:
+        sentences.append(
+            f"{takes}, which is not paid back within {config.costs.lifetime_years:g} years {interest}."
+        )
+    elif extra > 0:
+        sentences.append(f"{takes}, which is paid back after {years:.1f} years {interest}.")
+    elif extra:
+        sentences.append(f"{takes}.")
+    if saving and (price := reference["break_even_fuel_eur_per_kwh"]) is not None:
+        today = cents(config.boiler.fuel_eur_per_kwh)
+        sentences.append(
+            f"Both would cost the same if fuel were {cents(price)} today, in place of {today}."
+            if price >= 0
+            else "Run in the same way, no price of fuel would turn that round."
+        )
+    if summary["scenarios_with_unmet_heat"]:
+        sentences.append("The heat that the plant lacks has no price in these figures.")
+    return sentences
+
+
+def spread_sentence(summary: Record) -> str | None:
+    low, high = summary["reference"]["saving_range_eur"]
+    if round(low) == round(high):
+        return None
+    best, worst = (more_or_less(-saving).replace(" a year", "") for saving in (high, low))
+    return (
+        f"In the best of the {counted(summary['scenarios'], 'year')} the plant costs {best} "
+        f"{'than' if round(high) else 'as'} a boiler alone, and in the worst {worst}."
+    )
+
+
+def floored(bound: float | None) -> int | None:
+    """A lower bound as it is shown everywhere: rounded down, since it is a promise."""
+    return None if bound is None else math.floor(bound)
 
 
 def gap_words(gap: float) -> str:
@@ -59,9 +139,9 @@ def bound_sentences(summary: Record, window_days: int) -> list[str]:
     if not any(part["sized"] for part in summary["parts"]):
         rival = "No operation of it"
     floor = euros(math.floor(bounded["lower_bound_eur"]))
-    claim = (
-        f"In {weather_years(summary)}, this plant's {name} is {euros(own)}. {rival} gets below {floor} there"
-    )
+    penalty = ", with the penalty for missing heat" * bool(round(summary["annual_cost_eur"]["unmet_heat"]))
+    claim = f"In {weather_years(summary)}, this plant's {name} is {euros(own)}{penalty}."
+    claim += f" {rival} gets below {floor} there"
     if summary["controller"] == "foresight":
         every = f"every {counted(window_days, 'day')}" if window_days > 1 else "every day"
         sentences = [f"{claim}, with its stores back at their boundary levels {every} and at the end."]
@@ -105,21 +185,29 @@ def result_notes(summary: Record) -> list[str]:
     return [*(note for note in summary["notes"] if note not in apart), *prices]
 
 
+def bill(design: Record) -> float:
+    """A priced design's yearly cost without the penalty, which nobody pays."""
+    return float(design["annual_cost_eur"] - design["unmet_heat_eur"])
+
+
+def missing_heat(design: Record) -> str:
+    """What a priced design lacks, after `it`."""
+    short, in_pool = design["scenarios_with_unmet_heat"], design.get("pool_years_with_unmet_heat")
+    lacks = [f"{kwh(design['unmet_kwh'])} of heat a year on average, in {counted(short, 'scenario')}"] * bool(
+        short
+    )
+    lacks += [f"heat in {in_pool:,} of the pool's years"] if in_pool else []
+    return f"lacks {', and '.join(lacks)}" if lacks else "lacks no heat"
+
+
 def rival_sentence(name: str, design: Record, optimum: Record) -> str:
     """Another design's cost beside the chosen one's, with whatever makes the two unlike."""
-    sentence = f"{name}: {more_or_less(design['annual_cost_eur'] - optimum['annual_cost_eur'])}"
-    if short := design["scenarios_with_unmet_heat"]:
-        sentence += f", with the penalty for heat that it lacks in {short} of the years"
-    if round(design["unmet_heat_eur"] - optimum["unmet_heat_eur"]):
-        bills = [each["annual_cost_eur"] - each["unmet_heat_eur"] for each in (design, optimum)]
-        sentence += f". Without any penalty: {more_or_less(bills[0] - bills[1])}"
-    if is_risky(design) or is_risky(optimum):
+    sentence = f"{name}: {more_or_less(bill(design) - bill(optimum))}"
+    penalised = round(design["unmet_heat_eur"]) or round(optimum["unmet_heat_eur"])
+    if (is_risky(design) or is_risky(optimum)) and not penalised:
         sentence += f". Weighted for risk: {more_or_less(design['objective_eur'] - optimum['objective_eur'])}"
-    if (short := design.get("pool_years_with_unmet_heat")) != optimum.get("pool_years_with_unmet_heat"):
-        sentence += (
-            f". It lacks heat in {short:,} of the pool's years, and the chosen plant in "
-            f"{optimum['pool_years_with_unmet_heat']:,}"
-        )
+    if missing_heat(design) != missing_heat(optimum):
+        sentence += f". It {missing_heat(design)}; the chosen plant {missing_heat(optimum)}"
     if not design["among_choices"]:
         sentence += ". Its sizes are not all among the config's choices, so the search could not pick it"
     return f"{sentence}."

@@ -10,7 +10,7 @@ from quarteropt.config.schema import Config
 from quarteropt.report import parts
 from quarteropt.report.blocks import Chapter, Chart, Charts, Listing, counted, percent
 from quarteropt.report.drawing import BLUE, GREEN, GREY, RED, USE_COLOURS, chart, panels
-from quarteropt.report.sentences import PHASES
+from quarteropt.report.sentences import PHASES, floored
 
 PHASE_TEXTS = {
     "pilot": "A pilot finds rough sizes from representative stretches.",
@@ -25,11 +25,11 @@ def cost_curves(result: dict[str, Any]) -> Chapter:
     if not curves:
         return Chapter("sizes", title, ["The config leaves no size open."])
     rows = [
-        [curve["name"], p["size"], curve["unit"], p["cost_eur"], "yes" if p["unmet_heat"] else "no"]
+        [curve["name"], p["size"], curve["unit"], _extra(curve, p), "yes" if p["unmet_heat"] else "no"]
         for curve in curves
         for p in curve["points"]
     ]
-    columns = ["What is sized", "Size", "Unit", "Cost (EUR a year)", "Heat is missing"]
+    columns = ["What is sized", "Size", "Unit", "Extra cost (EUR a year)", "Heat is missing"]
     text = (
         "Each chart changes one size and keeps the others. In the shaded range, the cost rises by about "
         f"{percent(result['nearly_best_share'])} at most: choose there what fits the room and the supplier. "
@@ -38,6 +38,12 @@ def cost_curves(result: dict[str, Any]) -> Chapter:
     )
     table = Listing("cost_curves", "Cost against size", columns, rows, folded=True)
     return Chapter("sizes", title, [text, Charts([_curve(curve) for curve in curves]), table])
+
+
+def _extra(curve: dict[str, Any], point: dict[str, Any]) -> float | None:
+    """None where a penalty for more missing heat is part of the difference."""
+    (chosen,) = (own["cost_eur"] for own in curve["points"] if own["chosen"])
+    return None if point["more_unmet_heat"] else float(point["cost_eur"] - chosen)
 
 
 def _curve(curve: dict[str, Any]) -> Chart:
@@ -75,8 +81,7 @@ def search_path(summary: dict[str, Any], states: list[dict[str, Any]], config: C
         text += "".join(f" {sentence}" for phase, sentence in PHASE_TEXTS.items() if phase in passed)
     else:
         text += " With no size open, it only costed the configured plant."
-    if config.scenarios.pool:
-        text += " Until the check, the cost of a design that leaves a hard spell short holds a large penalty."
+    text += " The cost of a design that lacks heat holds a penalty here."
     (axes,) = panels(
         "Iteration (number)", f"{'Risk-weighted cost' if config.risk.weight else 'Cost'} (EUR a year)"
     )
@@ -101,7 +106,8 @@ def search_path(summary: dict[str, Any], states: list[dict[str, Any]], config: C
     columns += [parts.heading(decisions[k].label) for k in free]
     rows = [
         [
-            *(s["iteration"], PHASES.get(s["finished_phase"], "start"), s["cost_eur"], s["lower_bound_eur"]),
+            *(s["iteration"], PHASES.get(s["finished_phase"], "start"), s["cost_eur"]),
+            floored(s["lower_bound_eur"]),
             *(decisions[k].amount(sizes[k]) for k in free),
         ]
         for s in states

@@ -5,7 +5,7 @@ import pandas as pd
 
 from quarteropt.axes import MINUTES_PER_DAY, USES, use_name
 from quarteropt.report.blocks import Chapter, Chart, Charts, Listing, counted
-from quarteropt.report.drawing import BLUE, GREEN, GREY, RED, USE_COLOURS, YELLOW, chart, panels
+from quarteropt.report.drawing import BLUE, GREEN, GREY, SOURCES, USE_COLOURS, YELLOW, chart, panels
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.years import horizon_steps
 
@@ -23,15 +23,11 @@ def flows(study: Study, s: int) -> pd.DataFrame:
     columns = {
         "PV (kW)": study.design["pv_size"] * kw(year.pv_yield),
         "households (kW)": kw(year.electricity_demand),
-        "heating electricity (kW)": kw(
-            flow["pump_heat"] / year.cop + flow["element_heat"] / year.element_efficiency[..., None]
-        ),
+        "heating electricity (kW)": kw(schedule.heating_power(year)),
         "from the grid (kW)": kw(flow["grid_import"]),
         "fed in (kW)": kw(flow["feed_in"]),
         "heat demand (kW)": kw(year.heat_demand),
-        "pump heat (kW)": kw(flow["pump_heat"]),
-        "element heat (kW)": kw(flow["element_heat"]),
-        "unmet heat (kW)": kw(flow["unmet_heat"]),
+        **{f"{name.replace('_', ' ')} (kW)": kw(flow[name]) for name in SOURCES if name in flow},
         "grid price (ct/kWh)": 100 * year.grid_price,
     }
     for at, use in enumerate(USES):
@@ -83,12 +79,10 @@ def _week(week: pd.DataFrame, caption: str, days: int) -> Chart:
     used = hours["households (kW)"] + hours["heating electricity (kW)"]
     power.plot(day, used, color="black", linewidth=0.9, label="consumption")
     power.plot(day, hours["from the grid (kW)"], color=BLUE, linewidth=0.9, label="from the grid")
-    sources = {"pumps": ("pump", "#9ecae1"), "elements": ("element", GREY), "missing": ("unmet", RED)}
-    sources = {
-        label: s for label, s in sources.items() if label == "pumps" or hours[f"{s[0]} heat (kW)"].any()
-    }
-    layers = [hours[f"{name} heat (kW)"] for name, _ in sources.values()]
-    heat.stackplot(day, *layers, labels=list(sources), colors=[colour for _, colour in sources.values()])
+    layers = {style: hours.get(f"{name.replace('_', ' ')} (kW)", 0 * used) for name, style in SOURCES.items()}
+    if layers := {style: kw for style, kw in layers.items() if kw.any()}:
+        words, colours = zip(*layers, strict=True)
+        heat.stackplot(day, *layers.values(), labels=words, colors=colours)
     heat.plot(day, hours["heat demand (kW)"], color="black", linewidth=0.9, label="demand")
     stores = {use_name(use): c for use, c in USE_COLOURS.items()} | {"building mass": GREY, "battery": GREEN}
     for name, colour in stores.items():

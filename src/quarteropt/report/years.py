@@ -20,8 +20,14 @@ CHARTED = {
 }
 
 
-def spread(result: dict[str, Any]) -> Chapter:
-    rows = result["indicators"]
+def spread(result: dict[str, Any], years: str) -> Chapter:
+    by_key = {row["key"]: row for row in result["indicators"]}
+    # The paper's annual cost holds the penalty for unmet heat, which has its own row in kWh.
+    by_key["annual_cost"] = by_key.pop("cost_without_penalty", by_key["annual_cost"]) | {
+        "key": "annual_cost",
+        "label": "Annual cost",
+    }
+    rows = list(by_key.values())
     charts = [_histogram(row) for row in rows if row["key"] in CHARTED and len(row["values"]) > 1]
     columns = ["Per year", "Unit", "Mean", "Least", "Lower quartile", "Median", "Upper quartile", "Most"]
     figures = [[row["label"], row["unit"], *(row[key] for key in ("mean", *QUANTILES))] for row in rows]
@@ -29,7 +35,7 @@ def spread(result: dict[str, Any]) -> Chapter:
     labels = ["Scenario", *(f"{row['label']} ({row['unit']})" for row in rows)]
     blocks: list[Block] = [
         Charts(charts) if charts else "One scenario shows no spread.",
-        Listing("indicators", "The chosen design over all scenarios", columns, figures),
+        Listing("indicators", f"The chosen design in {years}", columns, figures),
         Listing("indicators_by_year", "Each year's figures", labels, by_year, shown=False),
     ]
     return Chapter("years", "How much do the years differ?", blocks)

@@ -10,7 +10,7 @@ from quarteropt.axes import USES
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
 from quarteropt.sizing.study import Study
-from quarteropt.sizing.years import year_weight
+from quarteropt.sizing.years import horizon_steps, year_weight
 
 Record = dict[str, Any]
 MOST_KEYS = 10
@@ -55,10 +55,35 @@ def describe_shortages(study: Study, records: Sequence[Record], years: int) -> l
                 "worst_time": worst["time"],
                 "missing_kw": missing_kw,
                 "excused": all(record["scenario"] in excused for record in own),
-                "remedy": _remedy(config, parts, tank // 2, USES[tank % 2], missing_kw),
+                "remedy": _limit_remedy(study, tank // 2, USES[tank % 2], worst["time"], missing_kw)
+                or _remedy(config, parts, tank // 2, USES[tank % 2], missing_kw),
             }
         )
     return shortages
+
+
+def _limit_remedy(study: Study, g: int, use: str, when: str, missing_kw: float) -> str | None:
+    """Where the power limit leaves no room for the missing heat, more elements would not help."""
+    config, design, year = study.config, study.design, study.problem.cells.years[0]
+    step = int(np.searchsorted(horizon_steps(config.time), np.datetime64(when)))
+    limit_kw, extra_kw = year.power_limit[g, step] / year.step_hours, missing_kw / config.element_efficiency
+    pumps_kw = study.space.pumps[g] * (year.pump_heat(design) / year.cop)[g].max() / year.step_hours
+    if pumps_kw + design["element_size"][g].sum() / config.element_efficiency + extra_kw <= limit_kw:
+        return None
+    key = (
+        "power_limit_kw"
+        if np.isclose(limit_kw, config.groups[g].power_limit_kw or -1)
+        else "power_limit_rules"
+    )
+    more, boiler = (f"up to {math.ceil(kw)} kW " * (kw > 0) for kw in (extra_kw, missing_kw))
+    return (
+        f"allow the heaters {more}more than the {limit_kw:,.4g} kW of groups[{g}].{key}, or add "
+        f"{boiler}{'of' if boiler else 'a'} boiler ({_boiler_key(config, g, use)})"
+    )
+
+
+def _boiler_key(config: Config, g: int, use: str) -> str:
+    return f"groups[{g}].{use}.{'max_' * config.boiler.optimise}boiler_kw"
 
 
 def _remedy(config: Config, parts: list[Record], g: int, use: str, missing_kw: float) -> str:
@@ -72,6 +97,8 @@ def _remedy(config: Config, parts: list[Record], g: int, use: str, missing_kw: f
     power = f"up to {math.ceil(missing_kw)} kW of " if missing_kw else ""
     key = elements["at_most_of"] if circuit.element_kw else f"{at}.element_kw"
     remedy = f"add {power}heating elements ({key})"
+    if config.plans_boiler:
+        remedy += f" or {'of' if power else 'more'} boiler ({_boiler_key(config, g, use)})"
     if not circuit.pumps + group.hot_water.pumps:
         remedy += f" or a pump ({at}.pumps)"
     elif key := own["pump"]["at_most_of"]:
@@ -79,9 +106,15 @@ def _remedy(config: Config, parts: list[Record], g: int, use: str, missing_kw: f
     return remedy + (f"; a larger tank may also do ({key})" if (key := own["tank"]["at_most_of"]) else "")
 
 
-def limits_sentence(parts: list[Record]) -> str:
+def limits_sentence(parts: list[Record], config: Config) -> str:
     """For a plant that lacks heat: the settings that keep its heaters and tanks from growing."""
-    keys = [part["at_most_of"] for part in parts if part["group"] is not None and part["at_most_of"]]
+    keys = [
+        f"groups[{g}].{key}"
+        for g, group in enumerate(config.groups)
+        for key in ("power_limit_kw", "power_limit_rules")
+        if getattr(group, key) not in (None, [])
+    ]
+    keys += [part["at_most_of"] for part in parts if part["group"] is not None and part["at_most_of"]]
     if not keys:
         return "No group's size is at its upper limit."
     more = f" and {len(keys) - MOST_KEYS} more" * (len(keys) > MOST_KEYS)

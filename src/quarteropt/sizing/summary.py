@@ -16,6 +16,7 @@ from quarteropt.sizing.pool.years import BLOCK_YEARS
 from quarteropt.sizing.problem import cells_of, cvar, risk_measure
 from quarteropt.sizing.shortages import describe_shortages, limits_sentence, year_shortages
 from quarteropt.sizing.study import Study
+from quarteropt.sizing.worth import worth
 from quarteropt.sizing.years import horizon_steps, year_weight
 
 
@@ -53,9 +54,10 @@ def summarise(study: Study) -> dict[str, Any]:
             **{name: eur for name, eur in rare.items() if eur},
         },
         "upkeep_eur": space.upkeep(design),
+        **worth(study),
         **_bounded(total, state.expected_cost_bound),
         "annual_cost_range_eur": [float(totals.min()), float(totals.max())],
-        "sampling_error_eur": t_half_width(money),
+        "sampling_error_eur": None if config.weather.source == "years" else t_half_width(money),
         "peak_grid_kw": float(peaks.max()),
         "scenarios": len(totals),
         "horizon_weight": weight,
@@ -78,7 +80,7 @@ def summarise(study: Study) -> dict[str, Any]:
             summary["notes"].insert(
                 0,
                 f"Heat is missing in {pool['years_with_unmet_heat']} of the pool's {pool['years']:,} years, "
-                f"where the aim is at most {pool['years_excused']}. {limits_sentence(parts)}",
+                f"where the aim is at most {pool['years_excused']}. {limits_sentence(parts, config)}",
             )
     return summary
 
