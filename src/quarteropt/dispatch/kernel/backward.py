@@ -31,7 +31,10 @@ class Grid(NamedTuple):
 
 
 class Action(NamedTuple):
-    """Load step `k` at time `t`, which leads to the table's `row`. Backups can add up to `lift`."""
+    """Load step `k` at time `t`, which leads to the table's `row`. Backups can add up to `lift`.
+
+    The first offer's price and reach, and the rise to the second's price, are at hand for speed.
+    """
 
     t: int
     k: int
@@ -39,9 +42,11 @@ class Action(NamedTuple):
     cost: float
     floor: float
     at_floor: float
-    at_top: float
     lift: float
     top_ups: int
+    first_price: np.float32
+    first_reach: np.float32
+    first_rise: np.float32
 
 
 @lean
@@ -77,10 +82,12 @@ def fill_values(
                 cost=supply.pump_cost[t, k] - offset,
                 floor=floor * scale,
                 at_floor=value_at(values, row, floor * scale, points),
-                at_top=values[row + points - 1],
                 # Full load is always allowed, which extends the values below the floor at the dearest price.
                 lift=FORBIDDEN if k == most else (supply.capacity[t, k] + TOLERANCE) * scale + 1e-4,
                 top_ups=top_ups.count[t, k],
+                first_price=np.float32(supply.price[t, 0]),
+                first_reach=np.float32(supply.reach[t, k, 0]),
+                first_rise=np.float32(supply.price[t, 1] - supply.price[t, 0]),
             )
             _enter(tank, grid, supply, top_ups, action, before, k == most, values)
         for previous in range(before + 1):
@@ -103,57 +110,73 @@ def _enter(
     t, k = action.t, action.k
     heat, demand = tank.step_heat[t], tank.demand[t]
     for block in range(0, grid.points, WIDTH):
-        kept, middle = _kept(grid, block)
+        kept, middle = _kept_lanes(grid, block), _kept(grid, block + WIDTH // 2)
+        # A move beyond this lifts the whole block above the floor, with room for float32's rounding.
+        ample = action.floor - _kept(grid, block) + 1e-3
         total = kept
         for previous in range(before + 1):
             # From a load step at or above k there is no ramp loss, so the result repeats.
             if previous <= k:
                 move = level_after(0.0, pump_supply(heat, tank.ramp_loss, k, previous), demand) * grid.scale
-                total = _cost_from(grid, supply, top_ups, action, kept + move, middle + move, values)
+                pumped = kept + move
+                total = _value_up_to(grid, action.row, pumped, middle + move, grid.points - 1, values)
+                if move > ample and not action.top_ups:
+                    total = total + action.cost
+                else:
+                    total = _with_backups(grid, supply, top_ups, action, pumped, middle + move, total, values)
             target = row_of(t, previous, grid.states, grid.points) + block
             store(values, target, total if is_first else lesser(total, load(values, target)))
 
 
 @lean_inlined
-def _kept(grid: Grid, block: int) -> tuple[Any, float]:
-    """What the standing loss leaves of a block's levels, and of its middle one."""
-    kept, middle = (lane_numbers() + block) * grid.retention, (block + WIDTH // 2) * grid.retention
-    if grid.extra_loss != 0:
-        kept = kept - greater(lane_numbers() + (block - grid.knee), 0.0) * grid.extra_loss
-        middle -= max(block + WIDTH // 2 - grid.knee, 0.0) * grid.extra_loss
-    return kept, middle
+def _kept(grid: Grid, cell: int) -> float:
+    """What the standing loss leaves of a level."""
+    return cell * grid.retention - max(cell - grid.knee, 0.0) * grid.extra_loss
 
 
 @lean_inlined
-def _cost_from(
+def _kept_lanes(grid: Grid, block: int) -> Any:
+    kept = (lane_numbers() + block) * grid.retention
+    if grid.extra_loss != 0:
+        kept = kept - greater(lane_numbers() + (block - grid.knee), 0.0) * grid.extra_loss
+    return kept
+
+
+@lean_inlined
+def _value_up_to(grid: Grid, row: int, level: Any, middle: float, cell: int, values: np.ndarray) -> Any:
+    """The row's values, where no level rises above `cell`."""
+    value = values_at(values, row, level, middle, grid.points, grid.shift)
+    return where_above(level, cell, values[np.uint64(row + cell)], value)
+
+
+@lean_inlined
+def _with_backups(
     grid: Grid,
     supply: Supply,
     top_ups: TopUps,
     action: Action,
     pumped: Any,
     middle: float,
+    value: Any,
     values: np.ndarray,
 ) -> Any:
-    """The action's least cost where the pumps alone reach `pumped`: backups to the floor, or a top-up."""
-    t, k, row = action.t, action.k, action.row
-    gap = action.floor - pumped
-    value = values_at(values, row, pumped, middle, grid.points, grid.shift)
-    value = where_above(gap, 0.0, action.at_floor, where_above(pumped, grid.points - 1, action.at_top, value))
-    total = _plus_backups(value, supply, t, k, greater(gap, 0.0) * grid.spacing)
+    """The least cost where the pumps reach `pumped`, worth `value`: backups to the floor, or a top-up."""
+    t, k, gap = action.t, action.k, action.floor - pumped
+    value = where_above(gap, 0.0, action.at_floor, value)
+    total = _plus_cost(value, supply, action, greater(gap, 0.0) * grid.spacing)
     for i in range(action.top_ups):
         most, cell = top_ups.heat[t, k, i] * grid.scale, top_ups.cell[t, k, i]
-        value = values_at(values, row, pumped + most, middle + most, grid.points, grid.shift)
-        value = where_above(pumped + most, cell, values[row + cell], value)
-        value = _plus_backups(value, supply, t, k, greater(lesser(cell - pumped, most), 0.0) * grid.spacing)
+        value = _value_up_to(grid, action.row, pumped + most, middle + most, cell, values)
+        value = _plus_cost(value, supply, action, greater(lesser(cell - pumped, most), 0.0) * grid.spacing)
         total = where_above(gap, most, total, lesser(total, value))
     return where_above(gap, action.lift, FORBIDDEN, total + action.cost)
 
 
 @lean_inlined
-def _plus_backups(value: Any, supply: Supply, t: int, k: int, heat: Any) -> Any:
+def _plus_cost(value: Any, supply: Supply, action: Action, heat: Any) -> Any:
     """`value + backup_cost(...)` in lanes."""
-    price, reach = supply.price, supply.reach
-    value = value + heat * price[t, 0]
-    for j in range(1, price.shape[1]):
+    price, reach, t, k = supply.price, supply.reach, action.t, action.k
+    value = value + heat * action.first_price + greater(heat - action.first_reach, 0.0) * action.first_rise
+    for j in range(2, price.shape[1]):
         value = value + greater(heat - reach[t, k, j - 1], 0.0) * (price[t, j] - price[t, j - 1])
     return value

@@ -22,7 +22,9 @@ class GroupPlan(NamedTuple):
 def guess(group: Plant) -> GroupPlan:
     """No plan yet, only the power of pumps that follow the demand."""
     rooms, water = (
-        empty_plan(tank)._replace(power=tank.demand * tank.step_power / np.maximum(tank.step_heat, 1e-9))
+        empty_plan(*tank.backups.fuel_cost.shape)._replace(
+            power=tank.demand * tank.step_power / np.maximum(tank.step_heat, 1e-9)
+        )
         for tank in (group.rooms, group.water)
     )
     return GroupPlan(rooms, water)

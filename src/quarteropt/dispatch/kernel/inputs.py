@@ -32,7 +32,8 @@ def groups_of(window: Window, design: Design, tank_first: np.ndarray | None = No
     most_steps = np.where(step_heat > 0, np.rint(window.load_limit * steps), 0).astype(np.int64)
     points = _grid_points(window, size - minimum + mass, step_heat, demand)
     with np.errstate(divide="ignore"):
-        efficiency = 1 / window.backups.electricity
+        # Rounding undoes the error of dividing twice.
+        efficiency = np.round(1 / window.backups.electricity, 15)
 
     def tank(g: int, u: int) -> Store:
         retention = float(1 - window.standing_loss[g, u])
@@ -48,6 +49,7 @@ def groups_of(window: Window, design: Design, tank_first: np.ndarray | None = No
             fuel_cost=window.backups.fuel_cost[:, g, u].copy(),
             weight=limits.backup_weight[..., g, u].copy(),
             ranking=(-efficiency[:, g, u]).argsort(kind="stable"),
+            limited=bool(limits.backup_weight[..., g, u].any()),
         )
         return Store(
             demand=demand[g, u].copy(),

@@ -10,24 +10,27 @@ from quarteropt.dispatch.kernel.store import TOLERANCE, Backups, Plan, Store
 def steps_fitting(tank: Store, t: int, spare: np.ndarray) -> int:
     most = tank.most_steps[t]
     for row in range(len(spare)):
-        weight = tank.step_weight[row, t]
-        while most > 0 and (most - TOLERANCE) * weight > max(spare[row], 0.0):
-            most -= 1
+        most = _fitting(most, tank.step_weight[row, t], spare[row])
     return most
 
 
-@compiled
-def steps_within(tank: Store, spare: np.ndarray) -> np.ndarray:
-    """The most load steps at each time. Here `spare` is by time too."""
-    steps = np.empty(spare.shape[1], np.int64)
-    _fill_steps(tank, spare, steps)
-    return steps
-
-
 @lean_inlined
-def _fill_steps(tank: Store, spare: np.ndarray, steps: np.ndarray) -> None:
-    for t in range(len(steps)):
-        steps[t] = steps_fitting(tank, t, spare[:, t])
+def _fitting(most: int, weight: float, spare: float) -> int:
+    return int(min(most, max(spare, 0.0) / weight + TOLERANCE)) if weight > 0 else most
+
+
+def steps_within(tank: Store, spare: np.ndarray) -> np.ndarray:
+    """`steps_fitting` at all times. Here `spare` is by time too."""
+    return _steps_within(tank.most_steps, tank.step_weight, spare)
+
+
+@compiled
+def _steps_within(most_steps: np.ndarray, step_weight: np.ndarray, spare: np.ndarray) -> np.ndarray:
+    steps = most_steps.copy()
+    for row in range(len(spare)):
+        for t in range(len(steps)):
+            steps[t] = _fitting(steps[t], step_weight[row, t], spare[row, t])
+    return steps
 
 
 @lean_inlined
@@ -55,4 +58,5 @@ def claim_for_backups(backups: Backups, spare: np.ndarray, heat: np.ndarray) -> 
 
 def usage(tank: Store, plan: Plan) -> np.ndarray:
     """What a plan takes, by row and time."""
-    return tank.step_weight * plan.step + tank.backups.weight @ plan.backup
+    used = tank.step_weight * plan.step
+    return used + tank.backups.weight @ plan.backup if tank.backups.limited else used

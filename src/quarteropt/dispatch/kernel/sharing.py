@@ -83,6 +83,18 @@ def least_unmet(tank: Store, totals: np.ndarray) -> float:
     return total
 
 
+class Beam(NamedTuple):
+    """`states` and their `count` by hot water's load step, for two times in turn. `trail` has each time's
+    rooms' load steps and parents. The successors are `found`, and sorted by `keys` through `order`."""
+
+    states: np.ndarray
+    count: np.ndarray
+    trail: np.ndarray
+    found: np.ndarray
+    keys: np.ndarray
+    order: np.ndarray
+
+
 def share_steps(group: Plant, lowest: np.ndarray, highest: np.ndarray) -> tuple[float, np.ndarray]:
     """The least unmet heat, and the load steps by use and time that give it.
 
@@ -91,26 +103,21 @@ def share_steps(group: Plant, lowest: np.ndarray, highest: np.ndarray) -> tuple[
     steps, choices = len(lowest), int(highest.max()) + 1
     states, count = np.zeros((2, choices, BEAM), STATE), np.zeros((2, choices), np.int64)
     states["rooms"], states["water"], count[0, 0] = group.rooms.boundary, group.water.boundary, 1
-    found = np.empty(choices * BEAM * (group.rooms.most_steps.max() + 1), STATE)
-    return _search(
-        group, lowest, highest, states, count, found, _scratch(group, 2), np.empty((2, steps), int)
+    trail, most = (
+        np.empty((steps, choices * BEAM, 2), np.int32),
+        states[0].size * (group.rooms.most_steps.max() + 1),
     )
+    beam = Beam(states, count, trail, np.empty(most, STATE), np.empty(most), np.empty(most, np.int64))
+    chosen = np.empty((2, steps), np.int64)
+    return _search(group, lowest, highest, beam, _scratch(group, 2), chosen), chosen
 
 
-@compiled
+@lean
 def _search(
-    group: Plant,
-    lowest: np.ndarray,
-    highest: np.ndarray,
-    states: np.ndarray,
-    count: np.ndarray,
-    found: np.ndarray,
-    scratch: Scratch,
-    chosen: np.ndarray,
-) -> tuple[float, np.ndarray]:
-    """`states` and `count` hold two times in turn, by hot water's load step."""
+    group: Plant, lowest: np.ndarray, highest: np.ndarray, beam: Beam, scratch: Scratch, chosen: np.ndarray
+) -> float:
+    states, count, trail, found = beam.states, beam.count, beam.trail, beam.found
     rooms, steps, choices = group.rooms, len(lowest), count.shape[1]
-    trail = np.empty((steps, choices * BEAM, 2), np.int32)
     for t in range(steps):
         now, then = t % 2, 1 - t % 2
         ramp = rooms.ramp_loss * rooms.step_heat[t + 1] if t < steps - 1 else 0.0
@@ -118,7 +125,7 @@ def _search(
             count[then, k] = 0
         for k in range(lowest[t], highest[t] + 1):
             n, kept = _successors(group, t, k, states[now], count[now], found, scratch), states[then, k]
-            count[then, k] = _keep_undominated(found[:n], ramp, kept)
+            count[then, k] = _keep_undominated(beam, n, ramp, kept)
             for i in range(count[then, k]):
                 trail[t, k * BEAM + i, 0], trail[t, k * BEAM + i, 1] = kept[i].rooms_step, kept[i].parent
     best, state, last = np.inf, 0, steps % 2
@@ -128,7 +135,7 @@ def _search(
     for t in range(steps - 1, -1, -1):
         chosen[0, t], chosen[1, t] = trail[t, state, 0], state // BEAM
         state = trail[t, state, 1]
-    return best, chosen
+    return best
 
 
 @lean
@@ -143,7 +150,7 @@ def _successors(
             for i in range(count[previous]):
                 _follow(group, t, choice, states[previous, i], previous, found[n], scratch)
                 found[n].parent, n = previous * BEAM + i, n + 1
-        if choice.rooms_step == 0:
+        if choice.rooms_step == 0 or not group.water.backups.limited:
             return n
         # Rooms give up a load step only if hot water's backups gain by it.
         most_backup = choice.water_backup + choice.water_claim
@@ -157,6 +164,8 @@ def _choice(group: Plant, t: int, rooms_step: int, water_step: int, scratch: Scr
     rooms, water, spare, heat = group.rooms.backups, group.water.backups, scratch.spare, scratch.heat
     _after_all_pumps(group, t, rooms_step, water_step, spare)
     rooms_most, water_least = claim_for_backups(rooms, spare, heat), claim_for_backups(water, spare, heat)
+    if not water.limited:
+        return Choice(rooms_step, water_step, rooms_most, water_least, 0.0, 0.0)
     _after_all_pumps(group, t, rooms_step, water_step, spare)
     water_most, rooms_least = claim_for_backups(water, spare, heat), claim_for_backups(rooms, spare, heat)
     return Choice(
@@ -213,27 +222,30 @@ def _advance(
     return unmet
 
 
-@compiled
-def _keep_undominated(found: np.ndarray, ramp: float, kept: np.ndarray) -> int:
+@lean_inlined
+def _keep_undominated(beam: Beam, count: int, ramp: float, kept: np.ndarray) -> int:
     """A state beats another if it could buy the other's levels as unmet heat and still lack no more.
 
     `ramp` is what the rooms would lose next for each load step that they are behind.
     """
+    found, keys, order = beam.found, beam.keys, beam.order
     # In this order a state can only be beaten by an earlier one.
-    keys = np.empty(len(found))
-    for i in range(len(found)):
-        state = found[i]
+    for i in range(count):
+        state, at = found[i], i
         ahead = max(state.rooms_claim, state.water_claim) + ramp * (state.rooms_step - found[0].rooms_step)
-        keys[i] = 2 * state.unmet - state.rooms - state.water - ahead
-    order, slack = np.argsort(keys, kind="mergesort"), 1e-9
+        key = 2 * state.unmet - state.rooms - state.water - ahead
+        while at > 0 and keys[at - 1] > key:
+            keys[at], order[at], at = keys[at - 1], order[at - 1], at - 1
+        keys[at], order[at] = key, i
+    slack = 1e-9
     while True:
-        n = _keep(found, order, ramp, slack, kept)
+        n = _keep(found, order[:count], ramp, slack, kept)
         if n <= BEAM:
             return n
         slack = max(4 * slack, 1e-4)
 
 
-@lean
+@lean_inlined
 def _keep(found: np.ndarray, order: np.ndarray, ramp: float, slack: float, kept: np.ndarray) -> int:
     """Stops counting above `BEAM`."""
     n = 0
@@ -274,7 +286,7 @@ def _uncovered(state: np.record, rooms: float, water: float) -> float:
 def reserved_for_water(group: Plant, steps: np.ndarray) -> np.ndarray:
     """Hot water's part of the limits under the load `steps` of `share_steps`, by row and time."""
     reserved = group.water.step_weight * steps[1]
-    if group.water.backups.weight.any():
+    if group.water.backups.limited:
         _reserve_backups(group, steps, _scratch(group, steps.shape[1]), reserved)
     return reserved
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from quarteropt.dispatch.compiling import inlined
+from quarteropt.dispatch.compiling import compiled, inlined
 
 TOLERANCE = 1e-9
 
@@ -33,7 +33,7 @@ class Backups(NamedTuple):
     """A circuit's part of the plant's table. `efficiency` is heat per electricity, and may be infinite.
 
     `fuel_cost` is by backup and time, and `weight` by row and backup. Scarce power serves them in the order
-    `ranking`.
+    `ranking`. They are `limited` if any weight is above zero.
     """
 
     capacity: np.ndarray
@@ -41,6 +41,7 @@ class Backups(NamedTuple):
     fuel_cost: np.ndarray
     weight: np.ndarray
     ranking: np.ndarray
+    limited: bool
 
 
 class Store(NamedTuple):
@@ -103,10 +104,10 @@ class Plan(NamedTuple):
     fuel_cost: np.ndarray
 
 
-def empty_plan(tank: Store) -> Plan:
-    backups, steps = tank.backups.fuel_cost.shape
-    unmet, heat_value, power, fuel_cost = np.zeros((4, steps))
-    level, mass = np.zeros((2, steps + 1))
+@compiled
+def empty_plan(backups: int, steps: int) -> Plan:
+    unmet, heat_value, power, fuel_cost = np.zeros(steps), np.zeros(steps), np.zeros(steps), np.zeros(steps)
+    level, mass = np.zeros(steps + 1), np.zeros(steps + 1)
     step, backup = np.zeros(steps, np.int64), np.zeros((backups, steps))
     return Plan(step, backup, unmet, level, mass, heat_value, power, fuel_cost)
 

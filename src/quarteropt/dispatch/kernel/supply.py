@@ -41,67 +41,97 @@ def supply_of(tank: Store, market: Market, access: Access, states: int) -> Suppl
         np.empty((steps, states)),
         np.empty((steps, states)),
     )
-    _fill(tank, market, access, supply, np.empty(len(access.spare)), np.empty(count))
+    surplus, heat = np.empty((steps, states)), np.empty((steps, states, count))
+    _price_pumps(tank, market, access, supply.pump_cost, surplus)
+    _fit_backups(tank, access, heat, supply.capacity, np.empty(len(access.spare)))
+    _sort_offers(tank.backups, market, supply)
+    _stack_offers(tank.backups, access.limit, supply, surplus, heat)
     return supply
 
 
 @lean
-def _fill(
-    tank: Store, market: Market, access: Access, supply: Supply, spare: np.ndarray, heat: np.ndarray
-) -> None:
+def _price_pumps(tank: Store, market: Market, access: Access, cost: np.ndarray, surplus: np.ndarray) -> None:
     width = market.rounding
-    for t in range(len(tank.demand)):
-        _sort_offers(tank.backups, market, t, supply)
-        idle_cost = 0.0
+    for t in range(len(cost)):
+        buy, sell, idle_bill = market.buy[t], market.sell[t], 0.0
         for k in range(access.limit[t] + 1):
             power = k * tank.step_power[t]
             net = market.residual[t] + power
             bought = (net + width) ** 2 / (4 * width) if abs(net) < width else max(net, 0.0)
-            cost = market.sell[t] * power + (market.buy[t] - market.sell[t]) * bought
+            bill = sell * power + (buy - sell) * bought
             if k == 0:
-                idle_cost = cost
-            supply.pump_cost[t, k] = cost - idle_cost + access.toll[t] * max(k - access.free[t], 0)
+                idle_bill = bill
+            cost[t, k] = bill - idle_bill + access.toll[t] * max(k - access.free[t], 0)
+            surplus[t, k] = max(-net, 0.0)
+
+
+@lean
+def _fit_backups(tank: Store, access: Access, heat: np.ndarray, total: np.ndarray, spare: np.ndarray) -> None:
+    """Each backup's most `heat` beside each load step, and their `total`."""
+    backups = tank.backups
+    if not backups.limited:
+        _repeat(heat, total, backups.capacity)
+        return
+    for t in range(len(total)):
+        for k in range(access.limit[t] + 1):
             after_pumps(tank, t, k, access.spare[:, t], spare)
-            supply.capacity[t, k] = claim_for_backups(tank.backups, spare, heat)
-            _stack_offers(tank.backups, supply, t, k, max(-net, 0.0), heat)
+            total[t, k] = claim_for_backups(backups, spare, heat[t, k])
 
 
 @lean_inlined
-def _sort_offers(backups: Backups, market: Market, t: int, supply: Supply) -> None:
+def _repeat(heat: np.ndarray, total: np.ndarray, capacity: np.ndarray) -> None:
+    together = 0.0
+    for b in range(len(capacity)):
+        own, together = capacity[b], together + capacity[b]
+        for at in range(total.size):
+            heat.flat[at * len(capacity) + b], total.flat[at] = own, together
+
+
+@lean
+def _sort_offers(backups: Backups, market: Market, supply: Supply) -> None:
     count = 0
     for b in range(len(backups.capacity)):
-        efficiency, fuel = backups.efficiency[b], backups.fuel_cost[b, t]
-        if efficiency < np.inf:
-            count = _add_offer(supply, t, count, market.sell[t] / efficiency + fuel, b, True)
-        count = _add_offer(supply, t, count, market.buy[t] / efficiency + fuel, b, False)
+        efficiency = backups.efficiency[b]
+        for on_surplus in range(int(efficiency < np.inf), -1, -1):
+            price = market.sell if on_surplus else market.buy
+            for t in range(len(price)):
+                _add_offer(
+                    supply, t, count, price[t] / efficiency + backups.fuel_cost[b, t], b, on_surplus > 0
+                )
+            count += 1
 
 
 @lean_inlined
-def _add_offer(supply: Supply, t: int, count: int, price: float, backup: int, on_surplus: bool) -> int:
+def _add_offer(supply: Supply, t: int, count: int, price: float, backup: int, on_surplus: bool) -> None:
     j = count
     while j > 0 and supply.price[t, j - 1] > price:
         supply.price[t, j], supply.backup[t, j] = supply.price[t, j - 1], supply.backup[t, j - 1]
         supply.on_surplus[t, j] = supply.on_surplus[t, j - 1]
         j -= 1
     supply.price[t, j], supply.backup[t, j], supply.on_surplus[t, j] = price, backup, on_surplus
-    return count + 1
 
 
-@lean_inlined
-def _stack_offers(backups: Backups, supply: Supply, t: int, k: int, surplus: float, heat: np.ndarray) -> None:
+@lean
+def _stack_offers(
+    backups: Backups, limit: np.ndarray, supply: Supply, surplus: np.ndarray, heat: np.ndarray
+) -> None:
     """Hand out each backup's `heat`, and the `surplus`, to the cheapest offers first."""
-    last, total = supply.price.shape[1] - 1, 0.0
-    for j in range(last):
-        b = supply.backup[t, j]
-        amount = heat[b]
-        if supply.on_surplus[t, j]:
-            covered = surplus * backups.efficiency[b]
-            # Where only the same backup's other offer follows, its capacity ends both.
-            amount = covered if j == last - 1 else min(amount, covered)
-            surplus = max(surplus - amount / backups.efficiency[b], 0.0)
-        heat[b], total = heat[b] - amount, total + amount
-        supply.reach[t, k, j] = total
-    supply.reach[t, k, last] = np.inf
+    reach, last = supply.reach, supply.price.shape[1] - 1
+    for t in range(len(limit)):
+        for j in range(last):
+            b, on_surplus = supply.backup[t, j], supply.on_surplus[t, j]
+            efficiency = backups.efficiency[b]
+            for k in range(limit[t] + 1):
+                if j == last - 1:
+                    # If only the same backup's other offer follows, its capacity ends both.
+                    amount = surplus[t, k] * efficiency if on_surplus else heat[t, k, b]
+                elif on_surplus:
+                    amount = min(heat[t, k, b], surplus[t, k] * efficiency)
+                    heat[t, k, b] -= amount
+                    surplus[t, k] = max(surplus[t, k] - amount / efficiency, 0.0)
+                else:
+                    amount = heat[t, k, b]
+                reach[t, k, j], reach[t, k, last] = reach[t, k, j - 1] + amount if j else amount, np.inf
 
 
 @lean_inlined
@@ -113,19 +143,15 @@ def backup_cost(supply: Supply, t: int, k: int, heat: float) -> float:
 
 
 @lean_inlined
-def book(tank: Store, supply: Supply, t: int, k: int, heat: float, plan: Plan) -> float:
-    """Enter a load step and the backups' `heat` in the plan. Returns the dearest one's price on the grid."""
-    backups, count = tank.backups, len(tank.backups.capacity)
-    for b in range(count):
-        plan.backup[b, t] = 0.0
-    j, reached = 0, 0.0
+def book_backups(tank: Store, supply: Supply, t: int, k: int, heat: float, plan: Plan) -> float:
+    """Add the backups' `heat` to the plan. Returns the price on the grid of the dearest one that runs."""
+    backups, j, reached = tank.backups, 0, 0.0
     while supply.reach[t, k, j] < heat:
         plan.backup[supply.backup[t, j], t] += supply.reach[t, k, j] - reached
         j, reached = j + 1, supply.reach[t, k, j]
     dearest = supply.backup[t, j]
     plan.backup[dearest, t] = heat - (reached - plan.backup[dearest, t])
-    plan.step[t], plan.power[t], plan.fuel_cost[t] = k, k * tank.step_power[t], 0.0
-    for b in range(count):
+    for b in range(len(backups.capacity)):
         plan.power[t] += plan.backup[b, t] / backups.efficiency[b]
         plan.fuel_cost[t] += plan.backup[b, t] * backups.fuel_cost[b, t]
     while supply.on_surplus[t, j] or supply.backup[t, j] != dearest:

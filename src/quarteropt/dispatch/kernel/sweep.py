@@ -6,6 +6,7 @@ from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.kernel.battery import plan_battery
 from quarteropt.dispatch.kernel.group import GroupPlan, better_plan, first_plan, guess
 from quarteropt.dispatch.kernel.inputs import FULL_STEPS, groups_of
+from quarteropt.dispatch.kernel.rents import bargain
 from quarteropt.dispatch.kernel.sharing import Plant
 from quarteropt.dispatch.kernel.store import Market
 from quarteropt.dispatch.kernel.values import value_table
@@ -66,7 +67,10 @@ class _Sweeper:
         for i, group in enumerate(self.groups):
             rest = self._without(i)
             market = Market(rest + battery_net, buy, sell, 0.0)
-            self._adopt(i, rest, better_plan(group, market, self.plans[i], penalty, self.values))
+            plan = better_plan(group, market, self.plans[i], penalty, self.values)
+            if group.rooms.thorough:
+                plan = bargain(group, market, plan, penalty, self.values)
+            self._adopt(i, rest, plan)
 
     def _without(self, i: int) -> np.ndarray:
         return self.net - self.plans[i].rooms.power - self.plans[i].water.power

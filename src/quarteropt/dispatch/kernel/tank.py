@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from quarteropt.dispatch.balance import level_after, pump_supply
-from quarteropt.dispatch.compiling import inlined, lean, lean_inlined
+from quarteropt.dispatch.compiling import compiled, inlined, lean, lean_inlined
 from quarteropt.dispatch.kernel.backward import fill_values
 from quarteropt.dispatch.kernel.floors import fill_floors, fill_own_floors
 from quarteropt.dispatch.kernel.store import TOLERANCE, Access, Layers, Market, Parts, Plan, Store, empty_plan
-from quarteropt.dispatch.kernel.supply import Supply, backup_cost, book, supply_of
+from quarteropt.dispatch.kernel.supply import Supply, backup_cost, book_backups, supply_of
 from quarteropt.dispatch.kernel.top_ups import PER_OFFER, TopUps
 from quarteropt.dispatch.kernel.values import row_of, value_at
 
@@ -27,6 +27,7 @@ class Outlook(NamedTuple):
     values: np.ndarray
 
 
+@compiled
 def plan_tank(tank: Store, market: Market, access: Access, values: np.ndarray) -> Plan:
     """A feasible, nearly cheapest operation. `values` is a `value_table`, as scratch space."""
     steps, states = len(tank.demand), int(access.limit.max()) + 1
@@ -38,7 +39,7 @@ def plan_tank(tank: Store, market: Market, access: Access, values: np.ndarray) -
     shape = steps, states, PER_OFFER * supply.price.shape[1] if tank.thorough else 1
     top_ups = TopUps(np.zeros(shape[:2], np.int32), np.empty(shape), np.empty(shape, np.int32))
     fill_values(tank, supply, access.limit, floors, top_ups, values)
-    plan = empty_plan(tank)
+    plan = empty_plan(len(tank.backups.capacity), steps)
     _forward(tank, supply, access.limit, Outlook(floors, own_floors, top_ups, values), plan)
     return plan
 
@@ -64,11 +65,12 @@ def _forward(tank: Store, supply: Supply, limit: np.ndarray, outlook: Outlook, p
             plan.mass[t + 1] = mass = min(max(level - own, 0.0), parts.mass)
         else:
             own = level = min(max(level, lowest), highest)
-        plan.level[t + 1], previous = own, step
-        price = book(tank, supply, t, step, heat, plan)
-        at = row_of(t + 1, step, states, tank.points) + min(int(level * scale), tank.points - 2)
-        slope, dearest = (values[at] - values[at + 1]) * scale, supply.price[t, supply.price.shape[1] - 1]
-        plan.heat_value[t] = price if heat > 0 else min(slope, dearest)
+        plan.step[t], plan.power[t], plan.level[t + 1], previous = step, step * tank.step_power[t], own, step
+        if heat > 0:
+            plan.heat_value[t] = book_backups(tank, supply, t, step, heat, plan)
+        else:
+            at = row_of(t + 1, step, states, tank.points) + min(int(level * scale), tank.points - 2)
+            plan.heat_value[t] = min((values[at] - values[at + 1]) * scale, supply.price[t, -1])
 
 
 @lean_inlined
@@ -104,7 +106,7 @@ def _choose(
             if i >= 0:
                 goal = tank.top * (top_ups.cell[t, k, i] / (points - 1))
                 backup = max(min(top_ups.heat[t, k, i], goal - pumped), least)
-            total = supply.pump_cost[t, k] + backup_cost(supply, t, k, backup)
+            total = supply.pump_cost[t, k] + (backup_cost(supply, t, k, backup) if backup > 0 else 0.0)
             total += value_at(outlook.values, row, max(pumped + backup, 0.0) * scale, points)
             if total < best:
                 best, choice = total, (k, backup)

@@ -34,9 +34,11 @@ def find_to_the_top(
     best = value_at(values, row, floor * scale, tank.points) - LEAST_GAIN
     for j in range(supply.price.shape[1]):
         heat = min(supply.reach[t, k, j], supply.capacity[t, k])
+        if heat <= 0:
+            continue
         taken = min(heat, tank.top - floor)
         total = backup_cost(supply, t, k, taken) + value_at(values, row, (floor + taken) * scale, tank.points)
-        if total < best and heat > 0:
+        if total < best:
             best = total - LEAST_GAIN
             found.count[t, k], found.heat[t, k, 0], found.cell[t, k, 0] = 1, heat, tank.points - 1
 
