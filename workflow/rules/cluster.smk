@@ -16,7 +16,10 @@ def settle_forgotten_jobs(executor):
         for info in waiting:
             if known is None or info.external_jobid.partition("_")[0] in numbers:
                 yield info
-            elif all(map(os.path.exists, info.job.output)):
+                continue
+            # As after any job's end. Else the plugin asks ever more rarely, and misses ever more ends.
+            self.next_seconds_between_status_checks = self.workflow.executor_settings.init_seconds_before_status_checks
+            if all(map(os.path.exists, info.job.output)):
                 # Each file is written whole or not at all.
                 self.report_job_success(info)
             else:
