@@ -8,6 +8,7 @@ import sys
 import tarfile
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
@@ -59,7 +60,8 @@ def includes(new, old):
 def test_every_stored_file_opens(release):
     readers = {".nc": read_netcdf, ".json": read_json, ".csv": pd.read_csv}
     opened = [readers[path.suffix](path) for path in STORED.rglob("*") if path.suffix in readers]
-    assert len(opened) > 100 and all(map(len, opened))
+    assert len(opened) > 90 and all(map(len, opened))
+    assert all(dict(np.load(path)) for path in STORED.rglob("*.npz"))
     assert read_json(STORED / "summary.json")["quarteropt_version"] != __version__
     assert main(["validate-weather", str(STORED / "transitions.nc"), "--count", "2", "--seed", "3"]) == 0
 
