@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 import xarray as xr
+from needs import quick_for
 from studies import random_years, searched, small_config
 from windows import as_arrays, random_window
 
@@ -70,7 +71,7 @@ def test_winters_have_their_dates():
 
 
 @pytest.mark.parametrize("operation", ["inverter", "stepwise"])
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", quick_for(range(2), 0))
 def test_foresight_beats_the_stochastic_design_which_beats_the_average_year(operation, seed):
     years = random_years(4, seed=seed, strain=1.5)
     study, state = searched(small_config(heat_pump={"operation": operation}), years)

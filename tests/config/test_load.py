@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from needs import quick_for
 
 from quarteropt.config.load import load_config, profile_input_files, vary
 from quarteropt.config.schema import Config
@@ -185,7 +186,7 @@ def test_messages_name_cause_and_fix(refusal, text, words):
     assert words in refusal(text)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", quick_for(range(3), 0))
 def test_any_value_at_any_key_is_taken_or_refused_in_words(seed):
     draw = random.Random(seed)
     odd = [

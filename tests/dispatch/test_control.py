@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from needs import quick_for
 from windows import REAL_BUILDING, as_arrays, random_window
 
 from quarteropt.config.control import Control
@@ -86,8 +87,8 @@ def test_forecast_does_read_published_prices_and_with_skill_the_future(names, co
     assert agree(ours, theirs, 48) and not agree(ours, theirs, 96 + 72)
 
 
-@each_controller
-@each_operation
+@pytest.mark.parametrize("controller", quick_for(["thermostat", "pv_surplus", "forecast"], "forecast"))
+@pytest.mark.parametrize("operation", quick_for(["stepwise", "inverter"], "stepwise"))
 def test_dispatch_obeys_the_linopy_model_and_costs_no_less_than_the_lp(controller, operation):
     start = 10 * len(controller) + 5 * (operation == "stepwise")
     for seed, steps in enumerate((1, 120, 120), start):

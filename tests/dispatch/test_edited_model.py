@@ -7,6 +7,7 @@ import sys
 from dataclasses import replace
 
 import pytest
+from needs import quick_for
 from studies import random_years, searched, small_config
 from windows import as_arrays, random_window
 
@@ -47,7 +48,7 @@ def edit(monkeypatch, tmp_path):
     model_is_standard.cache_clear()
 
 
-@pytest.mark.parametrize("kind", EDITS)
+@pytest.mark.parametrize("kind", quick_for(EDITS, "a factor"))
 def test_every_edit_is_noticed(edit, kind):
     assert not edit(*EDITS[kind])
 
@@ -56,6 +57,7 @@ def test_a_rewording_is_no_edit(edit):
     assert edit("<= c.group_pumps * size.pump_size", "<= size.pump_size * c.group_pumps * 1.0")
 
 
+@pytest.mark.slow
 def test_a_factor_on_the_pumps_acts_as_written(edit):
     data = random_window(3, steps=12, groups=1, strain=5.0).assign(pumps=("use", [2, 0]))
     window, design = as_arrays(data)

@@ -2,6 +2,7 @@
 
 import pytest
 import xarray as xr
+from needs import quick_for
 from windows import as_arrays, checked_cost, random_window
 
 from quarteropt import solve_window
@@ -30,14 +31,14 @@ def cost_in_linopy_model(data, result):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", quick_for(range(3), 0))
 def test_dispatch_is_feasible_in_the_linopy_model_at_its_cost(kind, seed):
     data = random_window(seed, **KINDS[kind])
     result = solve_window(data, data)
     assert cost_in_linopy_model(data, result) == pytest.approx(float(result.cost), abs=1e-6)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", quick_for(KINDS, "negative prices", "strained mass"))
 def test_random_windows_obey_the_rules_and_cost_no_less_than_the_lp(kind):
     for seed in range(10, 18):
         data = random_window(seed, **KINDS[kind])
@@ -47,8 +48,9 @@ def test_random_windows_obey_the_rules_and_cost_no_less_than_the_lp(kind):
         assert stepwise.cost >= inverter.cost - 1e-6
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["plain", "strained", "varying prices", "battery", "mass", "strained mass"])
-@pytest.mark.parametrize("seed", [0, 1, pytest.param(3, marks=pytest.mark.slow)])
+@pytest.mark.parametrize("seed", [0, 1, 3])
 def test_short_windows_come_close_to_the_proven_optimum(kind, seed):
     # With mass many more plans come close to the best, and proving it takes minutes at 12 steps.
     data = random_window(seed, steps=6 if "mass" in kind else 12, groups=1, **KINDS[kind])

@@ -6,7 +6,7 @@ import linopy
 import numpy as np
 import pytest
 import xarray as xr
-from needs import need
+from needs import need, quick_for
 from studies import random_years, searched, small_config
 from windows import as_arrays, random_window
 
@@ -32,7 +32,7 @@ def name(request):
 
 
 @pytest.mark.parametrize("kind", [{"strain": 3.0}, {"battery": 20.0, "swing": 0.5, "mass": 30.0}])
-@pytest.mark.parametrize("ends", [Ends(), Ends(0.25, 0.1)])
+@pytest.mark.parametrize("ends", quick_for([Ends(), Ends(0.25, 0.1)], Ends(0.25, 0.1)))
 def test_warm_lp_equals_linopy(kind, ends):
     window, design = as_arrays(random_window(4, **kind))
     window, other = (
@@ -46,6 +46,7 @@ def test_warm_lp_equals_linopy(kind, ends):
     assert InverterLp(window, lp.basis()).evaluate(design).cost == pytest.approx(first.cost)
 
 
+@pytest.mark.slow
 def test_each_solvers_cut_is_tight_at_its_design_and_holds_at_others(name):
     window, design = as_arrays(random_window(4, steps=48, groups=1))
     outcome, lp = LinopyWindow(window, False, Solver(name=name)).evaluate(design), InverterLp(window)

@@ -125,6 +125,7 @@ def test_time_of_use_rules_follow_legal_time_and_holidays():
     assert profiles.feed_in_price.sel(time="2023-01-10 12:00") == pytest.approx(0)
 
 
+@pytest.mark.slow
 def test_building_profiles_leaves_warnings_harmless():
     code = (
         "import warnings; from profiles.reference_year import weather\n"

@@ -64,6 +64,7 @@ def test_rows_without_a_recorded_day_are_still_distributions(tmp_path):
     assert simulate(model, 1, [1, 2])["cloudiness"].min() == 2
 
 
+@pytest.mark.slow
 def test_the_chains_do_not_depend_on_the_files_form(tmp_path):
     zipped = fit(tmp_path / "zip", days())
     bare = fit(tmp_path / "csv", days(), kl=climate().replace(".", ",").lower().encode("utf-16"))
@@ -96,6 +97,7 @@ def test_hourly_temperatures_set_the_course_of_the_day(tmp_path):
     assert course.argmax() / 4 == pytest.approx(21, abs=0.6)
 
 
+@pytest.mark.slow
 def test_an_islands_small_daily_range_is_kept(tmp_path):
     calm = 9 + (days()["TMK"] - 9) / 2
     frame = days().assign(TMK=calm, TXK=calm + 1.7, TNK=calm - 1.7)
@@ -114,6 +116,7 @@ def test_a_station_without_cloudiness_gets_it_from_radiation_and_a_dead_month_is
     assert np.corrcoef(ghi, july["cloudiness"].to_numpy().ravel())[0, 1] < -0.8
 
 
+@pytest.mark.slow
 def test_a_stations_own_ten_minutes_serve_beside_another_stations_days(tmp_path):
     tens = exports.weather("1995-01-01", "1996-01-01", 10, -5)[["ghi"]].rename(columns={"ghi": "GS_10"})
     own = product(0.06 * tens.shift(freq="1h"), stamp="%Y%m%d%H%M")
@@ -126,6 +129,7 @@ def test_a_stations_own_ten_minutes_serve_beside_another_stations_days(tmp_path)
     assert "against the sun" not in model.attrs["notes"]
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize(("provider", "late"), [("Open-Meteo", 60), ("PVGIS", 0)])
 def test_an_export_alone_gives_a_model_of_its_climate(tmp_path, provider, late):
@@ -151,6 +155,7 @@ def test_an_export_alone_gives_a_model_of_its_climate(tmp_path, provider, late):
     )
 
 
+@pytest.mark.slow
 def test_a_station_without_radiation_takes_an_exports_days(tmp_path):
     daily = {"shortwave_radiation_sum (MJ/m²)": days()["FG_STRAHL"] / 100, "temperature_2m_mean (°C)": 30}
     export = exports.open_meteo({"daily": pd.DataFrame(daily)})

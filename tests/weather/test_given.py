@@ -154,6 +154,7 @@ HALVES = local_year(minutes=30)
 BEAM = (YEAR["ghi"] / 2 / YEAR["height"]).fillna(0).round()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("year", "options", "said"),
     [
@@ -174,6 +175,7 @@ def test_other_ways_to_write_an_epw_file_give_the_same_year(tmp_path, plain, yea
     assert re.search(said, model.attrs["notes"]) and not warnings_of(model)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("late", [-120, -27, 43])
 def test_radiation_on_a_wrong_clock_is_moved_to_the_sun_with_a_note(tmp_path, plain, late):
     model = from_lines(tmp_path, epw(local_year(late=late)))
@@ -191,6 +193,7 @@ def test_radiation_that_was_logged_in_summer_time_is_moved_back(tmp_path, plain)
     assert_like(model, plain, 1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("tenths", "days"),
     [(99, 365), (0, 365), (YEAR["tenths"].where(YEAR.index.month > 5, 99), 151)],

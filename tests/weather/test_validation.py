@@ -79,6 +79,7 @@ def test_the_table_is_the_same_in_any_batches_and_agrees_with_xarray():
     assert simulated["coldest_3_mean"] == pytest.approx(float(coldest.mean()), abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("error")
 def test_one_scenario_gives_a_table_and_a_figure():
     model = load_bundled("04928")

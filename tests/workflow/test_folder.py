@@ -80,6 +80,7 @@ def test_study_moves_whole_and_comes_back(links, monkeypatch, capsys):
     assert run(DEAR) == [] and run() == [] and len(superseded()) == 2
 
 
+@pytest.mark.slow
 def test_random_changes_never_compute_a_stage_twice():
     choose, computed = random.Random(1).choice, []
     for _ in range(25):

@@ -22,6 +22,7 @@ rule mine:
 """
 
 
+@pytest.mark.slow
 def test_directory_keeps_the_clones_config(tmp_path):
     for name in ("Snakefile", "workflow", "scripts", "profiles"):
         (shutil.copy if name == "Snakefile" else shutil.copytree)(ROOT / name, tmp_path / name)

@@ -10,10 +10,10 @@ from windows import checked_cost
 
 from quarteropt import __version__, solve_window
 
-pytestmark = pytest.mark.xdist_group("tiny")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("tiny")]
 
 
-@pytest.fixture(params=["tiny", pytest.param("everything", marks=pytest.mark.slow)])
+@pytest.fixture(params=["tiny", "everything"])
 def run(request):
     return request.getfixturevalue(request.param)
 
@@ -69,7 +69,6 @@ def test_documented_snippets_run(tiny, monkeypatch, tmp_path):
     assert len(snippets) >= 3 and names["stepwise"].cost >= names["inverter"].cost - 1e-6
 
 
-@pytest.mark.slow
 def test_too_small_pumps_are_named_in_the_terminal(everything):
     (shortage,) = everything.json()["shortages"]
     unmet = everything.dataset("dispatch").unmet_heat.clip(max=everything.dataset("profiles").heat_demand)
@@ -80,7 +79,6 @@ def test_too_small_pumps_are_named_in_the_terminal(everything):
     assert re.search(pattern, everything.output)
 
 
-@pytest.mark.slow
 def test_analyses_cost_the_designs_that_they_name(everything):
     compare, varied = everything.json("analyses/compare"), everything.json("analyses/sensitivities")
     (offer,), optimum = compare["offers"], compare["optimum"]

@@ -9,7 +9,7 @@ from needs import need
 from playwright.sync_api import sync_playwright
 from runs import ODD_NAME
 
-pytestmark = pytest.mark.xdist_group("tiny")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("tiny")]
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
@@ -22,7 +22,7 @@ def browser():
 
 
 @pytest.mark.parametrize("width", [1280, 360])
-@pytest.mark.parametrize("name", ["tiny", pytest.param("everything", marks=pytest.mark.slow)])
+@pytest.mark.parametrize("name", ["tiny", "everything"])
 def test_report_is_offline_legible_and_literal(browser, request, name, width):
     run = request.getfixturevalue(name)
     page, requests, errors = browser.new_page(viewport={"width": width, "height": 800}, offline=True), [], []
@@ -63,6 +63,5 @@ def test_csv_holds_the_answer(tiny):
     assert rows == [(tank["group"], tank["litres"]) for tank in tiny.json()["tanks"]]
 
 
-@pytest.mark.slow
 def test_name_is_no_formula_in_a_spreadsheet(everything):
     assert tanks(everything)[2]["Building group"] == "'=1+1 $x$"

@@ -8,7 +8,7 @@ import signal
 import pytest
 from runs import ROOT, SMALLEST, SNAKEMAKE, TINY, Run, contents, wait_for
 
-pytestmark = pytest.mark.xdist_group("tiny")
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("tiny")]
 UPSTREAM = ("transitions.nc", "ensemble/00001-00003.nc")
 AS_BUILT = {"analyses": {"fresh_scenarios": 2}}
 DEAR = {"tariff": {"grid_eur_per_kwh": 0.5}}
@@ -33,8 +33,8 @@ def test_second_run_has_nothing_to_do_after_neutral_changes(copy):
     [
         ({"solver": {"name": "higs"}}, [], '"higs" is not installed'),
         (DEAR, ["--touch"], "--touch cannot make valid"),
-        pytest.param(DEAR, ["sumary"], "No rule to produce sumary", marks=pytest.mark.slow),
-        pytest.param({"tariff": {"grid_file": "config.yaml"}}, [], "config.yaml", marks=pytest.mark.slow),
+        (DEAR, ["sumary"], "No rule to produce sumary"),
+        ({"tariff": {"grid_file": "config.yaml"}}, [], "config.yaml"),
     ],
 )
 def test_plain_snakemake_refuses_and_touches_nothing(copy, change, options, message):
@@ -79,7 +79,6 @@ def test_each_job_left_a_log_and_a_benchmark(tiny):
     assert (tiny.results / "logs/sizing/search_step-001.log").read_text(encoding="utf-8") in tiny.output
 
 
-@pytest.mark.slow
 def test_dry_run_and_early_target_leave_the_study_alone(copy):
     before = contents(copy.results.parent)
     listed = copy.configure(**DEAR).run("-n").output
@@ -88,7 +87,6 @@ def test_dry_run_and_early_target_leave_the_study_alone(copy):
     assert contents(copy.results.parent) == before
 
 
-@pytest.mark.slow
 def test_analysis_target_reuses_the_sizing_and_joins_the_report(copy):
     before = copy.files()
     copy.run("scenario_optima", "small_studies")
@@ -102,7 +100,6 @@ def test_analysis_target_reuses_the_sizing_and_joins_the_report(copy):
     assert "Nothing to be done" in copy.run().output
 
 
-@pytest.mark.slow
 def test_changed_config_gives_a_fresh_runs_files(copy, tmp_path):
     change = SMALLEST | {"scenarios": {"count": 2, "seed": 5}, "costs": {"interest_rate": 0.02}}
     copy.configure(**change).run("summary")
@@ -112,7 +109,6 @@ def test_changed_config_gives_a_fresh_runs_files(copy, tmp_path):
     assert copy.files().keys() - unchanged == fresh.files().keys() - unchanged
 
 
-@pytest.mark.slow
 def test_file_as_target_follows_a_changed_config(copy):
     cost = copy.json()["annual_cost_eur"]["total"]
     copy.configure(**DEAR, groups=SMALLEST["groups"]).run("results/tiny/summary.json")
@@ -120,7 +116,6 @@ def test_file_as_target_follows_a_changed_config(copy):
     assert "Nothing to be done" in copy.run("results/tiny/summary.json").output
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("deleted", ["tables", "subproblems .work"])
 def test_deleted_files_are_made_again(copy, deleted):
     before, answer = copy.files(), copy.answer()
@@ -129,7 +124,6 @@ def test_deleted_files_are_made_again(copy, deleted):
     assert copy.run().files().keys() == before.keys() and copy.answer() == answer
 
 
-@pytest.mark.slow
 def test_killed_run_resumes_on_one_core_and_refuses_a_rival(tiny, tmp_path):
     run = Run(tmp_path).configure()
     for moment in ("transitions.nc", "search/*/iteration-001.json", "subproblems/*/002-*", "design.nc"):

@@ -4,6 +4,7 @@ import shutil
 from pathlib import Path
 
 import pytest
+from needs import quick_for
 from runs import ROOT, SMALLEST, Run, wait_for, write_prices
 
 from quarteropt import files
@@ -85,8 +86,7 @@ def test_change_that_is_undone_while_the_job_runs_stops_it(job, name, then):
     assert f"{name}: was changed while a job ran" in job("profiles", PUT_BACK.format(name) + then)
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("name", ["prices.csv", "src/quarteropt/profiles/build.py"])
+@pytest.mark.parametrize("name", quick_for(["prices.csv", "src/quarteropt/profiles/build.py"], "prices.csv"))
 def test_run_stops_keeps_what_it_has_and_resumes(tmp_path, name):
     shutil.copytree(ROOT / "src", tmp_path / "src", ignore=shutil.ignore_patterns("*.nb[ic]"))
     for part in ("Snakefile", "workflow", "scripts", "profiles"):
