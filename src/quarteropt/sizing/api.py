@@ -26,7 +26,7 @@ def size_plant(config: Config, profiles: xr.Dataset) -> Study:
             raise ValueError(
                 f"profiles: has {profiles.sizes.get(dim)} along {dim}, but the config needs {count}"
             )
-    # Profile sets that version 0.1.0 stored lack these two.
+    # Profile sets that release 277be44 stored lack these two.
     known = {
         "pump_rated_kw": ("group", [g.pump.rated_kw for g in config.groups]),
         "step_hours": config.time.step_minutes / 60,
