@@ -91,6 +91,7 @@ for _kind in ("numba:compile", "numba:compiler_lock"):
 
 compiled, inlined = _decorator(nogil=True), _decorator(forceinline=True)
 # These cannot allocate. In return they count no references, which costs more than the work in a short loop.
-lean, lean_inlined = _decorator(_nrt=False), _decorator(_nrt=False, forceinline=True)
+lean = _decorator(_nrt=False)
 # Python must never call these. Unpacking their large arguments for it would take a third of the compiling.
-internal = _decorator(forceinline=True, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+_INTERNAL = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+internal, lean_inlined = _decorator(**_INTERNAL), _decorator(_nrt=False, **_INTERNAL)

@@ -12,7 +12,7 @@ from quarteropt.dispatch.window import DIMENSIONS, BatterySpec, Window
 
 def warm_up() -> None:
     from quarteropt.dispatch.control.plant import run_controller
-    from quarteropt.dispatch.kernel.sweep import solve_stepwise
+    from quarteropt.dispatch.kernel.sweep import warm_up as warm_up_kernel
     from quarteropt.dispatch.lp.bound import CertifiedWindow
 
     model_is_standard()
@@ -26,5 +26,5 @@ def warm_up() -> None:
     window = replace(window, battery=BatterySpec(1.0, 1.0, 1.0, 0.0))
     design = Design(1, tuple(3 + as_vector(1, {})))
     CertifiedWindow(window, 1.0).evaluate(design)
-    solve_stepwise(window, design)
+    warm_up_kernel(window, design)
     run_controller(window, design, "stepwise", "forecast", Control())

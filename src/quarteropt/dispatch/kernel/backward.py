@@ -10,11 +10,18 @@ from quarteropt.dispatch.kernel.store import TOLERANCE, Store
 from quarteropt.dispatch.kernel.supply import Supply
 from quarteropt.dispatch.kernel.top_ups import TopUps, find_all, find_to_the_top
 from quarteropt.dispatch.kernel.values import row_of, value_at, values_at
-from quarteropt.dispatch.lanes import WIDTH, greater, lane_numbers, lesser, load, store, where_above
+from quarteropt.dispatch.lanes import WIDTH, greater, lane_numbers, lesser, store, where_above
 
 FORBIDDEN = np.float32(1e30)
 # Up to this standing loss the lanes of a block land in neighbouring cells.
 SHIFT_LOSS = 0.012
+# A load step at one time. It leads to the table's `row`, and the backups can `lift` the level so far. For
+# speed it holds the first offer's `price` and `reach`, and the `rise` to the second's price.
+ACTION = np.dtype(
+    [(name, np.float32) for name in ("cost", "floor", "at_floor", "lift", "price", "reach", "rise")]
+    + [("row", np.int64), ("top_ups", np.int32), ("allowed", np.bool_)],
+    align=True,
+)
 
 
 class Grid(NamedTuple):
@@ -30,102 +37,105 @@ class Grid(NamedTuple):
     extra_loss: float
 
 
-class Action(NamedTuple):
-    """Load step `k` at time `t`, which leads to the table's `row`. Backups can add up to `lift`.
-
-    The first offer's price and reach, and the rise to the second's price, are at hand for speed.
-    """
-
-    t: int
-    k: int
-    row: int
-    cost: float
-    floor: float
-    at_floor: float
-    lift: float
-    top_ups: int
-    first_price: np.float32
-    first_reach: np.float32
-    first_rise: np.float32
-
-
 @lean
 def fill_values(
-    tank: Store, supply: Supply, limit: np.ndarray, floors: np.ndarray, top_ups: TopUps, values: np.ndarray
+    tank: Store,
+    supply: Supply,
+    limit: np.ndarray,
+    floors: np.ndarray,
+    top_ups: TopUps,
+    actions: np.ndarray,
+    values: np.ndarray,
 ) -> None:
-    """Also fills `top_ups`."""
+    """Also fills `top_ups`. `actions` is scratch space, an `ACTION` for each load step."""
     steps, states = floors.shape
-    points, layers = tank.points, tank.layers
-    spacing = tank.top / (points - 1)
-    scale, shift = 1 / spacing, 1 - layers.retention + max(layers.extra_loss, 0.0) <= SHIFT_LOSS
-    grid = Grid(
-        points, states, spacing, scale, shift, layers.retention, layers.knee * scale, layers.extra_loss
-    )
+    points, (retention, knee, extra_loss) = tank.points, tank.layers
+    spacing, shift = tank.top / (points - 1), 1 - retention + max(extra_loss, 0.0) <= SHIFT_LOSS
+    scale = 1 / spacing
+    grid = Grid(points, states, spacing, scale, shift, retention, knee * scale, extra_loss)
     for at in range(row_of(steps, 0, states, points) - 1, row_of(steps, states, states, points)):
         values[at] = 0
     for t in range(steps - 1, -1 if tank.thorough else 0, -1):
         most, before = limit[t], limit[t - 1] if t else 0
         # Values stay small, and so precise in float32, when each step sheds a constant.
         offset = values[row_of(t + 1, most, states, points) + points - 1]
-        for k in range(most, -1, -1):
-            floor, row = floors[t, k], row_of(t + 1, k, states, points)
-            if floor > tank.top + TOLERANCE and k < most:
-                continue
-            if tank.thorough:
-                find_all(tank, supply, t, k, floor, values, row, top_ups)
-            elif k == 0 or k == most:
-                find_to_the_top(tank, supply, t, k, floor, values, row, top_ups)
-            action = Action(
-                t=t,
-                k=k,
-                row=row,
-                cost=supply.pump_cost[t, k] - offset,
-                floor=floor * scale,
-                at_floor=value_at(values, row, floor * scale, points),
-                # Full load is always allowed, which extends the values below the floor at the dearest price.
-                lift=FORBIDDEN if k == most else (supply.capacity[t, k] + TOLERANCE) * scale + 1e-4,
-                top_ups=top_ups.count[t, k],
-                first_price=np.float32(supply.price[t, 0]),
-                first_reach=np.float32(supply.reach[t, k, 0]),
-                first_rise=np.float32(supply.price[t, 1] - supply.price[t, 0]),
-            )
-            _enter(tank, grid, supply, top_ups, action, before, k == most, values)
+        for k in range(most + 1):
+            _describe(tank, grid, supply, t, k, most, floors[t, k], offset, values, top_ups, actions[k])
+        for block in range(0, points, WIDTH):
+            _fill_block(tank, grid, supply, top_ups, actions, t, most, before, block, values)
         for previous in range(before + 1):
             row = row_of(t, previous, states, points)
-            values[row - 1], values[row + points] = values[row], values[row + points - 1]
+            values[np.uint64(row - 1)] = values[np.uint64(row)]
+            values[np.uint64(row + points)] = values[np.uint64(row + points - 1)]
 
 
 @lean_inlined
-def _enter(
+def _describe(
+    tank: Store,
+    grid: Grid,
+    supply: Supply,
+    t: int,
+    k: int,
+    most: int,
+    floor: float,
+    offset: float,
+    values: np.ndarray,
+    top_ups: TopUps,
+    action: Any,
+) -> None:
+    # Full load is always allowed, which extends the values below the floor at the dearest price.
+    action.allowed = k == most or floor <= tank.top + TOLERANCE
+    if not action.allowed:
+        return
+    row = row_of(t + 1, k, grid.states, grid.points)
+    if tank.thorough:
+        find_all(tank, supply, t, k, floor, values, row, top_ups)
+    elif k == 0 or k == most:
+        find_to_the_top(tank, supply, t, k, floor, values, row, top_ups)
+    at = np.uint64(t), np.uint64(k)
+    action.row, action.top_ups, action.cost = row, top_ups.count[at], supply.pump_cost[at] - offset
+    action.floor, action.at_floor = floor * grid.scale, value_at(values, row, floor * grid.scale, grid.points)
+    action.lift = FORBIDDEN if k == most else (supply.capacity[at] + TOLERANCE) * grid.scale + 1e-4
+    action.price, action.rise = supply.price[at[0], 0], supply.price[at[0], 1] - supply.price[at[0], 0]
+    action.reach = supply.reach[at[0], at[1], 0]
+
+
+@lean_inlined
+def _fill_block(
     tank: Store,
     grid: Grid,
     supply: Supply,
     top_ups: TopUps,
-    action: Action,
+    actions: np.ndarray,
+    t: int,
+    most: int,
     before: int,
-    is_first: bool,
+    block: int,
     values: np.ndarray,
 ) -> None:
-    """Lower the values of each previous load step up to `before` to what this action costs from there."""
-    t, k = action.t, action.k
+    """For each previous load step up to `before`, the least cost of the actions up to `most`."""
     heat, demand = tank.step_heat[t], tank.demand[t]
-    for block in range(0, grid.points, WIDTH):
-        kept, middle = _kept_lanes(grid, block), _kept(grid, block + WIDTH // 2)
-        # A move beyond this lifts the whole block above the floor, with room for float32's rounding.
-        ample = action.floor - _kept(grid, block) + 1e-3
-        total = kept
-        for previous in range(before + 1):
-            # From a load step at or above k there is no ramp loss, so the result repeats.
-            if previous <= k:
-                move = level_after(0.0, pump_supply(heat, tank.ramp_loss, k, previous), demand) * grid.scale
-                pumped = kept + move
-                total = _value_up_to(grid, action.row, pumped, middle + move, grid.points - 1, values)
-                if move > ample and not action.top_ups:
-                    total = total + action.cost
-                else:
-                    total = _with_backups(grid, supply, top_ups, action, pumped, middle + move, total, values)
-            target = row_of(t, previous, grid.states, grid.points) + block
-            store(values, target, total if is_first else lesser(total, load(values, target)))
+    kept, lowest, middle = _kept_lanes(grid, block), _kept(grid, block), _kept(grid, block + WIDTH // 2)
+    # A load step below the previous one has no ramp loss, so its cost is known from an earlier round.
+    without_ramp = kept + FORBIDDEN
+    for previous in range(before + 1):
+        best = without_ramp
+        for k in range(previous, most + 1):
+            action = actions[np.uint64(k)]
+            if not action.allowed:
+                continue
+            move = level_after(0.0, pump_supply(heat, tank.ramp_loss, k, previous), demand) * grid.scale
+            pumped = kept + move
+            cost = _value_up_to(grid, action.row, pumped, middle + move, grid.points - 1, values)
+            # The margin is for float32's rounding.
+            if lowest + move > action.floor + 1e-3 and not action.top_ups:
+                cost = cost + action.cost
+            else:
+                cost = _with_backups(grid, supply, top_ups, t, k, action, pumped, middle + move, cost, values)
+            best = lesser(cost, best)
+            if k == previous:
+                without_ramp = best
+        store(values, row_of(t, previous, grid.states, grid.points) + block, best)
 
 
 @lean_inlined
@@ -154,29 +164,33 @@ def _with_backups(
     grid: Grid,
     supply: Supply,
     top_ups: TopUps,
-    action: Action,
+    t: int,
+    k: int,
+    action: Any,
     pumped: Any,
     middle: float,
     value: Any,
     values: np.ndarray,
 ) -> Any:
     """The least cost where the pumps reach `pumped`, worth `value`: backups to the floor, or a top-up."""
-    t, k, gap = action.t, action.k, action.floor - pumped
+    gap = action.floor - pumped
     value = where_above(gap, 0.0, action.at_floor, value)
-    total = _plus_cost(value, supply, action, greater(gap, 0.0) * grid.spacing)
+    total = _plus_cost(value, supply, t, k, action, greater(gap, 0.0) * grid.spacing)
     for i in range(action.top_ups):
         most, cell = top_ups.heat[t, k, i] * grid.scale, top_ups.cell[t, k, i]
         value = _value_up_to(grid, action.row, pumped + most, middle + most, cell, values)
-        value = _plus_cost(value, supply, action, greater(lesser(cell - pumped, most), 0.0) * grid.spacing)
+        value = _plus_cost(
+            value, supply, t, k, action, greater(lesser(cell - pumped, most), 0.0) * grid.spacing
+        )
         total = where_above(gap, most, total, lesser(total, value))
     return where_above(gap, action.lift, FORBIDDEN, total + action.cost)
 
 
 @lean_inlined
-def _plus_cost(value: Any, supply: Supply, action: Action, heat: Any) -> Any:
+def _plus_cost(value: Any, supply: Supply, t: int, k: int, action: Any, heat: Any) -> Any:
     """`value + backup_cost(...)` in lanes."""
-    price, reach, t, k = supply.price, supply.reach, action.t, action.k
-    value = value + heat * action.first_price + greater(heat - action.first_reach, 0.0) * action.first_rise
+    price, reach = supply.price, supply.reach
+    value = value + heat * action.price + greater(heat - action.reach, 0.0) * action.rise
     for j in range(2, price.shape[1]):
         value = value + greater(heat - reach[t, k, j - 1], 0.0) * (price[t, j] - price[t, j - 1])
     return value

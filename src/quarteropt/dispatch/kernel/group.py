@@ -1,17 +1,19 @@
 """Plan a building group's two tanks, which share its limits, against the rest of the quarter."""
 
+from functools import reduce
 from typing import NamedTuple
 
 import numpy as np
 
 from quarteropt.dispatch.compiling import compiled
-from quarteropt.dispatch.kernel.limits import steps_within, usage
+from quarteropt.dispatch.kernel.limits import left_by, steps_within
 from quarteropt.dispatch.kernel.sharing import Plant, least_unmet, reserved_for_water, share_steps
-from quarteropt.dispatch.kernel.store import Access, Market, Plan, Store, empty_plan
+from quarteropt.dispatch.kernel.store import Access, Market, Plan, Store
 from quarteropt.dispatch.kernel.tank import plan_tank
 
 # Before hot water has a plan, rooms pay this share of its backups' extra cost for borrowing its pumps.
 FIRST_TOLL = 0.15
+NO_PLAN = Plan(*np.empty((len(Plan._fields), 0)))
 
 
 class GroupPlan(NamedTuple):
@@ -21,13 +23,8 @@ class GroupPlan(NamedTuple):
 
 def guess(group: Plant) -> GroupPlan:
     """No plan yet, only the power of pumps that follow the demand."""
-    rooms, water = (
-        empty_plan(*tank.backups.fuel_cost.shape)._replace(
-            power=tank.demand * tank.step_power / np.maximum(tank.step_heat, 1e-9)
-        )
-        for tank in (group.rooms, group.water)
-    )
-    return GroupPlan(rooms, water)
+    powers = (tank.demand * tank.step_power / np.maximum(tank.step_heat, 1e-9) for tank in group[:2])
+    return GroupPlan(*(NO_PLAN._replace(power=power) for power in powers))
 
 
 def within(tank: Store, spare: np.ndarray) -> Access:
@@ -44,12 +41,12 @@ def plan_both(
 ) -> GroupPlan:
     """Rooms first, with the given access; hot water gets what they leave."""
     rooms = plan_tank(group.rooms, beside(market, water_power), access, values)
-    left = within(group.water, group.totals - usage(group.rooms, rooms))
+    left = within(group.water, left_by(group.rooms, rooms, group.totals))
     return GroupPlan(rooms, plan_tank(group.water, beside(market, rooms.power), left, values))
 
 
 def _reserving(group: Plant, water: Plan) -> Access:
-    return within(group.rooms, group.totals - usage(group.water, water))
+    return within(group.rooms, left_by(group.water, water, group.totals))
 
 
 @compiled
@@ -78,9 +75,9 @@ def first_plan(group: Plant, market: Market, old: GroupPlan, values: np.ndarray)
 
 def _step_saving(tank: Store, price: np.ndarray) -> np.ndarray:
     """What a load step saves against the cheapest backup that the tank has, or else the first."""
-    backups = tank.backups
-    prices = price / backups.efficiency[:, None] + backups.fuel_cost
-    cheapest = prices[backups.capacity > 0].min(axis=0) if backups.capacity.any() else prices[0]
+    capacity, efficiency, fuel_cost = tank.backups[:3]
+    present = [b for b, most in enumerate(capacity) if most > 0] or [0]
+    cheapest = reduce(np.minimum, (price / efficiency[b] + fuel_cost[b] for b in present))
     return np.maximum(cheapest * tank.step_heat - price * tank.step_power, 0.0)
 
 
@@ -88,7 +85,7 @@ def _fair_share(group: Plant, plan: GroupPlan) -> np.ndarray:
     """Load steps for the least unmet heat, with hot water's changed from `plan` only near its shortages."""
     most = steps_within(group.water, group.totals)
     least, share = share_steps(group, 0 * most, most)
-    left = steps_within(group.water, group.totals - usage(group.rooms, plan.rooms))
+    left = steps_within(group.water, left_by(group.rooms, plan.rooms, group.totals))
     shortages = np.append(0, np.cumsum(plan.water.unmet + plan.rooms.unmet > 0))
     time, reach = np.arange(len(most)), 8
     while reach < len(most):

@@ -29,11 +29,13 @@ def groups_of(window: Window, design: Design, tank_first: np.ndarray | None = No
     demand = window.heat_demand + upkeep[..., None]
     step_heat = window.pump_heat(design) / steps
     step_power, step_weight = step_heat / window.cop, limits.load_weight * (pump_size[:, None, None] / steps)
-    most_steps = np.where(step_heat > 0, np.rint(window.load_limit * steps), 0).astype(np.int64)
+    most_steps = np.rint(window.load_limit * (steps * (pump_size > 0)[:, None, None])).astype(np.int64)
     points = _grid_points(window, size - minimum + mass, step_heat, demand)
     with np.errstate(divide="ignore"):
         # Rounding undoes the error of dividing twice.
         efficiency = np.round(1 / window.backups.electricity, 15)
+    ranking, limited = (-efficiency).argsort(axis=0, kind="stable"), limits.backup_weight.any(axis=(0, 1))
+    thorough, own = needs_thorough_plans(window), np.ascontiguousarray
 
     def tank(g: int, u: int) -> Store:
         retention = float(1 - window.standing_loss[g, u])
@@ -44,19 +46,19 @@ def groups_of(window: Window, design: Design, tank_first: np.ndarray | None = No
             tank_first=tank_first is None or bool(tank_first[g]),
         )
         backups = Backups(
-            capacity=capacity[:, g, u].copy(),
-            efficiency=efficiency[:, g, u].copy(),
-            fuel_cost=window.backups.fuel_cost[:, g, u].copy(),
-            weight=limits.backup_weight[..., g, u].copy(),
-            ranking=(-efficiency[:, g, u]).argsort(kind="stable"),
-            limited=bool(limits.backup_weight[..., g, u].any()),
+            capacity=own(capacity[:, g, u]),
+            efficiency=own(efficiency[:, g, u]),
+            fuel_cost=own(window.backups.fuel_cost[:, g, u]),
+            weight=own(limits.backup_weight[..., g, u]),
+            ranking=own(ranking[:, g, u]),
+            limited=bool(limited[g, u]),
         )
         return Store(
-            demand=demand[g, u].copy(),
-            step_heat=step_heat[g, u].copy(),
-            step_power=step_power[g, u].copy(),
-            step_weight=step_weight[:, g, u].copy(),
-            most_steps=most_steps[g, u].copy(),
+            demand=own(demand[g, u]),
+            step_heat=own(step_heat[g, u]),
+            step_power=own(step_power[g, u]),
+            step_weight=own(step_weight[:, g, u]),
+            most_steps=own(most_steps[g, u]),
             backups=backups,
             top=parts.tank + parts.mass,
             boundary=float(window.boundary_fill[g, u] * size[g, u] - minimum[g, u]),
@@ -66,19 +68,23 @@ def groups_of(window: Window, design: Design, tank_first: np.ndarray | None = No
             parts=parts,
             ramp_loss=float(window.ramp_loss[g, u]),
             points=int(points[g, u]),
-            thorough=needs_thorough_plans(window),
+            thorough=thorough,
         )
 
     totals = limits.totals(pump_size)
-    return [Plant(tank(g, 0), tank(g, 1), totals[:, g].copy()) for g in range(window.groups)]
+    return [Plant(tank(g, 0), tank(g, 1), own(totals[:, g])) for g in range(window.groups)]
 
 
 def _grid_points(window: Window, top: np.ndarray, step_heat: np.ndarray, demand: np.ndarray) -> np.ndarray:
     # Without pumps, it is the demand that moves the level.
-    stride = np.where(step_heat.any(axis=-1), step_heat.mean(axis=-1), demand.mean(axis=-1))
+    stride = step_heat.mean(axis=-1)
+    if not stride.all():
+        stride = np.where(stride > 0, stride, demand.mean(axis=-1))
     cells = CELLS_PER_STEP * top / np.maximum(stride, 1e-9)
     # Under a varying price it pays to hit a full or an empty tank closely, which needs a finer grid.
-    varying = np.ptp(window.grid_price) > 0 or np.ptp(window.backups.fuel_cost, axis=-1).any()
+    varying = np.ptp(window.grid_price) > 0 or (
+        needs_thorough_plans(window) and np.ptp(window.backups.fuel_cost, axis=-1).any()
+    )
     fewest = max(FULL_STEPS // window.steps, 3 if varying else 1)
     return WIDTH * np.clip(np.maximum(np.ceil(cells / WIDTH), fewest), 1, MOST_BLOCKS)
 

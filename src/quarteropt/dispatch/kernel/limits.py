@@ -16,7 +16,7 @@ def steps_fitting(tank: Store, t: int, spare: np.ndarray) -> int:
 
 @lean_inlined
 def _fitting(most: int, weight: float, spare: float) -> int:
-    return int(min(most, max(spare, 0.0) / weight + TOLERANCE)) if weight > 0 else most
+    return most if most * weight <= max(spare, 0.0) else int(max(spare, 0.0) / weight + TOLERANCE)
 
 
 def steps_within(tank: Store, spare: np.ndarray) -> np.ndarray:
@@ -56,7 +56,20 @@ def claim_for_backups(backups: Backups, spare: np.ndarray, heat: np.ndarray) -> 
     return total
 
 
-def usage(tank: Store, plan: Plan) -> np.ndarray:
-    """What a plan takes, by row and time."""
-    used = tank.step_weight * plan.step
-    return used + tank.backups.weight @ plan.backup if tank.backups.limited else used
+def left_by(tank: Store, plan: Plan, totals: np.ndarray) -> np.ndarray:
+    """What a plan leaves of `totals`, by row and time."""
+    return _left(totals, tank.step_weight, plan.step, tank.backups.weight, plan.backup)
+
+
+@compiled
+def _left(
+    totals: np.ndarray, step_weight: np.ndarray, step: np.ndarray, weight: np.ndarray, heat: np.ndarray
+) -> np.ndarray:
+    left = np.empty_like(totals)
+    for row in range(len(left)):
+        for t in range(len(step)):
+            left[row, t] = totals[row, t] - step_weight[row, t] * step[t]
+        for b in range(len(heat)):
+            for t in range(len(step)):
+                left[row, t] -= weight[row, b] * heat[b, t]
+    return left

@@ -9,7 +9,7 @@ import numpy as np
 
 from quarteropt.dispatch.kernel.group import GroupPlan, beside, cost_of, within
 from quarteropt.dispatch.kernel.inputs import FULL_STEPS
-from quarteropt.dispatch.kernel.limits import usage
+from quarteropt.dispatch.kernel.limits import left_by
 from quarteropt.dispatch.kernel.sharing import Plant
 from quarteropt.dispatch.kernel.store import TOLERANCE, Market, Plan, Store
 from quarteropt.dispatch.kernel.tank import plan_tank
@@ -34,7 +34,7 @@ def bargain(
             plan = _granting(group, market, use, wish, values)
             if (cost := cost_of(plan, market, unmet_price)) < least:
                 best, least = plan, cost
-        excess = usage(tanks[0], wishes[0]) + usage(tanks[1], wishes[1]) - totals
+        excess = -left_by(tanks[1], wishes[1], left_by(tanks[0], wishes[0], totals))
         if n == 0 and excess.max() <= TOLERANCE:
             break
         rent = np.maximum(rent + stride / np.sqrt(n + 1) * excess / np.maximum(totals, TOLERANCE), 0.0)
@@ -60,6 +60,6 @@ def _granting(group: Plant, market: Market, use: int, wish: Plan, values: np.nda
     tanks, plans = (group.rooms, group.water), [wish, wish]
     for own in (1 - use, use):
         other = plans[1 - own]
-        left = within(tanks[own], group.totals - usage(tanks[1 - own], other))
+        left = within(tanks[own], left_by(tanks[1 - own], other, group.totals))
         plans[own] = plan_tank(tanks[own], beside(market, other.power), left, values)
     return GroupPlan(*plans)

@@ -136,9 +136,10 @@ def _stack_offers(
 
 @lean_inlined
 def backup_cost(supply: Supply, t: int, k: int, heat: float) -> float:
-    cost = supply.price[t, 0] * heat
-    for j in range(1, supply.price.shape[1]):
-        cost += (supply.price[t, j] - supply.price[t, j - 1]) * max(heat - supply.reach[t, k, j - 1], 0.0)
+    price, reach = supply.price[t], supply.reach[t, k]
+    cost = price[0] * heat + (price[1] - price[0]) * max(heat - reach[0], 0.0)
+    for j in range(2, len(price)):
+        cost += (price[j] - price[j - 1]) * max(heat - reach[j - 1], 0.0)
     return cost
 
 

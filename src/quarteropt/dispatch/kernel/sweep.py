@@ -7,7 +7,7 @@ from quarteropt.dispatch.kernel.battery import plan_battery
 from quarteropt.dispatch.kernel.group import GroupPlan, better_plan, first_plan, guess
 from quarteropt.dispatch.kernel.inputs import FULL_STEPS, groups_of
 from quarteropt.dispatch.kernel.rents import bargain
-from quarteropt.dispatch.kernel.sharing import Plant
+from quarteropt.dispatch.kernel.sharing import Plant, least_unmet, reserved_for_water, share_steps
 from quarteropt.dispatch.kernel.store import Market
 from quarteropt.dispatch.kernel.values import value_table
 from quarteropt.dispatch.schedule import Schedule, complete
@@ -30,11 +30,20 @@ def solve_stepwise(window: Window, design: Design, rough: bool = False) -> Sched
     return schedule
 
 
+def warm_up(window: Window, design: Design) -> None:
+    """Compile all of the kernel, also what only a shortage needs. The window must have a battery."""
+    solve_stepwise(window, design)
+    group = groups_of(window, design)[0]
+    steps = np.zeros(window.steps, np.int64)
+    limited = group.water._replace(backups=group.water.backups._replace(limited=True))
+    least_unmet(group.water, group.totals)
+    reserved_for_water(group._replace(water=limited), share_steps(group, steps, steps)[1])
+
+
 def _solve(window: Window, design: Design, rough: bool, tank_first: np.ndarray | None = None) -> Schedule:
     groups = groups_of(window, design, tank_first)
-    tanks = [tank for group in groups for tank in (group.rooms, group.water)]
-    states = max(int(tank.most_steps.max()) for tank in tanks) + 1
-    values = value_table(window.steps, states, max(tank.points for tank in tanks))
+    states = round((window.pumps.sum(axis=1) * window.pump_steps).max()) + 1
+    values = value_table(window.steps, states, max(max(g.rooms.points, g.water.points) for g in groups))
     sweeper = _Sweeper(window, design, groups, values)
     buy, sell = window.buy_price, window.sell_price
     sweeper.start(buy, sell)

@@ -10,7 +10,7 @@ import numpy as np
 
 from quarteropt.dispatch.balance import level_after, pump_supply
 from quarteropt.dispatch.compiling import compiled, inlined, lean, lean_inlined
-from quarteropt.dispatch.kernel.backward import fill_values
+from quarteropt.dispatch.kernel.backward import ACTION, fill_values
 from quarteropt.dispatch.kernel.floors import fill_floors, fill_own_floors
 from quarteropt.dispatch.kernel.store import TOLERANCE, Access, Layers, Market, Parts, Plan, Store, empty_plan
 from quarteropt.dispatch.kernel.supply import Supply, backup_cost, book_backups, supply_of
@@ -38,7 +38,7 @@ def plan_tank(tank: Store, market: Market, access: Access, values: np.ndarray) -
         fill_own_floors(tank, access.limit, supply.capacity, own_floors)
     shape = steps, states, PER_OFFER * supply.price.shape[1] if tank.thorough else 1
     top_ups = TopUps(np.zeros(shape[:2], np.int32), np.empty(shape), np.empty(shape, np.int32))
-    fill_values(tank, supply, access.limit, floors, top_ups, values)
+    fill_values(tank, supply, access.limit, floors, top_ups, np.empty(states, ACTION), values)
     plan = empty_plan(len(tank.backups.capacity), steps)
     _forward(tank, supply, access.limit, Outlook(floors, own_floors, top_ups, values), plan)
     return plan
@@ -101,15 +101,16 @@ def _choose(
         if floor > tank.top + TOLERANCE or needed > capacity + TOLERANCE:
             continue
         least, row = min(max(needed, 0.0), capacity), row_of(t + 1, k, outlook.floors.shape[1], points)
-        for i in range(-1, top_ups.count[t, k]):
-            backup = least
-            if i >= 0:
-                goal = tank.top * (top_ups.cell[t, k, i] / (points - 1))
-                backup = max(min(top_ups.heat[t, k, i], goal - pumped), least)
-            total = supply.pump_cost[t, k] + (backup_cost(supply, t, k, backup) if backup > 0 else 0.0)
+        backup, tried = least, 0
+        while True:
+            total = supply.pump_cost[t, k] + backup_cost(supply, t, k, backup)
             total += value_at(outlook.values, row, max(pumped + backup, 0.0) * scale, points)
             if total < best:
                 best, choice = total, (k, backup)
+            if tried == top_ups.count[t, k]:
+                break
+            goal = tank.top * (top_ups.cell[t, k, tried] / (points - 1))
+            backup, tried = max(min(top_ups.heat[t, k, tried], goal - pumped), least), tried + 1
     return choice
 
 
