@@ -14,7 +14,7 @@ heat_pump: {optimise: true, operation: inverter, controller: pv_surplus}
 elements: {optimise: true}
 heating_curve: {design_air_c: -14, design_flow_c: 55, lowest_flow_c: 25, exponent: 1.3}
 tanks:
-  hot_water: {high_c: 60, flow_c: 65}
+  hot_water: {fresh_water_station: true, low_c: 20, high_c: 60, flow_c: 65}
 
 boiler: {efficiency: 0.85, fuel_eur_per_kwh: 0.11}   # the old one, which costs no investment
 control: {boiler_mode: cheapest}                     # it takes over whenever its heat is the cheaper

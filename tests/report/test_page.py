@@ -58,6 +58,7 @@ def test_the_results_of_a_released_study_still_give_a_report(shared, tmp_path):
     assert "Heat price" not in page and "rule of thumb" in page
 
 
+@pytest.mark.slow
 def test_concepts_are_sized_in_their_own_right_and_compared_by_their_heating():
     hybrid = {"groups": {"g0": {"space_heating": {"boiler_kw": 30}}}, "boiler": {"fuel_eur_per_kwh": 0.01}}
     changes = {"<i>Hybrid": hybrid, "Own meter": {"tariff": {"metering": "heating_only"}}}

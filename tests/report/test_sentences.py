@@ -215,6 +215,7 @@ def test_given_years_have_no_sampling_error():
 )
 def test_the_verdict(saving, years, price, words):
     reference = {"saving_eur": saving, "payback_years": years, "break_even_fuel_eur_per_kwh": price}
+    reference["saving_range_eur"] = [saving, saving]
     summary = {"horizon_weight": 1, "subsidy_eur": 1, "scenarios_with_unmet_heat": 0}
     summary |= {
         "heating": {"investment_eur": 9000},
@@ -231,4 +232,4 @@ def test_a_power_limit_that_leaves_heat_missing_is_named_with_what_would_do():
     _, opening, _, terminal = told(config, years)
     for text in (opening.alerts[0], terminal):
         assert "more than the 0.5 kW of groups[0].power_limit_kw, or add up to" in text
-        assert "kW of boiler (groups[0].space_heating.boiler_kw)" in text
+        assert "kW of boiler (groups[0].hot_water.boiler_kw)" in text

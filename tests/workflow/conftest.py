@@ -14,6 +14,7 @@ EVERYTHING = {
         },
     ],
     "battery": {"enabled": True, "eur_per_kwh": 100, "eur_per_kw": 100, "max_modules": 3},
+    "reference": {},
     "risk": {"weight": 0.5, "level": 0.6},
     "tariff": {"time_of_use": [{"start": "22:00", "end": "06:00", "grid_eur_per_kwh": 0.08}]},
     "compare": [{"name": "Offer <i>", "litres": {"<b>Süd & Co": {"hot_water": 1234}}}],

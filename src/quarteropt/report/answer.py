@@ -110,7 +110,7 @@ def _investment(summary: Record) -> Card:
     roofs = sum(part["investment_eur"] for part in summary["parts"] if part["kind"] == "pv")
     meaning += f", with {euros(roofs)} for the PV." if roofs else "."
     if subsidy := summary.get("subsidy_eur"):
-        meaning += f" The subsidy pays {euros(subsidy)} of it."
+        meaning += f" The subsidy pays {euros(subsidy)} back."
     return Card("Investment", euros(summary["investment_eur"]), meaning)
 
 

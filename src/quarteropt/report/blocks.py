@@ -78,12 +78,18 @@ class Division:
 
 
 def number(value: Any) -> str:
-    """Three significant digits, or all before the point. Text stays as it is."""
+    """Up to three significant digits, or all before the point. Text stays as it is."""
     if isinstance(value, str):
         return value
     if value is None or math.isnan(value):
         return "–"
-    digits = 0 if abs(value) >= 100 or value == round(value) else 1 if abs(value) >= 10 else 2
+    digits = (
+        0
+        if abs(value) >= 100 or value == round(value)
+        else 1
+        if abs(value) >= 10 or value == round(value, 1)
+        else 2
+    )
     return f"{round(value, digits) + 0:,.{digits}f}".replace("-", "−")
 
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.ticker import FuncFormatter, MaxNLocator
+from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
 
 from quarteropt.config.schema import Config
 from quarteropt.report import parts
@@ -36,7 +36,7 @@ def sensitivities(result: Record, config: Config) -> Chapter:
     blocks: list[Block] = [
         " ".join(_findings(designs)),
         _table(ways),
-        Charts([_chart([way for _, way in ways])]),
+        Charts([_chart(*zip(*ways, strict=True))]),
         design_table(
             "sensitivities", "Each variant's sizes, and the whole quarter's cost", designs, folded=True
         ),
@@ -87,7 +87,7 @@ def _table(ways: Sequence[tuple[str, Record]]) -> Listing:
 
     compared = any("reference" in way for _, way in ways)
     columns = {
-        "Plant": lambda way: parts.totals(way) if "parts" in way else "",
+        "Plant": lambda way: parts.totals(way) if "parts" in way else "a boiler for all heat",
         "Investment after subsidy (EUR)": lambda way: round(way["heating"]["investment_eur"]),
         "Heating (EUR a year)": lambda way: round(_cost(way)),
         "Heat price (ct/kWh)": price,
@@ -103,24 +103,26 @@ def _table(ways: Sequence[tuple[str, Record]]) -> Listing:
     return Listing("concepts", "The variants side by side", ["Variant", *columns], rows)
 
 
-def _chart(ways: Sequence[Record]) -> Chart:
-    """The bars bear the table's numbers, since names can be of any length."""
-    (axes,) = panels("Heating (EUR a year)", "Variant (number)", height=1.5 + 0.3 * min(len(ways), 30))
+def _chart(names: Sequence[str], ways: Sequence[Record]) -> Chart:
+    (axes,) = panels("Heating (EUR a year)", "Variant (number)", height=1.2 + 0.45 * len(ways))
     places, items = np.arange(1, len(ways) + 1), [way["heating"]["annual_cost_eur"] for way in ways]
     ends = np.zeros((2, len(ways)))
     for label, (keys, colour) in _LAYERS.items():
         eur = np.array([sum(own[key] for key in keys) for own in items])
         if eur.round().any():
-            axes.barh(places, eur, 0.7, left=np.where(eur < 0, *ends), color=colour, label=label)
+            axes.barh(places, eur, 0.4, left=np.where(eur < 0, *ends), color=colour, label=label)
             ends += [np.minimum(eur, 0), np.maximum(eur, 0)]
     if "parts" not in ways[-1]:
         axes.axvline(_cost(ways[-1]), color="black", linestyle="--", linewidth=1, label=BOILER.lower())
-    for place, end, way in zip(places, ends[1], ways, strict=True):
-        if not way.get("covers_demand", True):
-            axes.annotate(" lacks heat", (end, place), va="center", fontsize=9)
-    axes.set_ylim(len(ways) + 0.6, 0.4)
+    for place, name, way in zip(places, names, ways, strict=True):
+        label = name if len(name) <= 35 else f"{name[:34]}…"
+        label += " (lacks heat)" * (not way.get("covers_demand", True))
+        axes.text(
+            0.01, place - 0.25, label, transform=axes.get_yaxis_transform(), fontsize=9, parse_math=False
+        )
+    axes.set_ylim(len(ways) + 0.4, 0.3)
     axes.grid(visible=False, axis="y")
     axes.xaxis.set_major_locator(MaxNLocator(4))
-    axes.yaxis.set_major_locator(MaxNLocator(min(len(ways), 30) + 1, integer=True))
+    axes.yaxis.set_major_locator(FixedLocator(places.tolist()))
     axes.yaxis.set_major_formatter(FuncFormatter(lambda place, _: f"{place:.0f}."))
     return chart("What each variant's heating costs", axes)

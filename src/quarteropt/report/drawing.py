@@ -1,7 +1,9 @@
-"""Small matplotlib charts as inline SVG, legible on a phone. Users' text stays outside, in the captions."""
+"""Small matplotlib charts as inline SVG, legible on a phone. Users' text is never read as a formula."""
 
 import io
+import math
 import re
+import warnings
 
 from matplotlib import rc_context
 from matplotlib.axes import Axes
@@ -25,7 +27,7 @@ WIDTH_INCHES = 4.8
 
 def panels(across: str, *up: str, height: float = 2.9) -> list[Axes]:
     """One panel per vertical label, above a shared horizontal axis. Labels end in their unit."""
-    figure = Figure(figsize=(WIDTH_INCHES, height * len(up)), layout="constrained")
+    figure = Figure(figsize=(WIDTH_INCHES, height * len(up)))
     stack = list(figure.subplots(len(up), sharex=True, squeeze=False)[:, 0])
     for axes, label in zip(stack, up, strict=True):
         axes.set_ylabel(label)
@@ -42,15 +44,45 @@ def chart(caption: str, axes: Axes) -> Chart:
     """Finish the figure that `axes` is in."""
     figure, text = axes.get_figure(root=True), io.StringIO()
     assert figure is not None
-    for panel in figure.axes:
-        if labels := panel.get_legend_handles_labels()[1]:
-            columns = 2 if sum(map(len, labels)) > 40 else len(labels)
-            panel.legend(
-                loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, fontsize=9,
-                borderpad=0, handlelength=1.2, columnspacing=1.2,
-            )  # fmt: skip
-    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "quarteropt"}):
+    legend_rows = [_legend(panel) for panel in figure.axes]
+    _lay_out(figure, legend_rows)
+    with rc_context({"svg.fonttype": "none", "svg.hashsalt": "quarteropt"}), warnings.catch_warnings():
+        # The browser draws the text, in any script.
+        warnings.filterwarnings("ignore", "Glyph .* missing from")
         figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
     svg = text.getvalue()
     # Every figure numbers its groups from 1, and ids must be unique in a page.
     return Chart(caption, re.sub(r'<g id="[^"]*"', "<g", svg[svg.index("<svg") :]))
+
+
+def _legend(panel: Axes) -> int:
+    """Put any labels above the panel, and count their rows."""
+    if not (labels := panel.get_legend_handles_labels()[1]):
+        return 0
+    columns = 2 if sum(map(len, labels)) > 40 else len(labels)
+    panel.legend(
+        loc="lower left", bbox_to_anchor=(0, 1), ncols=columns, frameon=False, fontsize=9,
+        borderpad=0, handlelength=1.2, columnspacing=1.2,
+    )  # fmt: skip
+    return math.ceil(len(labels) / columns)
+
+
+def _lay_out(figure: Figure, legend_rows: list[int]) -> None:
+    """Margins in inches, from the labels' lengths. A layout engine would take most of the report's time."""
+    digits = max(
+        len(label)
+        for panel in figure.axes
+        for label in panel.yaxis.get_major_formatter().format_ticks(list(panel.yaxis.get_majorticklocs()))
+    )
+    left, right, bottom, height = 0.38 + 0.088 * digits, 0.3, 0.48, figure.get_figheight()
+    gaps = [0.12 + 0.19 * rows for rows in legend_rows]
+    each, top = (height - bottom - sum(gaps)) / len(gaps), height
+    for panel, gap in zip(figure.axes, gaps, strict=True):
+        top -= gap + each
+        panel.set_position(
+            (left / WIDTH_INCHES, top / height, 1 - (left + right) / WIDTH_INCHES, each / height)
+        )
+        # Given places spare matplotlib from measuring the ticks to find them.
+        panel.yaxis.set_label_coords((0.18 - left) / (WIDTH_INCHES - left - right), 0.5)
+        panel.xaxis.set_label_coords(0.5, -0.28 / each)
+        panel.set_title("", y=1)

@@ -9,14 +9,14 @@ from matplotlib.ticker import MaxNLocator
 from quarteropt.config.schema import Config
 from quarteropt.report.blocks import Block, Chapter, Chart, Charts, Listing, Value, cents, euros, percent
 from quarteropt.report.drawing import BLUE, GREY, chart, panels
-from quarteropt.report.sentences import spread_sentence, weather_years
+from quarteropt.report.sentences import weather_years
 
 Record = Mapping[str, Any]
 BOILER = "Boiler alone"
 ITEMS = {
-    "capital": "Capital, after any subsidy",
+    "capital": "Capital",
     "upkeep": "Upkeep",
-    "electricity": "Electricity, with forgone feed-in",
+    "electricity": "Electricity",
     "fuel": "Fuel",
     "standing": "Standing charges less rebates",
     "other": "Added by the edited model",
@@ -29,7 +29,7 @@ def grounds(summary: Record, config: Config) -> Chapter:
     ways = {"This plant": summary} | ({BOILER: reference} if reference else {})
     blocks: list[Block] = []
     if reference:
-        blocks += [Charts([_cumulative(reference, config)]), *filter(None, [spread_sentence(summary)])]
+        blocks.append(Charts([_cumulative(reference, config)]))
     blocks += [_table(ways, summary), " ".join(_terms(summary, config))]
     return Chapter("money", "Does it pay?" if reference else "What does the heat cost?", blocks)
 
@@ -56,6 +56,7 @@ def _terms(summary: Record, config: Config) -> Iterator[str]:
     yield "These figures are what the heating adds to a quarter without any."
     if config.pv.roofs:
         yield "That quarter has the same PV, so the PV's price and its gain without heating are left out."
+        yield "PV that the heaters use costs what it would have earned if fed in."
     if summary["battery_kwh"]:
         yield "The battery counts as part of the heating."
     if reference:

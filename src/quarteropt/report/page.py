@@ -1,5 +1,6 @@
 """The report: one page that opens offline, and its tables."""
 
+import re
 from collections.abc import Callable, Mapping
 from importlib.metadata import version
 from typing import Any
@@ -50,7 +51,7 @@ def report(
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.filters |= {"number": number, "counted": counted}
+    environment.filters |= {"number": number, "counted": counted, "pieces": _pieces}
     page = environment.get_template("page.html").render(
         name=config.name,
         answer=opening,
@@ -62,6 +63,11 @@ def report(
         credit=weather["credit"],
     )
     return page, [table for table in tables if isinstance(table, Listing)]
+
+
+def _pieces(text: str) -> list[str]:
+    """Cut long words where they may wrap, so that no name or key widens its table beyond the screen."""
+    return re.sub(r"[^\s-]{6,12}[._](?=\w{5})|[^\s-]{12}(?=[^\s-]{4})", "\\g<0>\0", text).split("\0")
 
 
 def _divisions(

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from quarteropt.config.data_sheet import RATING_POINT
 from quarteropt.config.decisions import KINDS
 
 Part = Mapping[str, Any]
@@ -69,7 +70,9 @@ def origin(part: Part) -> str:
 def totals(design: Mapping[str, Any]) -> str:
     """The quarter's plant in one line, with each kind of part summed up."""
     sums = {
-        "{} kW of pumps": sum(pump["count"] * pump["rated_kw"] for pump in design["pumps"]),
+        f"{{}} kW of pumps at {RATING_POINT}": sum(
+            pump["count"] * pump["rated_kw"] for pump in design["pumps"]
+        ),
         "{} kW of elements": sum(element["kw"] for element in design["elements"]),
         "{} kW of boiler": sum(boiler["kw"] for boiler in design.get("boilers", [])),
         "{} l of tanks": sum(tank["litres"] for tank in design["tanks"]),

@@ -78,6 +78,7 @@ def verdict(summary: Record, config: Config) -> list[str]:
             f"No verdict follows from {counted(days, 'day')}.",
             f"Scaled to a year, the plant {costs}.",
         ]
+    sentences += _spread(summary)
     extra = round(summary["heating"]["investment_eur"] - reference["heating"]["investment_eur"])
     takes = f"Its heating takes {euros(abs(extra))} {'more' if extra > 0 else 'less'} investment"
     takes += ", after the subsidy" * bool(summary["subsidy_eur"])
@@ -102,15 +103,13 @@ def verdict(summary: Record, config: Config) -> list[str]:
     return sentences
 
 
-def spread_sentence(summary: Record) -> str | None:
+def _spread(summary: Record) -> list[str]:
     low, high = summary["reference"]["saving_range_eur"]
     if round(low) == round(high):
-        return None
+        return []
     best, worst = (more_or_less(-saving).replace(" a year", "") for saving in (high, low))
-    return (
-        f"In the best of the {counted(summary['scenarios'], 'year')} the plant costs {best} "
-        f"{'than' if round(high) else 'as'} a boiler alone, and in the worst {worst}."
-    )
+    years = counted(summary["scenarios"], "weather year")
+    return [f"In the best of {years} it costs {best}, and in the worst {worst}."]
 
 
 def floored(bound: float | None) -> int | None:
