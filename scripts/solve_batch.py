@@ -5,7 +5,8 @@ from quarteropt.run.loop import solve_batch
 
 
 def main(job: Job, iteration: str, number: str) -> None:
-    solve_batch(job, int(iteration), int(number))
+    if (count := solve_batch(job, int(iteration), int(number))) > 1:
+        print(f"{'':14}job {int(number) + 1} of {count} done")
 
 
 if __name__ == "__main__":

@@ -14,8 +14,6 @@ from quarteropt.config.load import vary
 from quarteropt.report import designs, parts, practice
 from quarteropt.report.answer import answer
 from quarteropt.report.sentences import offer_sentences, shortage_sentence, verdict
-from quarteropt.sizing.peak_load import reference_design
-from quarteropt.sizing.pool.years import Pool
 from quarteropt.sizing.space import DesignSpace
 from quarteropt.sizing.summary import summarise
 
@@ -31,8 +29,7 @@ def told(config, years=None, notes=()):
     """The study, its opening, and all words of the opening and of the terminal."""
     years, pool = years or random_years(config.scenarios.pool or 2), None
     if config.scenarios.pool:
-        pool = Pool.of(config, years, reference_design(DesignSpace(config), years[0]))
-        years = years[: config.scenarios.count]
+        years, pool = years[: config.scenarios.count], years
     study = searched(config, years, pool)[0]
     study.notes = notes
     summary = summarise(study)

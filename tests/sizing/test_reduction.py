@@ -14,6 +14,7 @@ from quarteropt.sizing.reduction import (
     nearest_kept,
     reduce_scenarios,
 )
+from quarteropt.sizing.subproblems import Cells
 
 
 def test_reduction_by_hand():
@@ -47,7 +48,9 @@ def test_strain_is_the_longest_stretch_beyond_all_heaters():
 def test_the_coldest_window_is_kept_and_stands_for_itself_alone():
     years = random_years(30)
     years[17].heat_demand[0, 0, 30] = 100
-    reduction = reduce_scenarios(small_config(search={"reduction_accuracy": 1, "keep_scenarios": 3}), years)
+    reduction = reduce_scenarios(
+        Cells(small_config(search={"reduction_accuracy": 1, "keep_scenarios": 3}), years)
+    )
     for subset in (reduction.pilot, reduction.screen, reduction.reduced):
         assert np.flatnonzero(subset[:, 1] == 17).tolist() == [17]
         assert np.take_along_axis(cells_of(subset), subset, axis=0).all()

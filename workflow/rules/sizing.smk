@@ -54,7 +54,6 @@ rule prepare_solvers:
 rule draw_pool:
     input:
         LAYOUT.transitions,
-        chunk_files("profiles")[0],
         settings=settings("pool"),
     output:
         LAYOUT.chunk("pool", "{chunk}"),
@@ -72,6 +71,7 @@ rule draw_pool:
 rule reduce_scenarios:
     input:
         chunk_files("profiles"),
+        POOL,
         settings=settings("sizing"),
     output:
         LAYOUT.reduction,

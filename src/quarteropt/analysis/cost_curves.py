@@ -6,7 +6,7 @@ import numpy as np
 
 from quarteropt.analysis.catalogue import part_count
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
-from quarteropt.sizing.problem import SPELL_EUR_PER_KWH
+from quarteropt.sizing.pool.promise import likely_breaches
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.subproblems import marked
 
@@ -47,30 +47,27 @@ def _first_points(sizes: np.ndarray, own: int) -> set[int]:
 
 
 def _solve(study: Study, wanted: dict[int, set[int]], curves: dict[int, Curve]) -> None:
-    """Enter each point's extra cost, and whether it lacks heat where the optimum does not."""
+    """Enter each point's extra cost, and whether it lacks more heat than the optimum or the promise."""
     problem, state, chosen = study.problem, study.result, study.problem.task(study.design)
     assert state.best is not None
     # The screening set has every critical window, and its differences in cost are close to the full set's.
     # Windows that lack heat stand for themselves, since their penalty would outweigh those differences.
     short = study.ledger[chosen].unmet[: problem.cells.scenarios] > UNMET_TOLERANCE_KWH
     subset = problem.subset("screen", (*state.kept, *marked(short)))
-    counted = subset.cells.copy()
-    counted[: len(short)] &= ~problem.cells.excused[: len(short), None]
     tasks = {
         (k, at): problem.task(study.space.design((*state.best[:k], at, *state.best[k + 1 :])), study.design)
         for k, points in wanted.items()
         for at in sorted(points)
     }
-    study.solve(tasks.values(), subset.cells)
+    ledger, every = study.ledger, [chosen, *tasks.values()]
+    study.solve(every, subset.cells)
+    if problem.cells.pool:
+        lacking = study.resolved(lambda: likely_breaches(problem, ledger, every, state.count.watched))
+    else:
+        lacking = {task: float(ledger[task].unmet[subset.cells].sum()) for task in every}
     for (k, at), task in tasks.items():
-        extra = problem.objective(study.ledger, task, subset) - problem.objective(
-            study.ledger, chosen, subset
-        )
-        spells = problem.spell_shortage(study.ledger, task, subset) - problem.spell_shortage(
-            study.ledger, chosen, subset
-        )
-        lacks = (study.ledger[task].unmet - study.ledger[chosen].unmet)[counted].sum() > UNMET_TOLERANCE_KWH
-        curves[k][at] = extra - SPELL_EUR_PER_KWH * spells, bool(lacks)
+        extra = problem.objective(ledger, task, subset) - problem.objective(ledger, chosen, subset)
+        curves[k][at] = extra, lacking[task] - lacking[chosen] > UNMET_TOLERANCE_KWH
 
 
 def _edges(curve: Curve, own: int, allowed: float) -> list[tuple[int, int | None]]:
@@ -102,9 +99,6 @@ def _described(study: Study, k: int, curve: Curve, allowed: float) -> dict[str, 
     assert study.result.best is not None and study.result.cost is not None
     axis, own, ends = study.space.axes[k], study.result.best[k], []
     amounts = [axis.amount(size) for size in study.space.choices[k]]
-    cells = study.problem.cells
-    unmet = study.ledger[study.problem.task(study.design)].unmet[: cells.scenarios]
-    lacks = bool(unmet[~cells.excused[: cells.scenarios]].sum() > UNMET_TOLERANCE_KWH)
     for good, bad in _edges(curve, own, allowed):
         if bad is not None and not curve[bad][1]:
             # A convex cost lies below the chord, so all sizes up to the chord's crossing are good.
@@ -120,7 +114,7 @@ def _described(study: Study, k: int, curve: Curve, allowed: float) -> dict[str, 
         {
             "size": amounts[at],
             "cost_eur": study.result.cost + extra,
-            "unmet_heat": lacks or more,
+            "unmet_heat": study.result.lacks_heat or more,
             "more_unmet_heat": more,
             "chosen": at == own,
         }

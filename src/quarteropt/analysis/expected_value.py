@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from quarteropt.analysis.studies import priced, sized_for
+from quarteropt.analysis.studies import priced, sized_for, unmet_price
 from quarteropt.dispatch.window import DIMENSIONS, Window
 from quarteropt.sizing.ledger import Task
 from quarteropt.sizing.problem import risk_measure
@@ -31,9 +31,8 @@ def part(study: Study, index: int) -> dict[str, Any]:
     # Either cost is known only to lie between its LP bound and what was found, so the VSS is a bracket.
     exact = problem.method.is_real or problem.method == problem.relaxation
     relaxed = Task(problem.method if exact else problem.bounding, sized)
-    least = risk_measure(
-        problem.annual_costs(study.ledger, relaxed, study.solved(relaxed)[1]), study.config.risk
-    )
+    costs = problem.annual_costs(study.ledger, relaxed, study.solved(relaxed)[1], unmet_price(study, sized))
+    least = risk_measure(costs, study.config.risk)
     return {
         "design": design,
         "optimum": optimum,

@@ -11,6 +11,7 @@ from quarteropt.analysis.studies import priced
 from quarteropt.config.load import vary
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.window import DIMENSIONS, Window
+from quarteropt.sizing.pool.years import PoolYears
 from quarteropt.sizing.shortages import limits_sentence
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.worth import worth
@@ -41,11 +42,12 @@ def collect(study: Study, parts: list[dict[str, Any]]) -> dict[str, Any]:
 
 def _appraised(study: Study) -> dict[str, Any]:
     """The optimum with its worth, and what holds it back if it does not cover the demand."""
-    found, scenarios = priced(study, study.design) | worth(study), study.config.scenarios
-    if scenarios.pool:
-        covers = found["pool_years_with_unmet_heat"] <= scenarios.pool // scenarios.cover_one_in
-    else:
-        covers = not found["scenarios_with_unmet_heat"]
+    found = priced(study, study.design) | worth(study)
+    covers = (
+        study.keeps_promise(study.design)
+        if study.problem.cells.pool
+        else not found["scenarios_with_unmet_heat"]
+    )
     limits = [] if covers else [limits_sentence(found["parts"], study.config)]
     return found | {"covers_demand": covers, "limits": limits}
 
@@ -57,7 +59,14 @@ def _drawn(study: Study, config: Config) -> Study:
     same = (config.weather, config.site) == (study.config.weather, study.config.site)
     model = study.weather() if same else weather_model(config.weather, config.site)
     years = _swappable(drawn_years(config, model, range(1, config.scenario_count + 1)), config.scenario_count)
-    return Study.of(config, years, drawn_pool(config, model, years[0]) if config.scenarios.pool else None)
+    pool = study.problem.cells.pool
+    if isinstance(pool, PoolYears) and same and _pool_settings(config) == _pool_settings(study.config):
+        return Study.of(config, years, replace(pool, config=config))
+    return Study.of(config, years, drawn_pool(config, model) if config.scenarios.pool else None)
+
+
+def _pool_settings(config: Config) -> tuple:
+    return config.scenarios, config.pv, config.time.first_day, config.time.horizon_days
 
 
 def _swappable(years: Iterable[Window], count: int) -> list[Window]:

@@ -1,7 +1,10 @@
 """Studies derived from a finished one, which reuse its subproblems where they still hold."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
+
+import numpy as np
 
 from quarteropt.config.load import vary
 from quarteropt.dispatch.design import Design
@@ -11,22 +14,35 @@ from quarteropt.sizing.problem import cvar, risk_measure
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.years import year_weight
 
-ONE_YEAR = {"risk": {"weight": 0}, "search": {"method": "guided", "bound": True}, "scenarios": {"pool": None}}
+ONE_YEAR: dict[str, Any] = {
+    "risk": {"weight": 0},
+    "search": {"method": "guided", "bound": True},
+    "scenarios": {"pool": None},
+}
+ONE_YEAR["compare"] = []
+
+
+def unmet_price(study: Study, design: Design) -> float:
+    """A design that breaks a pool's promise pays the whole penalty, unless the chosen one breaks it too."""
+    cells = study.problem.cells
+    if cells.pool and study.keeps_promise(study.design) and not study.keeps_promise(design):
+        return float(cells.years[0].unmet_price)
+    return cells.unmet_price
 
 
 def priced(study: Study, design: Design) -> dict[str, Any]:
     """A design with its cost and unmet heat over all of the study's scenarios."""
-    config, space, cells, costs = study.config, study.space, study.problem.cells, study.annual_costs(design)
-    unmet = year_weight(config.time) * study.ledger[study.problem.task(design)].unmet[: cells.scenarios].sum(
-        axis=1
-    )
+    config, space, cells, task = study.config, study.space, study.problem.cells, study.problem.task(design)
+    (entry, everything), price = study.solved(task), unmet_price(study, design)
+    costs = study.problem.annual_costs(study.ledger, task, everything, price)
+    unmet = year_weight(config.time) * entry.unmet[: cells.scenarios].sum(axis=1)
     found = space.describe(design) | {
         "parts": space.parts(design),
         "among_choices": space.design(space.nearest(design)) == design,
         "investment_eur": float(space.investments(design).sum()),
         "annual_cost_eur": float(costs.mean()),
         "capital_eur": space.capital(design),
-        "unmet_heat_eur": float((cells.unmet_prices * unmet).mean()),
+        "unmet_heat_eur": price * float(unmet.mean()),
         "cvar_eur": cvar(costs, config.risk.level),
         "objective_eur": risk_measure(costs, config.risk),
         "unmet_kwh": float(unmet.mean()),
@@ -44,11 +60,15 @@ def changed(study: Study, change: dict[str, Any]) -> Study:
 def sized_for(study: Study, years: Sequence[Window], s: int | None = None) -> Study:
     """A search in a year as if it were certain. If it is scenario `s`, that one's solves serve."""
     alone = Study.of(vary(study.config, ONE_YEAR), years)
-    if s is not None:
+    if s is not None and alone.problem.cells.unmet_price == study.problem.cells.unmet_price:
         alone.ledger = study.ledger.of_scenario(s)
         alone.evaluator.earlier_basis = lambda cell: study.evaluator.earlier_basis((s, cell[1]))
     return alone.search(start=study.result.cutting.best or study.result.best)
 
 
 def one_scenario(study: Study, s: int) -> Study:
-    return sized_for(study, [study.problem.cells.years[s]], s)
+    """A year in which a pool's promise lets the chosen design lack heat has no penalty for any."""
+    cells, year = study.problem.cells, study.problem.cells.years[s]
+    if cells.pool and study.short_pool_years(study.design)[s]:
+        year = replace(year, unmet_price=np.array(cells.unmet_price))
+    return sized_for(study, [year], s)

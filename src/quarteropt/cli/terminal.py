@@ -16,12 +16,20 @@ MOST_GROUPS, MOST_NOTES, MOST_SIDE_NOTES = 4, 8, 2
 
 
 def progress_line(state: Record, config: Config) -> str:
+    """Within an iteration, only the long run through the pool gets a line. No penalty is shown as a cost."""
+    following = state["next"]
+    if state["iteration"] and not state["finished_phase"]:
+        counting = following and following["subset"] == "pool"
+        return f"{'':14}running all {config.scenarios.pool:,} years of the pool" if counting else ""
     line = f"Iteration {state['iteration']:>2}  {sentences.PHASES.get(state['finished_phase'], 'start'):<8}"
     if state["best_design"] and (sizes := ", ".join(_open_sizes(state["best_design"], config))):
         line += f"  best {sizes}"
-    for label, eur in (("cost", state["cost_eur"]), ("bound", sentences.floored(state["lower_bound_eur"]))):
-        line += f"  {label} {eur:,.0f} EUR" if eur is not None else ""
-    return line + (f"  next: {counted(state['subproblems'], 'subproblem')}" if state["jobs"] else "  done")
+    if state["lacks_heat"]:
+        line += "  lacks heat"
+    else:
+        for label, key in (("cost", "cost_eur"), ("bound", "lower_bound_eur")):
+            line += f"  {label} {state[key]:,.0f} EUR" if state[key] is not None else ""
+    return line + (f"  next: {counted(state['subproblems'], 'subproblem')}" if following else "  done")
 
 
 def _open_sizes(design: Record, config: Config) -> Iterator[str]:

@@ -228,6 +228,12 @@ class Config(Section):
         return self.households_standing_eur + self.tariff.heating_standing_eur_per_year + fuel
 
     @property
+    def leaves_local_optima(self) -> bool:
+        """Whether the climb also tries the offers, and other plants beyond its neighbours."""
+        hard = self.heat_pump.controller != "foresight" or bool(self.scenarios.pool)
+        return hard and self.search.method == "guided"
+
+    @property
     def scenario_count(self) -> int:
         """Given years are the scenarios, whatever `scenarios.count` says."""
         return len(self.weather.files) if self.weather.source == "years" else self.scenarios.count

@@ -83,6 +83,10 @@ class Layout:
     def batch(self, iteration: int | str, job: int | str) -> Path:
         return self.root / "subproblems" / self.search_digest / f"{iteration:0>3}-{job:0>3}.nc"
 
+    def own_batch(self, iteration: int, number: int) -> Path:
+        """What a step of the search solved itself."""
+        return self.batch(iteration, f"step-{number}")
+
     def analysis(self, name: str) -> Path:
         return self.root / "analyses" / f"{name}.json"
 

@@ -8,22 +8,23 @@ from quarteropt.files import read_json, read_netcdf
 from quarteropt.run.batches import read_batches
 from quarteropt.run.job import Job
 from quarteropt.run.layout import Layout
-from quarteropt.run.stored import read_reduction, reading
-from quarteropt.run.windows import ProfileFiles, places_of, read_pool, read_schedule
+from quarteropt.run.pool_files import PoolFiles
+from quarteropt.run.reduction_file import read_reduction
+from quarteropt.run.stored import reading
+from quarteropt.run.windows import ProfileFiles, places_of, read_schedule
 from quarteropt.sizing.evaluate import Evaluator
+from quarteropt.sizing.pool.years import PoolYears
 from quarteropt.sizing.problem import Problem
 from quarteropt.sizing.search import State
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.subproblems import Cells
 
 
-def open_years(job: Job) -> ProfileFiles:
-    return ProfileFiles(places_of(job.layout.chunks("profiles", job.config)))
-
-
 def open_cells(job: Job) -> Cells:
-    pool = job.layout.pool_chunks(job.config)
-    return Cells(job.config, open_years(job), read_pool(pool) if pool else None)
+    config, layout = job.config, job.layout
+    weather = PoolFiles(places_of(layout.pool_chunks(config)))
+    pool = PoolYears(config, weather, lambda: read_netcdf(layout.transitions)) if weather else None
+    return Cells(config, ProfileFiles(places_of(layout.chunks("profiles", config))), pool)
 
 
 def _iterations(layout: Layout) -> Iterator[dict[str, Any]]:
@@ -36,18 +37,20 @@ def _iterations(layout: Layout) -> Iterator[dict[str, Any]]:
 def open_search(job: Job, before: int | None = None) -> Study:
     """The run's study, with all that its jobs have solved: before an iteration, or to the search's end."""
     layout, cells = job.layout, open_cells(job)
-    rounds = list(islice(_iterations(layout), before))
-    batches = [[layout.batch(record["iteration"], k) for k in range(record["jobs"])] for record in rounds]
-    ledger, bases, seconds = read_batches([path for paths in batches for path in paths], cells.shape)
+    steps, paths, rounds = list(islice(_iterations(layout), before)), [], []
+    for k, step in enumerate(steps):
+        paths += [layout.own_batch(k, number) for number in range(step["own_batches"])]
+        paths += [layout.batch(k, number) for number in range(step["jobs"])]
+    ledger, bases, seconds = read_batches(paths, cells.shape)
+    for k, step in enumerate(steps):
+        jobs = [seconds[layout.batch(k, number)] for number in range(step["jobs"])]
+        rounds += [*step["rounds"][:-1], step["rounds"][-1] | {"job_seconds": jobs}]
     return Study(
         Problem(cells, read_reduction(layout.reduction)),
         Evaluator(cells, bases),
         ledger,
-        State.from_json(rounds[-1]["state"]) if rounds else None,
-        [
-            r | {"job_seconds": [seconds[path] for path in paths]}
-            for r, paths in zip(rounds, batches, strict=True)
-        ],
+        State.from_json(steps[-1]["state"]) if steps else None,
+        rounds,
         stored_weather=lambda: read_netcdf(layout.transitions),
     )
 

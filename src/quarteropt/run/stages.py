@@ -90,20 +90,19 @@ CORE = {
         scripts=("build_profiles",),
         settings=(
             "site", "time", "demand", "heat_pump", "element_efficiency", "tanks", "groups", "pv", "tariff",
-            "battery", "heating_curve",
-            "boiler",
+            "battery", "heating_curve", "boiler", "time.first_day", "time.horizon_days",
         ),
         outputs=(f"profiles/{_CHUNK}",),
         inputs=profile_input_files,
     ),
     "pool": Recipe(
-        after=("profiles",),
+        after=("ensemble",),
         scripts=("draw_pool",),
-        settings=("scenarios.pool", "time.window_days", "heat_pump.optimise", "heat_pump.controller"),
+        settings=("scenarios.pool", "time.first_day", "time.horizon_days", "pv"),
         outputs=(f"pool/{_CHUNK}",),
     ),
     "sizing": Recipe(
-        after=("pool",),
+        after=("profiles", "pool"),
         scripts=(
             "prepare_solvers", "reduce_scenarios", "search_step", "solve_batch", "write_design", "dispatch",
         ),
@@ -111,6 +110,7 @@ CORE = {
             "costs", "risk", "search", "solver", "heat_pump.operation", "pv.optimise", "elements", "control",
             "scenarios.cover_one_in", "battery.upkeep", "battery.min_modules", "battery.max_modules",
             "pv.unit_kwp", "battery.eur_per_kwh", "battery.eur_per_kw", "battery.lifetime_years",
+            "time.window_days", "heat_pump.optimise", "heat_pump.controller", "compare",
             "boiler.optimise", "boiler.standing_eur_per_year", "emissions",
             "tariff.standing_eur_per_year", "tariff.heating_standing_eur_per_year",
         ),
@@ -130,7 +130,7 @@ ANALYSES = {
     **_analysis("cost_curves"),
     **_analysis("controllers"),
     **_analysis("rule_of_thumb"),
-    **_analysis("compare", "compare"),
+    **_analysis("compare"),
     **_analysis("risk_neutral"),
     **_analysis("expected_value"),
     **_analysis("fresh_scenarios", "analyses.fresh_scenarios"),
@@ -172,8 +172,10 @@ class Stage:
 def all_stages(config: Config, scripts: Path | None = None) -> dict[str, Stage]:
     scripts = scripts or workflow_folder() / "scripts"
     values, stages = config.model_dump(mode="json"), dict[str, Stage]()
-    # With foresight, only the analyses that run a real controller read its settings.
-    idle = ("control",) * (config.heat_pump.controller == "foresight")
+    # With foresight and no pool, only these analyses read the controllers' settings and the offers.
+    idle = {"control": "controllers"} if config.heat_pump.controller == "foresight" else {}
+    idle = {} if config.scenarios.pool else idle
+    idle |= {} if config.leaves_local_optima else {"compare": "compare"}
     for name, recipe in RECIPES.items():
         keys = {key for earlier in lineage(name) for key in RECIPES[earlier].settings}
         sources = [path for pattern in recipe.sources for path in sorted(PACKAGE.glob(pattern))]
@@ -182,9 +184,10 @@ def all_stages(config: Config, scripts: Path | None = None) -> dict[str, Stage]:
         data = [*recipe.inputs(config), *(path for path in sources if path.suffix != ".py")]
         files = {path: found for earlier in recipe.after for path, found in stages[earlier].files.items()}
         files |= code | {path: fingerprint(path) for path in data}
+        unread = tuple(key for key, reader in idle.items() if name not in (reader, "sensitivities"))
         content = [
             [stages[earlier].digest for earlier in recipe.after],
-            _chosen(values, keys, NEUTRAL_SETTINGS + idle * (name not in ("controllers", "sensitivities"))),
+            _chosen(values, keys, NEUTRAL_SETTINGS + unread),
             sorted(found.digest for found in code.values()),
             [files[path].digest for path in data if not path.is_dir()],
             list(scenario_chunks(config)) if name == "ensemble" else None,

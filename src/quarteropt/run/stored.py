@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -10,7 +9,6 @@ import netCDF4
 import numpy as np
 
 from quarteropt.files import atomic, provenance, require_known_format
-from quarteropt.sizing.reduction import Reduction
 
 
 class Writer:
@@ -55,20 +53,3 @@ def reading(path: Path) -> Iterator[netCDF4.Dataset]:
         require_known_format(file.__dict__, path)
         file.set_auto_mask(False)
         yield file
-
-
-def write_reduction(reduction: Reduction, path: Path, settings: Mapping[str, Any]) -> None:
-    scenarios, windows = reduction.critical.shape
-    with writing(path, settings) as writer:
-        writer.add_cells(np.arange(scenarios), windows)
-        for name in ("pilot", "screen", "reduced"):
-            meaning = f"scenario that stands in for this one in the {name} set"
-            writer.add(name, ("scenario", "window"), getattr(reduction, name) + 1, "1", meaning)
-        meaning = "1 where the window is always kept because it strains a tank most"
-        writer.add("critical", ("scenario", "window"), reduction.critical.astype(np.int8), "1", meaning)
-
-
-def read_reduction(path: Path) -> Reduction:
-    with reading(path) as file:
-        arrays = {field.name: file[field.name][:] for field in fields(Reduction)}
-    return Reduction(arrays["pilot"] - 1, arrays["screen"] - 1, arrays["reduced"] - 1, arrays["critical"] > 0)

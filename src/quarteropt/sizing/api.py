@@ -36,7 +36,7 @@ def size_plant(config: Config, profiles: xr.Dataset) -> Study:
         from quarteropt.sizing.pool.draw import drawn_pool
         from quarteropt.weather.source import weather_model
 
-        pool = drawn_pool(config, weather_model(config.weather, config.site), years[0])
+        pool = drawn_pool(config, weather_model(config.weather, config.site))
     study = Study.of(config, years, pool).search()
     study.notes = profiles.attrs.get("notes", "").splitlines()
     audit(study)

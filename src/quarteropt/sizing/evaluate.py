@@ -1,7 +1,7 @@
 """Solve subproblems for several designs, visiting each cell once so that its LP stays warm."""
 
 import zlib
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import groupby
@@ -33,11 +33,18 @@ class Evaluator:
             wanted = np.argwhere(np.any(list(own.values()), axis=0)).tolist()
             for s, row in groupby(wanted, key=lambda cell: cell[0]):
                 if s < self.cells.scenarios and method.is_real:
-                    self._year(s, [task for task, cells in own.items() if cells[s].any()], ledger)
+                    ends = [steps.stop for steps in self.cells.slices]
+                    for task, totals in self._controlled(
+                        s, [t for t, at in own.items() if at[s].any()], ends
+                    ):
+                        ledger[task].cost[s], ledger[task].unmet[s], ledger[task].peak[s] = totals
                     continue
-                solve = self._window if s < self.cells.scenarios else self._spell
                 for _, w in row:
-                    for task, outcome in solve((s, w), [task for task, cells in own.items() if cells[s, w]]):
+                    here = [task for task, cells in own.items() if cells[s, w]]
+                    if s >= self.cells.scenarios:
+                        self._pool_year((s, w), here, ledger)
+                        continue
+                    for task, outcome in self._window((s, w), here):
                         entry = ledger[task]
                         entry.cost[s, w], entry.unmet[s, w] = outcome.cost, outcome.unmet_kwh
                         if outcome.cut is not None:
@@ -46,8 +53,16 @@ class Evaluator:
     def dispatch(self, method: Method, design: Design, s: int) -> Schedule:
         """A design's operation over one scenario's whole horizon."""
         if method.is_real:
-            return self._planner(method, self.cells.year(s))(design)
+            return self._controller(method, self.cells.year(s), design)
         return join([self._open(method, (s, w)).schedule(design) for w in range(len(self.cells.slices))])
+
+    def pool_shortage(self, method: Method, design: Design, s: int) -> np.ndarray:
+        """The unmet heat in a year of the pool, by group, use and time."""
+        if method.is_real:
+            return self.dispatch(method, design, s).flows["unmet_heat"]
+        year = self.cells.first_year_prices(s)
+        groups = (self._least_shortage(method, year.only(slice(g, g + 1))) for g in range(year.groups))
+        return np.concatenate([own(design.only(g)) for g, own in enumerate(groups)])
 
     def _window(self, cell: Cell, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
         method = tasks[0].method
@@ -68,34 +83,59 @@ class Evaluator:
         if hasattr(solver, "basis"):
             self.bases[cell] = zlib.compress(solver.basis().tobytes(), 1)
 
-    def _year(self, s: int, tasks: Sequence[Task], ledger: Ledger) -> None:
-        year, firsts = self.cells.year(s), [steps.start for steps in self.cells.slices]
-        for task, series in self._neighbours(year, tasks, self._planner(tasks[0].method, year)):
-            ledger[task].cost[s], ledger[task].unmet[s] = np.add.reduceat(series, firsts, axis=1)
+    def _pool_year(self, cell: Cell, tasks: Sequence[Task], ledger: Ledger) -> None:
+        """With foresight only its unmet heat is found. Groups share no heat, so each is solved alone."""
+        cells, method = self.cells, tasks[0].method
+        s = (cell[0] - cells.scenarios) * cells.shape[1] + cell[1]
+        if method.is_real:
+            for task, totals in self._controlled(s, tasks, [cells.slices[-1].stop]):
+                ledger[task].cost[cell], ledger[task].unmet[cell], ledger[task].peak[cell] = totals[:, 0]
+            return
+        year = cells.first_year_prices(s)
+        groups = [cache(self._least_shortage(method, year.only(slice(g, g + 1)))) for g in range(year.groups)]
+        for task in tasks:
+            unmet = sum(own(task.design.only(g)).sum() for g, own in enumerate(groups))
+            ledger[task].cost[cell], ledger[task].unmet[cell] = 0.0, unmet
 
-    def _spell(self, cell: Cell, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
-        """Only a spell's unmet heat counts. Groups share no heat, so each is solved alone."""
+    def _least_shortage(self, method: Method, year: Window) -> Callable[[Design], np.ndarray]:
+        """For a year of one group. Only the windows in which a simple rule falls short are solved."""
         from quarteropt.dispatch.lp.shortage import possible_shortage
 
-        method = tasks[0].method
-        window = self.cells.window(cell, method.controller == "any")
+        windows = [year.cut(steps) for steps in self.cells.slices]
 
-        @cache
-        def unmet(g: int, design: Design) -> float:
-            alone = window.only(slice(g, g + 1))
-            return (
-                self._planner(method, alone)(design).unmet_kwh
-                if possible_shortage(alone, design).any()
-                else 0.0
-            )
+        def unmet(window: Window, design: Design) -> np.ndarray:
+            if not possible_shortage(window, design).any():
+                return np.zeros(window.heat_demand.shape)
+            solver = open_window(window, method.operation, self.cells.config.solver)
+            return solver.schedule(design).flows["unmet_heat"]
 
+        return lambda design: np.concatenate([unmet(window, design) for window in windows], axis=-1)
+
+    def _controlled(
+        self, s: int, tasks: Sequence[Task], ends: Sequence[int]
+    ) -> Iterator[tuple[Task, np.ndarray]]:
+        """Each task's cost, unmet heat and peak in the stretches of a year. See `_neighbours`."""
+        from quarteropt.dispatch.control.plant import run_designs
+
+        year, method = self.cells.year(s), tasks[0].method
+
+        def run(window: Window, designs: Iterable[Design]) -> dict[Design, np.ndarray]:
+            unique = list(dict.fromkeys(designs))
+            bill, unmet, peak = run_designs(window, unique, *method, self.cells.config.control, ends)
+            totals = np.array([bill + year.unmet_price * unmet, unmet, peak])
+            return dict(zip(unique, np.moveaxis(totals, -1, 0), strict=True))
+
+        whole = run(year, (task.beside or task.design for task in tasks))
+        yield from ((task, whole[task.design]) for task in tasks if not task.beside)
+        moved: dict[Design, dict[int, list[Task]]] = {}
         for task in tasks:
-            if method.is_real:
-                # Under a real controller the groups do depend on each other, through the PV surplus.
-                lacking = self._planner(method, window)(task.design).flows["unmet_heat"]
-                yield task, Outcome(0.0, float(lacking[..., self.cells.warm(window)].sum()))
-            else:
-                yield task, Outcome(0.0, sum(unmet(g, task.design.only(g)) for g in range(window.groups)))
+            if task.beside:
+                moved.setdefault(task.beside, {}).setdefault(_moved_group(task), []).append(task)
+        for base, groups in moved.items():
+            alone = _groups_alone(year, base, self._controller(method, year, base))
+            for g, own in groups.items():
+                found = run(alone(g), [base.only(g), *(task.design.only(g) for task in own)])
+                yield from ((t, whole[base] + found[t.design.only(g)] - found[base.only(g)]) for t in own)
 
     def _neighbours(
         self, window: Window, tasks: Sequence[Task], whole: Planner
@@ -109,14 +149,14 @@ class Evaluator:
         full = {base: whole(base) for base in bases}
         series = {base: _series(schedule) for base, schedule in full.items()}
 
+        alone = {base: _groups_alone(window, base, schedule) for base, schedule in full.items()}
+
         @cache
-        def group(base: Design, g: int) -> tuple[Window, Planner, np.ndarray]:
-            flows = full[base].flows
-            net = flows["grid_import"] - flows["feed_in"] - flows["curtailed"]
-            own = full[base].heating_power(window)[g]
-            alone = window.only(slice(g, g + 1), net - window.net_demand(base) - own)
-            plan = self._planner(method, alone, rough=True)
-            return alone, plan, _series(plan(base.only(g)))
+        def group(base: Design, g: int) -> tuple[Planner, np.ndarray]:
+            plan = open_window(
+                alone[base](g), method.operation, self.cells.config.solver, rough=True
+            ).schedule
+            return plan, _series(plan(base.only(g)))
 
         for task in tasks:
             if task.beside is None:
@@ -125,18 +165,14 @@ class Evaluator:
                     series[task.design] if task.design in bases else _series(whole(task.design)),
                 )
                 continue
-            g = task.design.moved_group(task.beside)
-            assert g is not None
-            _, plan, unchanged = group(task.beside, g)
+            g = _moved_group(task)
+            plan, unchanged = group(task.beside, g)
             yield task, series[task.beside] + _series(plan(task.design.only(g))) - unchanged
 
-    def _planner(self, method: Method, window: Window, rough: bool = False) -> Planner:
-        config = self.cells.config
-        if not method.is_real:
-            return open_window(window, method.operation, config.solver, rough=rough).schedule
+    def _controller(self, method: Method, year: Window, design: Design) -> Schedule:
         from quarteropt.dispatch.control.plant import run_controller
 
-        return lambda design: run_controller(window, design, *method, config.control)
+        return run_controller(year, design, *method, self.cells.config.control)
 
     def _open(self, method: Method, cell: Cell) -> WindowSolver:
         packed = (
@@ -145,6 +181,20 @@ class Evaluator:
         basis = np.frombuffer(zlib.decompress(packed), np.int8) if packed else None
         window = self.cells.window(cell, method.controller == "any")
         return open_window(window, method.operation, self.cells.config.solver, basis)
+
+
+def _moved_group(task: Task) -> int:
+    assert task.beside is not None
+    g = task.design.moved_group(task.beside)
+    assert g is not None
+    return g
+
+
+def _groups_alone(window: Window, design: Design, schedule: Schedule) -> Callable[[int], Window]:
+    """Gives one group's window, in which the rest of the quarter draws what it does in the schedule."""
+    flows, power = schedule.flows, schedule.heating_power(window)
+    rest = flows["grid_import"] - flows["feed_in"] - flows["curtailed"] - window.net_demand(design)
+    return lambda g: window.only(slice(g, g + 1), rest - power[g])
 
 
 def _series(schedule: Schedule) -> np.ndarray:

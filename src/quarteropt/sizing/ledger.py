@@ -1,5 +1,6 @@
 """Every subproblem solved so far, so that none is solved twice."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -33,11 +34,22 @@ class Task(NamedTuple):
 
 @dataclass
 class Entry:
-    """One task's results by cell, NaN where unsolved. LPs and certificates also have `cuts`."""
+    """One task's results by cell, NaN where unsolved.
+
+    A real controller's also have the `peak` import in a step, and those of LPs and certificates `cuts`.
+    """
 
     cost: np.ndarray
     unmet: np.ndarray
+    peak: np.ndarray
     cuts: dict[Cell, np.ndarray] = field(default_factory=dict)
+
+
+class Pending(Exception):
+    """The search needs these cells of these tasks, which share a method, before it can go on."""
+
+    def __init__(self, tasks: dict[Task, np.ndarray], subset: str) -> None:
+        self.tasks, self.subset = tasks, subset
 
 
 @dataclass
@@ -48,7 +60,7 @@ class Ledger:
     def __getitem__(self, task: Task) -> Entry:
         """The task's entry, which is made empty if it is new."""
         if task not in self.entries:
-            self.entries[task] = Entry(np.full(self.shape, np.nan), np.full(self.shape, np.nan))
+            self.entries[task] = Entry(*(np.full(self.shape, np.nan) for _ in range(3)))
         return self.entries[task]
 
     def unsolved(self, tasks: dict[Task, np.ndarray]) -> dict[Task, np.ndarray]:
@@ -59,11 +71,26 @@ class Ledger:
         }
         return {task: cells for task, cells in left.items() if cells.any()}
 
+    def need(self, tasks: Iterable[Task], cells: np.ndarray, subset: str) -> None:
+        """Raises `Pending` unless the tasks are solved on these cells, whose name is `subset`."""
+        if left := self.unsolved(dict.fromkeys(tasks, cells)):
+            raise Pending(left, subset)
+
+    def update(self, other: "Ledger") -> None:
+        for task, new in other.entries.items():
+            entry, solved = self[task], ~np.isnan(new.cost)
+            for own, values in ((entry.cost, new.cost), (entry.unmet, new.unmet), (entry.peak, new.peak)):
+                own[solved] = values[solved]
+            entry.cuts |= new.cuts
+
     def of_scenario(self, s: int) -> "Ledger":
         """A copy that holds one scenario alone."""
         entries = {
             task: Entry(
-                e.cost[[s]], e.unmet[[s]], {(0, w): cut for (row, w), cut in e.cuts.items() if row == s}
+                e.cost[[s]],
+                e.unmet[[s]],
+                e.peak[[s]],
+                {(0, w): cut for (row, w), cut in e.cuts.items() if row == s},
             )
             for task, e in self.entries.items()
         }

@@ -12,14 +12,12 @@ from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.lp.conformity import model_is_standard
 from quarteropt.dispatch.solvers import all_in_linopy
 from quarteropt.sizing.ledger import Ledger, Method, Task
+from quarteropt.sizing.pool.ranking import Ranking
 from quarteropt.sizing.prices import surcharges
 from quarteropt.sizing.reduction import Reduction
 from quarteropt.sizing.space import DesignSpace
 from quarteropt.sizing.subproblems import Cell, Cells
 from quarteropt.sizing.years import year_weight
-
-# Heat that a covered year of the pool lacks costs so much that it acts as a constraint.
-SPELL_EUR_PER_KWH = 1e5
 
 
 def _tail_weights(costs: np.ndarray, level: float) -> np.ndarray:
@@ -49,11 +47,12 @@ def cells_of(stand_ins: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Subset:
-    """The stand-in of each scenario's cells, the spells to be covered, and all cells that this needs."""
+    """The stand-in of each scenario's cells, or with `of_pool` of each pool year, and their cells."""
 
+    name: str
     stand_ins: np.ndarray
-    spells: list[Cell]
     cells: np.ndarray
+    of_pool: bool = False
 
 
 class Problem:
@@ -65,6 +64,15 @@ class Problem:
         self.relaxation = Method("inverter", "any" if self.method.is_real else "foresight")
         slow = all_in_linopy(cells.config.solver)
         self.bounding = self.relaxation if slow else self.relaxation._replace(operation="certificate")
+        # What runs the whole pool for its cost.
+        self.pool_method = (
+            self.method if self.method.is_real else self.method._replace(controller="pv_surplus")
+        )
+
+    @property
+    def ranking(self) -> Ranking:
+        assert self.reduction.pool is not None
+        return self.reduction.pool
 
     @property
     def config(self) -> Config:
@@ -95,23 +103,21 @@ class Problem:
         )
 
     def subset(self, name: str, kept: Iterable[Cell] = ()) -> Subset:
-        """One of the reduction's subsets or "all", in which the cells `kept` stand for themselves."""
-        scenarios, pool = self.cells.scenarios, self.cells.pool
+        """One of the reduction's subsets or "all", in which the cells `kept` stand for themselves; or "pool".
+
+        A real controller climbs on the pool's years where there are any.
+        """
+        cells = self.cells
+        if name == "pool" or (cells.pool and self.method.is_real and name in ("screen", "reduced")):
+            years = np.arange(cells.pool_years) if name == "pool" else self.ranking.stand_ins
+            return Subset(name, years, cells.pool_cells(years), of_pool=True)
         own = np.indices(self.reduction.critical.shape)[0]
         stand_ins = own if name == "all" else np.array(getattr(self.reduction, name))
-        spells = (
-            list(map(self.cells.spell_cell, pool.watched(self.config.scenarios.cover_one_in))) if pool else []
-        )
         for s, w in kept:
-            if s < scenarios:
-                stand_ins[s, w] = s
-            elif (s, w) not in spells:
-                spells.append((s, w))
-        cells = np.zeros(self.cells.shape, bool)
-        cells[:scenarios] = cells_of(stand_ins)
-        for cell in spells:
-            cells[cell] = True
-        return Subset(stand_ins, spells, cells)
+            stand_ins[s, w] = s
+        grid = np.zeros(cells.shape, bool)
+        grid[: cells.scenarios] = cells_of(stand_ins)
+        return Subset(name, stand_ins, grid)
 
     def task(self, design: Design, beside: Design | None = None) -> Task:
         """A neighbour of `beside` is estimated from the one group that moved, where that saves work."""
@@ -120,14 +126,18 @@ class Problem:
         )
         return Task(self.method, design, beside if alone else None)
 
-    def annual_costs(self, ledger: Ledger, task: Task, subset: Subset) -> np.ndarray:
-        """Capital and operating cost in each scenario; NaN where a cell is unsolved."""
-        cost = np.take_along_axis(ledger[task].cost, subset.stand_ins, axis=0)
-        return self.space.yearly(task.design) + year_weight(self.config.time) * cost.sum(axis=1)
-
-    def spell_shortage(self, ledger: Ledger, task: Task, subset: Subset) -> float:
-        return float(sum(ledger[task].unmet[cell] for cell in subset.spells))
+    def annual_costs(
+        self, ledger: Ledger, task: Task, subset: Subset, unmet_price: float | None = None
+    ) -> np.ndarray:
+        """Capital and operating cost in each year, with unmet heat at the search's price or at another."""
+        cost = ledger[task].cost
+        if unmet_price is not None:
+            cost = cost + (unmet_price - self.cells.unmet_price) * ledger[task].unmet
+        if subset.of_pool:
+            cost = self.cells.by_pool_year(cost)[subset.stand_ins]
+        else:
+            cost = np.take_along_axis(cost, subset.stand_ins, axis=0).sum(axis=1)
+        return self.space.yearly(task.design) + year_weight(self.config.time) * cost
 
     def objective(self, ledger: Ledger, task: Task, subset: Subset) -> float:
-        cost = risk_measure(self.annual_costs(ledger, task, subset), self.config.risk)
-        return cost + SPELL_EUR_PER_KWH * self.spell_shortage(ledger, task, subset)
+        return risk_measure(self.annual_costs(ledger, task, subset), self.config.risk)

@@ -10,11 +10,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from quarteropt.axes import MINUTES_PER_DAY
-from quarteropt.config.schema import Config
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.window import Window
 from quarteropt.sizing.peak_load import backup_kw, reference_design, strain
+from quarteropt.sizing.pool.ranking import Ranking, rank_pool
 from quarteropt.sizing.space import DesignSpace
+from quarteropt.sizing.subproblems import Cells
 from quarteropt.sizing.years import window_slices
 
 # Cells kept for each tank because they strain it most.
@@ -29,9 +30,11 @@ class Reduction:
     screen: np.ndarray
     reduced: np.ndarray
     critical: np.ndarray
+    pool: Ranking | None = None
 
 
-def reduce_scenarios(config: Config, years: Sequence[Window]) -> Reduction:
+def reduce_scenarios(cells: Cells) -> Reduction:
+    config, years = cells.config, cells.years
     windows, per_day = window_slices(config.time), MINUTES_PER_DAY // config.time.step_minutes
     space, features, strains = DesignSpace(config), [], []
     reference = reference_design(space, years[0])
@@ -62,7 +65,8 @@ def reduce_scenarios(config: Config, years: Sequence[Window]) -> Reduction:
         whole = critical.any(axis=1) | (everyone < search.keep_scenarios)
         subsets[1] = np.where(whole, everyone, everyone % search.keep_scenarios)[:, None]
         subsets[2] = everyone[:, None]
-    return Reduction(subsets[0], subsets[1], subsets[2], critical)
+    ranking = rank_pool(config, cells.first_year_prices, reference) if cells.pool else None
+    return Reduction(subsets[0], subsets[1], subsets[2], critical, ranking)
 
 
 def _strains(window: Window, reference: Design, sizes_heaters: bool) -> np.ndarray:

@@ -2,10 +2,11 @@
 
 Its phases: a `pilot` of the L-shaped method on a few scenarios; the `bound`, which is the same method on all;
 its `exact` end with the simplex method; the `climb`; and a `check` of the end point on all cells.
+A phase asks the ledger for what it needs, and is repeated when that has been solved.
 """
 
-from collections.abc import Callable
-from dataclasses import asdict, dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -13,13 +14,16 @@ import numpy as np
 from quarteropt.config.study import Risk
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
 from quarteropt.sizing.bound.lshaped import Cutting, check_bound, cut_on, other_bound
-from quarteropt.sizing.bound.shortage_cuts import ShortageCut
+from quarteropt.sizing.bound.shortage_cuts import ShortageCut, promised
 from quarteropt.sizing.climb.guided import GuidedClimb
-from quarteropt.sizing.climb.sahc import PlainClimb
-from quarteropt.sizing.ledger import Ledger, Task
+from quarteropt.sizing.climb.leaps import far_designs
+from quarteropt.sizing.climb.objective import objectives
+from quarteropt.sizing.climb.sahc import PlainClimb, gains
+from quarteropt.sizing.ledger import Ledger, Method, Pending, Task
 from quarteropt.sizing.peak_load import reference_design
-from quarteropt.sizing.pool.years import SPELLS
-from quarteropt.sizing.problem import Problem, Subset, cells_of, risk_measure
+from quarteropt.sizing.pool.count import Count, count
+from quarteropt.sizing.pool.promise import allowed_years, breach
+from quarteropt.sizing.problem import Problem, cells_of, risk_measure
 from quarteropt.sizing.space import Units
 from quarteropt.sizing.subproblems import Cell, marked
 from quarteropt.sizing.years import year_weight
@@ -33,7 +37,8 @@ PILOT_ROUNDS = 20
 EXACT_BOUND_UP_TO = 100
 # With fewer windows of one group, a pass over all costs no more than starting a job.
 PILOT_FROM = 600
-NEW_SPELLS = 10
+# So many times a climb may look beyond its neighbours, between two checks.
+MOST_LEAPS = 3
 # With several groups, full solves scatter by about this share of the cost, and cannot confirm a smaller gain.
 NOISE = 2e-5
 
@@ -42,7 +47,8 @@ NOISE = 2e-5
 class State:
     """`cost` is the objective at `best` as the last phase saw it, and `lower_bound` bounds that objective.
 
-    `kept` are cells that the check took out of the reduction, and spells that it found short.
+    `lacks_heat` says that it holds a penalty, or that `best` breaks the promise. `kept` are cells that the
+    check took out of the reduction, and `leapt` the local optima that the climb has looked beyond.
     """
 
     phase: str
@@ -53,6 +59,9 @@ class State:
     cost: float | None = None
     lower_bound: float | None = None
     expected_cost_bound: float | None = None
+    lacks_heat: bool = False
+    leapt: tuple[Units, ...] = ()
+    count: Count = field(default_factory=Count)
 
     def as_json(self) -> dict[str, Any]:
         return asdict(self)
@@ -63,73 +72,71 @@ class State:
         climb, cutting = fields["climb"], fields["cutting"]
         cutting["shortages"] = tuple(ShortageCut(*cut) for cut in cutting["shortages"])
         climb = climb and (PlainClimb if "step" in climb else GuidedClimb)(**climb)
-        return cls(**fields | {"cutting": Cutting(**cutting), "climb": climb})
-
-
-@dataclass(frozen=True)
-class Request:
-    """What a state needs solved before it can move on."""
-
-    subset_name: str
-    subset: Subset
-    tasks: dict[Units, Task]
-    cells: np.ndarray
+        return cls(
+            **fields | {"cutting": Cutting(**cutting), "climb": climb, "count": Count(**fields["count"])}
+        )
 
 
 def first_state(problem: Problem, start: Units | None = None) -> State:
     """`start` is a design believed to be near the optimum."""
     search, space = problem.config.search, problem.space
-    state = State("pilot", Cutting(start or space.nearest(reference_design(space, problem.cells.years[0]))))
+    start = start or space.nearest(reference_design(space, problem.cells.years[0]))
+    state = State("pilot", Cutting(start, shortages=promised(problem)))
     if search.method == "plain" and not search.bound:
         return _begin_climb(state, problem)
     pilot = cells_of(problem.reduction.pilot)
-    cheap = problem.bounding.operation == "certificate" and pilot.size * space.groups < PILOT_FROM
+    cheap = problem.bounding == Method("certificate") and pilot.size * space.groups < PILOT_FROM
     return replace(state, phase="bound") if search.bound and (cheap or pilot.mean() > 0.25) else state
 
 
-def request(state: State, problem: Problem) -> Request:
-    space = problem.space
-    if state.phase == "climb":
-        assert state.climb is not None
-        name = "screen" if state.climb.screening else "reduced"
-        wanted = state.climb.wanted(space).items()
-        tasks = {u: problem.task(space.design(u), beside and space.design(beside)) for u, beside in wanted}  # type: ignore[arg-type]
-    else:
-        name, units = "pilot" if state.phase == "pilot" else "all", state.cutting.candidate or state.best
-        assert units is not None
-        method = {"check": problem.method, "exact": problem.relaxation}.get(state.phase, problem.bounding)
-        tasks = {units: Task(method, space.design(units))}
-    subset = problem.subset(name, state.kept)
-    cells, scenarios = subset.cells.copy(), problem.cells.scenarios
-    if state.phase == "check" and problem.cells.pool:
-        cells[scenarios:].flat[: len(problem.cells.pool.spells)] = True
-    elif next(iter(tasks.values())).method.operation == "certificate":
-        cells[scenarios:] = False
-    return Request(name, subset, tasks, cells)
+def next_round(
+    state: State, problem: Problem, ledger: Ledger, rounds: Sequence[dict[str, Any]]
+) -> tuple[State, dict[Task, np.ndarray], dict[str, Any]]:
+    """Move on until the search is done, or needs subproblems. Returns those, and what users see of the round.
+
+    A round in which the search only asked for more is part of the iteration before, and has no best design.
+    """
+    before, space, tasks, following = state, problem.space, {}, None
+    try:
+        while state.phase != "done":
+            state = _PHASES[state.phase](state, problem, ledger)
+    except Pending as pending:
+        tasks = pending.tasks
+        designs = [space.nearest(task.design) for task in tasks]
+        following = next(iter(tasks)).method._asdict() | {"subset": pending.subset, "designs": designs}
+    moved = state != before
+    record = {
+        "iteration": rounds[-1]["iteration"] + moved if rounds else 0,
+        "finished_phase": before.phase.replace("leap", "climb") if moved else None,
+        "next": following,
+        "best_design": space.describe(space.design(state.best))
+        if state.best and (moved or not rounds)
+        else None,
+        "cost_eur": state.cost,
+        "lower_bound_eur": state.lower_bound,
+        "lacks_heat": state.lacks_heat,
+        "subproblems": sum(int(cells.sum()) for cells in tasks.values()),
+    }
+    return state, tasks, record
 
 
-def open_tasks(state: State, problem: Problem, ledger: Ledger) -> dict[Task, np.ndarray]:
-    """The cells of the state's request that the ledger lacks, by task."""
-    wanted = request(state, problem)
-    return ledger.unsolved(dict.fromkeys(wanted.tasks.values(), wanted.cells))
-
-
-def advance(state: State, problem: Problem, ledger: Ledger) -> State:
-    """Move on until the search needs a subproblem that is not in the ledger, or is done."""
-    while state.phase != "done" and not open_tasks(state, problem, ledger):
-        state = _PHASES[state.phase](state, problem, ledger, request(state, problem))
-    return state
-
-
-def _cut(state: State, problem: Problem, ledger: Ledger, wanted: Request) -> State:
-    search, (task,) = problem.config.search, wanted.tasks.values()
+def _cut(state: State, problem: Problem, ledger: Ledger) -> State:
+    assert state.cutting.candidate is not None
+    search, subset = (
+        problem.config.search,
+        problem.subset("pilot" if state.phase == "pilot" else "all", state.kept),
+    )
+    method = problem.relaxation if state.phase == "exact" else problem.bounding
+    ledger.need([Task(method, problem.space.design(state.cutting.candidate))], subset.cells, subset.name)
     tolerance, rounds = _exact_tolerance(problem), search.max_bound_rounds
     if state.phase == "pilot":
-        tolerance, rounds = PILOT_TOLERANCE, PILOT_ROUNDS
-    elif task.method.operation == "certificate" or tolerance is None:
+        tolerance, rounds = LOOSE_TOLERANCE / 2 if problem.method.is_real else PILOT_TOLERANCE, PILOT_ROUNDS
+    elif method.operation == "certificate" or tolerance is None:
         tolerance = max(BOUND_TOLERANCE, tolerance / 2) if tolerance else _certificate_tolerance(problem)
-    cutting = cut_on(state.cutting, problem, ledger, task.method, wanted.subset, tolerance, rounds)
-    state = replace(state, cutting=cutting, best=cutting.best, cost=cutting.cost)
+    cutting = cut_on(state.cutting, problem, ledger, method, subset, tolerance, rounds)
+    state = replace(
+        state, cutting=cutting, best=cutting.best, cost=cutting.cost, lacks_heat=cutting.lacks_heat
+    )
     if state.phase != "pilot":
         state = replace(state, lower_bound=cutting.bound)
     if cutting.candidate:
@@ -141,9 +148,9 @@ def _cut(state: State, problem: Problem, ledger: Ledger, wanted: Request) -> Sta
             if search.bound
             else _begin_climb(state, problem)
         )
-    if task.method.operation == "certificate" and _exact_tolerance(problem) is not None:
+    if method.operation == "certificate" and _exact_tolerance(problem) is not None:
         return replace(state, phase="exact", cutting=again)
-    if problem.method == problem.relaxation and search.method == "guided":
+    if problem.method == problem.relaxation and search.method == "guided" and not problem.cells.pool:
         return replace(state, phase="check")
     return _begin_climb(state, problem)
 
@@ -170,56 +177,104 @@ def _is_large(problem: Problem) -> bool:
 
 
 def _begin_climb(state: State, problem: Problem) -> State:
-    search, reduction = problem.config.search, problem.reduction
+    search = problem.config.search
     climb: PlainClimb | GuidedClimb = PlainClimb(problem.space.start(), search.step_units)
     if search.method == "guided":
         assert state.best is not None
-        screening = search.screening and bool((reduction.screen != reduction.reduced).any())
+        screen, reduced = (problem.subset(name).cells for name in ("screen", "reduced"))
+        screening = search.screening and bool((screen != reduced).any())
         climb = GuidedClimb.at(state.best, problem.space, screening)
     cutting = replace(state.cutting, candidate=None)
     return replace(state, phase="climb", cutting=cutting, climb=climb, best=climb.design, cost=None)
 
 
-def _climb(state: State, problem: Problem, ledger: Ledger, wanted: Request) -> State:
+def _climb(state: State, problem: Problem, ledger: Ledger) -> State:
     assert state.climb is not None
-    lacking = np.nansum(ledger[wanted.tasks[state.climb.design]].unmet) > UNMET_TOLERANCE_KWH
-    if lacking and isinstance(state.climb, GuidedClimb) and state.climb.shortlist:
-        # The screening may not have seen that shortage, nor ranked the moves that mend it.
-        return replace(state, climb=replace(state.climb, shortlist=()))
-    costs = {units: problem.objective(ledger, task, wanted.subset) for units, task in wanted.tasks.items()}
-    scale, noise = problem.scale(costs[state.climb.design]), NOISE * (problem.space.groups > 1)
-    climb = state.climb.move_on(costs, problem.space, scale * problem.config.search.stop_gain, scale * noise)
-    phase = "check" if climb.done else "climb"
-    return replace(state, phase=phase, climb=climb, best=climb.design, cost=costs[climb.design])
+    climb, space, watched = state.climb, problem.space, state.count.watched
+    subset = problem.subset("screen" if climb.screening else "reduced", state.kept)
+    tasks = {
+        units: problem.task(space.design(units), space.design(beside) if beside else None)
+        for units, beside in climb.wanted(space).items()
+    }
+    pair = {units: tasks[units] for units in (climb.design, climb.centre)}
+    if not problem.cells.pool:
+        ledger.need(tasks.values(), subset.cells, subset.name)
+        if _lacks_heat(problem, ledger, tasks[climb.design]) and getattr(climb, "shortlist", ()):
+            # The screening may not have seen that shortage, nor ranked the moves that mend it.
+            return replace(state, climb=replace(climb, shortlist=()))  # type: ignore[call-arg]
+    costs = objectives(problem, ledger, pair, subset, watched, climb.design)
+    scale, noise = problem.scale(costs[climb.design]), NOISE * (space.groups > 1)
+    least_gain = scale * problem.config.search.stop_gain
+    # The neighbours of a trial that fails are not needed.
+    if len(pair) == 1 or gains(costs[climb.centre], costs[climb.design], least_gain):
+        costs = objectives(problem, ledger, tasks, subset, watched, climb.centre) | costs
+    climb = climb.move_on(costs, space, least_gain, scale * noise)
+    cost = problem.objective(ledger, tasks[climb.design], subset)
+    lacking = cost < costs[climb.design] or _lacks_heat(problem, ledger, tasks[climb.design])
+    state = replace(state, climb=climb, best=climb.design, cost=cost, lacks_heat=lacking)
+    return replace(state, phase="leap") if climb.done else state
 
 
-def _check(state: State, problem: Problem, ledger: Ledger, wanted: Request) -> State:
-    """Resume the search if it misjudged any unmet heat at its end point. Else hold the bounds against it."""
-    (task,), subset, risk = wanted.tasks.values(), wanted.subset, problem.config.risk
-    costs, covered = (
-        problem.annual_costs(ledger, task, subset),
-        problem.spell_shortage(ledger, task, subset) <= UNMET_TOLERANCE_KWH,
+def _leap(state: State, problem: Problem, ledger: Ledger) -> State:
+    """Foresight without a pool has started at the optimum of a tight relaxation, and looks no further."""
+    climb = state.climb
+    leaps = problem.config.leaves_local_optima and len(state.leapt) < MOST_LEAPS
+    if not (leaps and isinstance(climb, GuidedClimb)) or climb.design in state.leapt:
+        return replace(state, phase="check")
+    far = far_designs(
+        problem, ledger, climb.design, problem.subset("reduced", state.kept), state.count.watched
     )
-    state = replace(state, cost=risk_measure(costs, risk))
-    hidden = _hidden_cells(state, problem, ledger[task].unmet) if state.climb else []
-    # Spells beyond the plant's reach would only be joined by more of their kind.
-    hidden += _hidden_spells(problem, ledger[task].unmet) if covered else []
-    if hidden and problem.space.free:
-        state = replace(state, kept=(*state.kept, *hidden))
-        if state.climb:
-            return replace(state, phase="climb", climb=replace(state.climb, done=False))
-        return replace(state, phase="exact", cutting=replace(state.cutting, candidate=state.best))
+    return replace(state, phase="climb", climb=climb.towards(far), leapt=(*state.leapt, climb.design))
+
+
+def _check(state: State, problem: Problem, ledger: Ledger) -> State:
+    """Resume the search if it misjudged any unmet heat at its end point. Else hold the bounds against it."""
+    assert state.best is not None
+    cells, subset, risk, best = problem.cells, problem.subset("all"), problem.config.risk, state.best
+    if cells.pool:
+        assert state.climb is not None
+        counted, best, final = count(state.count, problem, ledger, best, _near(state, problem, ledger))
+        state = replace(state, count=counted, best=best)
+        if not final:
+            climb = replace(state.climb, design=best, done=False)
+            return replace(state, phase="climb", climb=climb, leapt=())
+    task = problem.task(problem.space.design(best))
+    ledger.need([task], subset.cells, subset.name)
+    if cells.pool_years > cells.scenarios:
+        ledger.need([Task(problem.pool_method, task.design)], cells.pool_cells(), "pool")
+    costs = problem.annual_costs(ledger, task, subset)
+    broken = bool(breach(cells.by_pool_year(ledger[task].unmet), allowed_years(problem.config)))
+    state = replace(
+        state, cost=risk_measure(costs, risk), lacks_heat=broken or _lacks_heat(problem, ledger, task)
+    )
+    resumable = problem.space.free and not cells.pool
+    if state.climb and resumable and (hidden := _hidden_cells(state, problem, ledger[task].unmet)):
+        climb = replace(state.climb, done=False)
+        return replace(state, phase="climb", climb=climb, kept=(*state.kept, *hidden), leapt=())
     if state.lower_bound is None:
         return replace(state, phase="done")
-    bound = mean_bound = state.lower_bound
-    if not covered:
-        subset = replace(subset, spells=[])
-        bound = mean_bound = other_bound(state.cutting, problem, ledger, subset, risk)
-    if risk.weight:
-        mean_bound = other_bound(state.cutting, problem, ledger, subset, Risk())
+    bound, cutting = state.lower_bound, state.cutting
+    if broken:
+        cutting = replace(cutting, shortages=())
+        bound = other_bound(cutting, problem, ledger, subset, risk)
+    mean_bound = other_bound(cutting, problem, ledger, subset, Risk()) if risk.weight else bound
     check_bound(bound, risk_measure(costs, risk), "the chosen design's cost")
     check_bound(mean_bound, float(costs.mean()), "the chosen design's mean cost")
     return replace(state, phase="done", lower_bound=bound, expected_cost_bound=mean_bound)
+
+
+def _near(state: State, problem: Problem, ledger: Ledger) -> list[Units]:
+    """The designs that a guided climb has tried from its end point."""
+    climb = state.climb
+    if not (isinstance(climb, GuidedClimb) and problem.method.is_real):
+        return []
+    far = far_designs(problem, ledger, climb.design, problem.subset("reduced"), state.count.watched)
+    return [*climb.wanted(problem.space), *far]
+
+
+def _lacks_heat(problem: Problem, ledger: Ledger, task: Task) -> bool:
+    """Whether the task's cost holds a penalty."""
+    return not problem.cells.pool and bool(np.nansum(ledger[task].unmet) > UNMET_TOLERANCE_KWH)
 
 
 def _hidden_cells(state: State, problem: Problem, unmet: np.ndarray) -> list[Cell]:
@@ -229,33 +284,12 @@ def _hidden_cells(state: State, problem: Problem, unmet: np.ndarray) -> list[Cel
     return marked(hidden)
 
 
-def _hidden_spells(problem: Problem, unmet: np.ndarray) -> list[Cell]:
-    cells = problem.cells
-    if cells.pool is None:
-        return []
-    lacking = unmet[cells.scenarios :].ravel()[: len(cells.pool.spells)] * ~np.repeat(cells.excused, SPELLS)
-    worst = np.argsort(-lacking, kind="stable")[:NEW_SPELLS].tolist()
-    return [cells.spell_cell(k) for k in worst if lacking[k] > UNMET_TOLERANCE_KWH]
-
-
-_PHASES: dict[str, Callable[[State, Problem, Ledger, Request], State]] = {
+_PHASES: dict[str, Callable[[State, Problem, Ledger], State]] = {
     **dict.fromkeys(("pilot", "bound", "exact"), _cut),
     "climb": _climb,
+    "leap": _leap,
     "check": _check,
 }
-
-
-def round_record(
-    problem: Problem, iteration: int, finished_phase: str | None, state: State
-) -> dict[str, Any]:
-    """What users see of an iteration."""
-    record: dict[str, Any] = {"iteration": iteration, "finished_phase": finished_phase, "next": None}
-    record["best_design"] = state.best and problem.space.describe(problem.space.design(state.best))
-    if state.phase != "done":
-        wanted = request(state, problem)
-        method = next(iter(wanted.tasks.values())).method
-        record["next"] = method._asdict() | {"subset": wanted.subset_name, "designs": list(wanted.tasks)}
-    return record | {"cost_eur": state.cost, "lower_bound_eur": state.lower_bound}
 
 
 def _tuples(value: Any) -> Any:

@@ -40,7 +40,7 @@ def year_shortages(unmet: np.ndarray, demand: np.ndarray, scenario: int, time: n
 def describe_shortages(study: Study, records: Sequence[Record], years: int) -> list[Record]:
     """For each tank that ever lacks heat, how much, and its worst moment."""
     config, parts, shortages = study.config, study.space.parts(study.design), []
-    excused = set(np.flatnonzero(study.problem.cells.excused) + 1)
+    kept = bool(study.problem.cells.pool) and study.keeps_promise(study.design)
     for tank in sorted({record["tank"] for record in records}):
         own = [record for record in records if record["tank"] == tank]
         worst = max(own, key=lambda record: record["peak_kwh"])
@@ -54,7 +54,8 @@ def describe_shortages(study: Study, records: Sequence[Record], years: int) -> l
                 "worst_scenario": worst["scenario"],
                 "worst_time": worst["time"],
                 "missing_kw": missing_kw,
-                "excused": all(record["scenario"] in excused for record in own),
+                "excused": kept
+                and all(record["scenario"] <= study.problem.cells.scenarios for record in own),
                 "remedy": _limit_remedy(study, tank // 2, USES[tank % 2], worst["time"], missing_kw)
                 or _remedy(config, parts, tank // 2, USES[tank % 2], missing_kw),
             }

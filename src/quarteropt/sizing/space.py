@@ -8,6 +8,7 @@ import numpy as np
 from quarteropt.config.decisions import axes_of
 from quarteropt.config.money import annuity_factor
 from quarteropt.config.schema import Config
+from quarteropt.config.study import Offer
 from quarteropt.dispatch.design import Design, places
 from quarteropt.dispatch.plant import BACKUPS
 
@@ -116,6 +117,10 @@ class DesignSpace:
             for axis, size, sizes in zip(self.axes, design.sizes, self.choices, strict=True)
             if axis.choice.present
         ]
+
+    def offered(self, offer: Offer, design: Design) -> Design:
+        """What the offer leaves open is as in the design."""
+        return self.with_amounts(design, {k: axis.choice.offered(offer) for k, axis in enumerate(self.axes)})
 
     def with_amounts(self, design: Design, amounts: Mapping[int, float | None]) -> Design:
         """The design with other amounts on some axes, which need not be among their choices."""

@@ -5,7 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -15,17 +15,19 @@ from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH, Schedule
 from quarteropt.dispatch.solvers import require_solvable
 from quarteropt.dispatch.window import Window
 from quarteropt.sizing.evaluate import Evaluator
-from quarteropt.sizing.ledger import Entry, Ledger, Task
-from quarteropt.sizing.pool.years import SPELLS, Pool
+from quarteropt.sizing.ledger import Entry, Ledger, Pending, Task
+from quarteropt.sizing.pool.promise import allowed_years
 from quarteropt.sizing.prices import levelling
 from quarteropt.sizing.problem import Problem, Subset
 from quarteropt.sizing.reduction import reduce_scenarios
-from quarteropt.sizing.search import State, advance, first_state, open_tasks, round_record
+from quarteropt.sizing.search import State, first_state, next_round
 from quarteropt.sizing.space import DesignSpace, Units
 from quarteropt.sizing.subproblems import Cells
 
 if TYPE_CHECKING:
     import xarray as xr
+
+Answer = TypeVar("Answer")
 
 
 @dataclass
@@ -45,9 +47,9 @@ class Study:
     stored_weather: Callable[[], xr.Dataset] | None = None
 
     @classmethod
-    def of(cls, config: Config, years: Sequence[Window], pool: Pool | None = None) -> Study:
+    def of(cls, config: Config, years: Sequence[Window], pool: Sequence[Window] | None = None) -> Study:
         cells = Cells(config, years, pool)
-        return cls(Problem(cells, reduce_scenarios(config, years)), Evaluator(cells), Ledger(cells.shape))
+        return cls(Problem(cells, reduce_scenarios(cells)), Evaluator(cells), Ledger(cells.shape))
 
     def under(self, config: Config) -> Study:
         """The same subproblems under other settings for the search, the costs or the operation."""
@@ -56,7 +58,7 @@ class Study:
             self.config.search,
             self.config.heat_pump.controller,
         )
-        reduction = self.problem.reduction if same else reduce_scenarios(config, cells.years)
+        reduction = self.problem.reduction if same else reduce_scenarios(cells)
         evaluator = replace(self.evaluator, cells=cells)
         ledger = self.ledger if levelling(config) == levelling(self.config) else Ledger(cells.shape)
         return Study(Problem(cells, reduction), evaluator, ledger, stored_weather=self.stored_weather)
@@ -83,25 +85,29 @@ class Study:
     def search(self, start: Units | None = None) -> Study:
         """Run the search to its end in this process."""
         require_solvable(self.config)
-        state, finished, self.rounds = first_state(self.problem, start), None, []
-        while finished != "done":
-            state, started = advance(state, self.problem, self.ledger), time.perf_counter()
-            record = round_record(self.problem, len(self.rounds), finished, state)
-            tasks = open_tasks(state, self.problem, self.ledger) if state.phase != "done" else {}
+        state, self.rounds = first_state(self.problem, start), []
+        while state.phase != "done":
+            state, tasks, record = next_round(state, self.problem, self.ledger, self.rounds)
+            started = time.perf_counter()
             self.evaluator.solve(tasks, self.ledger)
-            record["subproblems"] = sum(int(cells.sum()) for cells in tasks.values())
             self.rounds.append(record | {"job_seconds": [time.perf_counter() - started] if tasks else []})
-            finished = state.phase
         self.state = state
         return self
+
+    def resolved(self, question: Callable[[], Answer]) -> Answer:
+        """The answer, once all that it needs is solved."""
+        while True:
+            try:
+                return question()
+            except Pending as pending:
+                self.evaluator.solve(pending.tasks, self.ledger)
 
     def solve(self, tasks: Iterable[Task], cells: np.ndarray) -> None:
         self.evaluator.solve(self.ledger.unsolved(dict.fromkeys(tasks, cells)), self.ledger)
 
     def solved(self, task: Task) -> tuple[Entry, Subset]:
         """The task's results in all scenarios."""
-        everything = replace(self.problem.subset("all"), spells=[])
-        everything.cells[self.problem.cells.scenarios :] = False
+        everything = self.problem.subset("all")
         self.solve([task], everything.cells)
         return self.ledger[task], everything
 
@@ -110,16 +116,13 @@ class Study:
         return self.problem.annual_costs(self.ledger, task, self.solved(task)[1])
 
     def short_pool_years(self, design: Design) -> np.ndarray:
-        """Whether each year of the pool lacks heat in one of its spells, or as a scenario."""
+        """Whether each year of the pool lacks heat."""
         cells, task = self.problem.cells, self.problem.task(design)
-        assert cells.pool is not None
-        wanted = np.zeros(cells.shape, bool)
-        wanted.flat[: cells.scenarios * cells.shape[1] + len(cells.pool.spells)] = True
-        self.solve([task], wanted)
-        unmet = self.ledger[task].unmet
-        short = unmet[cells.scenarios :][wanted[cells.scenarios :]].reshape(-1, SPELLS).sum(axis=1)
-        short[: cells.scenarios] += unmet[: cells.scenarios].sum(axis=1)
-        return short > UNMET_TOLERANCE_KWH
+        self.solve([task], cells.pool_cells())
+        return cells.by_pool_year(self.ledger[task].unmet) > UNMET_TOLERANCE_KWH
+
+    def keeps_promise(self, design: Design) -> bool:
+        return bool(self.short_pool_years(design).sum() <= allowed_years(self.config))
 
     def schedule(self, s: int) -> Schedule:
         """The chosen design's operation in a scenario, counted from 0."""

@@ -1,6 +1,6 @@
 """The subproblems' windows, on one grid. A *cell* is one window of one scenario.
 
-With a pool, its spells fill further rows below the scenarios'.
+With a pool, its years fill further rows below the scenarios', a whole year to a cell.
 """
 
 from collections.abc import Sequence
@@ -11,13 +11,10 @@ import numpy as np
 
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.window import Ends, Window
-from quarteropt.sizing.pool.years import Pool
 from quarteropt.sizing.prices import levelled
 from quarteropt.sizing.years import window_slices
 
 Cell = tuple[int, int]
-# A real controller starts a spell with the boundary levels, and gets this long to fill its tanks.
-WARM_UP_HOURS = 12
 
 
 def marked(grid: np.ndarray) -> list[Cell]:
@@ -28,7 +25,7 @@ def marked(grid: np.ndarray) -> list[Cell]:
 class Cells:
     config: Config
     years: Sequence[Window]
-    pool: Pool | None = None
+    pool: Sequence[Window] | None = None
     _last: tuple[int, Window] | None = field(default=None, init=False)
 
     @cached_property
@@ -40,19 +37,21 @@ class Cells:
         return len(self.years)
 
     @property
+    def pool_years(self) -> int:
+        return len(self.pool or ())
+
+    @property
     def shape(self) -> tuple[int, int]:
-        spells = len(self.pool.spells) if self.pool else 0
-        return self.scenarios - (-spells // len(self.slices)), len(self.slices)
+        return self.scenarios - (-self.pool_years // len(self.slices)), len(self.slices)
 
-    def spell_cell(self, spell: int) -> Cell:
-        return self.scenarios + spell // len(self.slices), spell % len(self.slices)
+    def by_pool_year(self, grid: np.ndarray) -> np.ndarray:
+        """A view of the pool's cells."""
+        return grid[self.scenarios :].reshape(-1)[: self.pool_years]
 
-    @cached_property
-    def excused(self) -> np.ndarray:
-        """Whether heat may go missing in each year of the pool, whose first years are the scenarios."""
-        if self.pool is None:
-            return np.zeros(self.scenarios, bool)
-        return self.pool.excused(self.config.scenarios.cover_one_in)
+    def pool_cells(self, years: np.ndarray | slice = slice(None)) -> np.ndarray:
+        grid = np.zeros(self.shape, bool)
+        self.by_pool_year(grid)[years] = True
+        return grid
 
     @cached_property
     def ceiling(self) -> float:
@@ -61,18 +60,20 @@ class Cells:
         return max(2 * float(year.backups.prices(year.buy_price).max()), 0.1)
 
     @cached_property
-    def unmet_prices(self) -> np.ndarray:
-        """By scenario. In an excused year, missing heat costs only the `ceiling`."""
+    def unmet_price(self) -> float:
+        """With a pool the promise limits missing heat, and the penalty would size the plant beyond it."""
         price = float(self.years[0].unmet_price)
-        return np.where(self.excused[: self.scenarios], min(price, self.ceiling), price)
+        return min(price, self.ceiling) if self.pool else price
 
     def year(self, s: int) -> Window:
+        """At the search's prices. Beyond the scenarios, `s` counts on through the pool."""
         if self._last is None or self._last[0] != s:
-            year = levelled(self.years[s], self.config)
-            if self.excused[s]:
-                year = replace(year, unmet_price=np.array(self.unmet_prices[s]))
-            self._last = s, year
+            year = levelled(self.first_year_prices(s), self.config)
+            self._last = s, replace(year, unmet_price=np.array(self.unmet_price)) if self.pool else year
         return self._last[1]
+
+    def first_year_prices(self, s: int) -> Window:
+        return (self.pool if self.pool and s >= self.scenarios else self.years)[s]
 
     def window(self, cell: Cell, open_ends: bool = False) -> Window:
         """With `open_ends`, a relaxation that every controller's run through the year satisfies.
@@ -80,17 +81,9 @@ class Cells:
         What one window sells at its end, the next buys at the same price, so the prices cancel.
         """
         s, w = cell
-        if s >= self.scenarios:
-            assert self.pool is not None
-            spell = self.pool.spells[(s - self.scenarios) * len(self.slices) + w]
-            return replace(spell.cut(self.warm(spell)), ends=Ends(0.0, 0.0)) if open_ends else spell
         year = self.year(s)
         window = year.cut(self.slices[w])
         if not open_ends:
             return window
         start, end = (float(year.buy_price[at - 1]) for at in (self.slices[w].start, self.slices[w].stop))
         return replace(window, ends=Ends(start if w else None, end if w + 1 < len(self.slices) else 0.0))
-
-    @staticmethod
-    def warm(spell: Window) -> slice:
-        return slice(round(WARM_UP_HOURS / float(spell.step_hours)), None)

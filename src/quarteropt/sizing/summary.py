@@ -9,10 +9,9 @@ from quarteropt.config.cautions import cautions
 from quarteropt.dispatch.schedule import COSTS
 from quarteropt.dispatch.solvers import solver_name
 from quarteropt.sizing.bound.lshaped import check_bound
-from quarteropt.sizing.peak_load import reference_design
 from quarteropt.sizing.planning import rule_notes
-from quarteropt.sizing.pool.intervals import pool_mean, t_half_width
-from quarteropt.sizing.pool.years import BLOCK_YEARS
+from quarteropt.sizing.pool.intervals import t_half_width
+from quarteropt.sizing.pool.risk import pool_peak_kwh, pool_summary
 from quarteropt.sizing.problem import cells_of, cvar, risk_measure
 from quarteropt.sizing.shortages import describe_shortages, limits_sentence, year_shortages
 from quarteropt.sizing.study import Study
@@ -58,7 +57,7 @@ def summarise(study: Study) -> dict[str, Any]:
         **_bounded(total, state.expected_cost_bound),
         "annual_cost_range_eur": [float(totals.min()), float(totals.max())],
         "sampling_error_eur": None if config.weather.source == "years" else t_half_width(money),
-        "peak_grid_kw": float(peaks.max()),
+        "peak_grid_kw": max(float(peaks.max()), pool_peak_kwh(study) * 60 / config.time.step_minutes),
         "scenarios": len(totals),
         "horizon_weight": weight,
         "scenarios_with_unmet_heat": len({record["scenario"] for record in short}),
@@ -75,7 +74,7 @@ def summarise(study: Study) -> dict[str, Any]:
         summary["risk"] = config.risk.model_dump() | {"cvar_eur": cvar(totals, config.risk.level)}
         summary["risk"] |= {"objective_eur": objective, **_bounded(objective, state.lower_bound)}
     if cells.pool:
-        summary["pool"] = pool = _pool(study, money)
+        summary["pool"] = pool = pool_summary(study, money)
         if not pool["covered"]:
             summary["notes"].insert(
                 0,
@@ -94,28 +93,6 @@ def _bounded(cost: float, bound: float | None) -> dict[str, float | None]:
     return {"lower_bound_eur": bound, "gap": (cost - bound) / abs(cost) if cost else 0.0}
 
 
-def _pool(study: Study, costs: np.ndarray) -> dict[str, Any]:
-    config, cells = study.config, study.problem.cells
-    assert cells.pool is not None
-    share = float(study.design["pv_size"]) / config.pv.kwp if config.pv.kwp else 0.0
-    reference = reference_design(study.space, cells.years[0])
-    own, usual = (float(design["pump_size"] @ study.space.pumps) for design in (study.design, reference))
-    predictor = cells.pool.predictor(own / usual if usual else 1.0, share)
-    mean, half = pool_mean(costs, year_weight(config.time) * predictor, BLOCK_YEARS)
-    short = study.short_pool_years(study.design)
-    return {
-        "years": len(short),
-        "mean_cost_eur": mean,
-        "mean_cost_interval_eur": None if half is None else [mean - half, mean + half],
-        "years_with_unmet_heat": int(short.sum()),
-        "cover_one_in": config.scenarios.cover_one_in,
-        "years_excused": int(cells.excused.sum()),
-        "excused_scenarios": (np.flatnonzero(cells.excused[: cells.scenarios]) + 1).tolist(),
-        "excused_unmet_eur_per_kwh": min(cells.ceiling, config.tariff.unmet_heat_eur_per_kwh),
-        "covered": bool(short.sum() <= cells.excused.sum()),
-    }
-
-
 def _effort(study: Study) -> dict[str, Any]:
     method, reduced, climb = (
         study.problem.method,
@@ -123,7 +100,7 @@ def _effort(study: Study) -> dict[str, Any]:
         study.result.climb,
     )
     return {
-        "iterations": len(study.rounds) - 1,
+        "iterations": study.rounds[-1]["iteration"],
         "sahc_iterations": climb.iterations if climb else 0,
         "subproblems_solved": sum(record["subproblems"] for record in study.rounds),
         "windows": reduced.size,

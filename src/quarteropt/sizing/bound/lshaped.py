@@ -1,6 +1,6 @@
 """The integer L-shaped method on the inverter LP, with a trust region."""
 
-from collections.abc import Container, Iterable
+from collections.abc import Container
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -11,9 +11,10 @@ from quarteropt.dispatch.lp.cuts import empty_cut, parts
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
 from quarteropt.errors import ProofError
 from quarteropt.sizing.bound.master import Master, Pass, Proposal
-from quarteropt.sizing.bound.shortage_cuts import Guards, ShortageCut
+from quarteropt.sizing.bound.shortage_cuts import PROMISE, Guards, ShortageCut
 from quarteropt.sizing.ledger import Ledger, Method, Task
-from quarteropt.sizing.problem import SPELL_EUR_PER_KWH, Problem, Subset, risk_weights
+from quarteropt.sizing.pool.promise import BROKEN_EUR
+from quarteropt.sizing.problem import Problem, Subset, risk_weights
 from quarteropt.sizing.space import Units
 from quarteropt.sizing.subproblems import Cell, marked
 from quarteropt.sizing.years import year_weight
@@ -41,6 +42,7 @@ class Cutting:
     best: Units | None = None
     cost: float | None = None
     bound: float | None = None
+    lacks_heat: bool = False
 
 
 def cut_on(
@@ -64,7 +66,7 @@ def cut_on(
         tried=tuple(dict.fromkeys([*state.tried, (method.operation, state.candidate)])),
         guarded=tuple(dict.fromkeys([*state.guarded, *_short_cells(problem, ledger[newest].unmet)])),
     )
-    guards = _guards(state, problem, subset)
+    guards = _guards(state, problem)
     guards.learn(newest.design, most=None)
     gap_eur = max(0.2 * tolerance * space.capital(newest.design), 1e-4)
     master = _master(state, problem, ledger, subset, guards, problem.config.risk, gap_eur)
@@ -72,16 +74,12 @@ def cut_on(
     def estimate(units: Units) -> float:
         return master.estimate(space.design(units), guards.known(space.design(units)))
 
+    def solved(units: Units) -> float:
+        missed = sum(kwh for (cell, _), kwh in guards.known(space.design(units)).items() if cell == PROMISE)
+        return problem.objective(ledger, Task(method, space.design(units)), subset) + BROKEN_EUR * missed
+
     # A certificate gives no cost, so there the master's own estimates are compared.
-    costs = {
-        units: problem.objective(ledger, Task(method, space.design(units)), subset)
-        if exact
-        else estimate(units)
-        for operation, units in state.tried
-        if operation == method.operation
-    }
-    # A design that was solved before a further spell joined has to be proposed again.
-    costs = {units: cost for units, cost in costs.items() if not np.isnan(cost)}
+    costs = {u: solved(u) if exact else estimate(u) for own, u in state.tried if own == method.operation}
     best = min(costs, key=lambda units: (costs[units], units))
     enough = costs[best] - tolerance * problem.scale(costs[best])
     whole = exact or len(space.free) <= MOST_BRANCHED
@@ -95,9 +93,10 @@ def cut_on(
     bound = master.solve(*_everywhere(problem), whole and candidate is None).bound
     if exact:
         check_bound(bound, costs[best], "the cost of a design that the search has solved")
-    return replace(
-        state, candidate=candidate, shortages=tuple(guards.cuts), best=best, cost=costs[best], bound=bound
-    )
+    unmet = 0 if problem.cells.pool else np.nansum(ledger[Task(method, space.design(best))].unmet)
+    lacking = bool(unmet + sum(guards.known(space.design(best)).values()) > UNMET_TOLERANCE_KWH)
+    state = replace(state, candidate=candidate, shortages=tuple(guards.cuts), lacks_heat=lacking)
+    return replace(state, best=best, cost=costs[best], bound=bound)
 
 
 def _halfway(
@@ -113,8 +112,8 @@ def _halfway(
 
 
 def other_bound(state: Cutting, problem: Problem, ledger: Ledger, subset: Subset, risk: Risk) -> float:
-    """What the same passes prove for another attitude to risk, or with other spells to cover."""
-    master = _master(state, problem, ledger, subset, _guards(state, problem, subset), risk, 1e-4)
+    """What the same passes prove for another attitude to risk, or with other cuts on shortages."""
+    master = _master(state, problem, ledger, subset, _guards(state, problem), risk, 1e-4)
     return master.solve(*_everywhere(problem), len(problem.space.free) <= MOST_BRANCHED).bound
 
 
@@ -125,20 +124,14 @@ def check_bound(bound: float, cost: float, what: str) -> None:
 
 def _short_cells(problem: Problem, unmet: np.ndarray, most: int = 4) -> list[Cell]:
     unmet = np.nan_to_num(unmet[: problem.cells.scenarios]) * ~problem.reduction.critical
-    unmet[problem.cells.excused[: len(unmet)]] = 0
     worst = np.argsort(-unmet, axis=None, kind="stable")[:most]
     return [divmod(at, unmet.shape[1]) for at in worst.tolist() if unmet.flat[at] > UNMET_TOLERANCE_KWH]
 
 
-def _guards(state: Cutting, problem: Problem, subset: Subset) -> Guards:
-    """Only certificates leave the penalty of scenarios to the guards."""
-    cells: Iterable[Cell] = subset.spells
-    if problem.bounding.operation == "certificate":
-        cells = {
-            *marked(problem.reduction.critical),
-            *state.guarded,
-            *subset.spells,
-        }
+def _guards(state: Cutting, problem: Problem) -> Guards:
+    """Only certificates leave the penalty to the guards, and a pool has none."""
+    guarded = problem.bounding.operation == "certificate" and not problem.cells.pool
+    cells = {*marked(problem.reduction.critical), *state.guarded} if guarded else ()
     return Guards(problem, cells, state.shortages)
 
 
@@ -170,7 +163,7 @@ def _master(
             total += cut
         by_pv = None if problem.surcharges is None else np.einsum("sw,swk", weight, problem.surcharges)
         passes.append(Pass(parts(total, groups), prices, by_pv))
-    master = Master(problem.space, passes, dict.fromkeys(subset.spells, SPELL_EUR_PER_KWH), gap_eur)
+    master = Master(problem.space, passes, gap_eur)
     master.add_shortages(guards.cuts)
     return master
 

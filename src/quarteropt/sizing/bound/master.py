@@ -8,7 +8,8 @@ import numpy as np
 
 from quarteropt.dispatch.design import Design, group_places
 from quarteropt.dispatch.lp.cuts import Cut, tank_terms
-from quarteropt.sizing.bound.shortage_cuts import ShortageCut
+from quarteropt.sizing.bound.shortage_cuts import PROMISE, ShortageCut
+from quarteropt.sizing.pool.promise import BROKEN_EUR
 from quarteropt.sizing.space import DesignSpace
 from quarteropt.sizing.subproblems import Cell
 
@@ -45,12 +46,10 @@ class Proposal:
 
 
 class Master:
-    """The operating cost lies above every pass. `spell_prices` are those of the spells' shortage."""
+    """The operating cost lies above every pass."""
 
-    def __init__(
-        self, space: DesignSpace, passes: Sequence[Pass], spell_prices: dict[Cell, float], gap_eur: float
-    ) -> None:
-        self.space, self.passes, self.spell_prices = space, passes, spell_prices
+    def __init__(self, space: DesignSpace, passes: Sequence[Pass], gap_eur: float) -> None:
+        self.space, self.passes = space, passes
         self._highs = highspy.Highs()
         for name, value in (_OPTIONS | {"mip_abs_gap": gap_eur}).items():
             self._highs.setOptionValue(name, value)
@@ -83,7 +82,7 @@ class Master:
     def add_shortages(self, cuts: Iterable[ShortageCut]) -> None:
         for cell, g, terms in cuts:
             if (cell, g) not in self._shortages:
-                cost = np.array([self.spell_prices.get(cell, 0.0)])
+                cost = np.array([BROKEN_EUR * (cell == PROMISE)])
                 self._shortages[cell, g] = column = int(self._columns(cost, 0, np.inf)[0])
                 for row, own in zip(self._pass_rows, self.passes, strict=True):
                     if price := own.shortage_prices.get(cell):
@@ -106,7 +105,7 @@ class Master:
             own.cut.at(design) + priced(own.shortage_prices) + surcharge(own.surcharges)
             for own in self.passes
         )
-        return self.space.yearly(design) + cost + priced(self.spell_prices)
+        return self.space.yearly(design) + cost + priced({PROMISE: BROKEN_EUR})
 
     def solve(self, lower: Design, upper: Design, whole: bool) -> Proposal:
         """Between two designs. Unless `whole`, sizes may lie between their choices."""

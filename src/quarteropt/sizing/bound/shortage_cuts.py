@@ -14,6 +14,8 @@ from quarteropt.sizing.problem import Problem
 from quarteropt.sizing.subproblems import Cell
 
 NEW_CUTS_PER_GROUP = 2
+# Stands for a cell in the cuts that follow from a pool's promise.
+PROMISE = (-1, 0)
 
 
 class ShortageCut(NamedTuple):
@@ -22,6 +24,11 @@ class ShortageCut(NamedTuple):
     cell: Cell
     group: int
     terms: tuple[float, ...]
+
+
+def promised(problem: Problem) -> tuple[ShortageCut, ...]:
+    cuts = problem.ranking.cuts.tolist() if problem.cells.pool else []
+    return tuple(ShortageCut(PROMISE, g, tuple(terms)) for g, own in enumerate(cuts) for terms in own)
 
 
 class Guards:

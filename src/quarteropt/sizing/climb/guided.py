@@ -43,12 +43,21 @@ class GuidedClimb:
     def at(cls, design: Units, space: DesignSpace, screening: bool) -> "GuidedClimb":
         return cls(design, screening, tuple(single_moves(space, FIRST_STRIDES)))
 
+    @property
+    def centre(self) -> Units:
+        """The design that the others have to beat."""
+        return self.design if self.falling_back else self.trial or self.design
+
+    def towards(self, designs: Iterable[Units]) -> "GuidedClimb":
+        """Go on from the end point with these as its neighbours."""
+        moves = _as_moves(np.subtract(design, self.design) for design in designs)
+        return replace(self, moves=moves, wide=False, done=False, shortlist=())
+
     def wanted(self, space: DesignSpace) -> dict[Units, Units | None]:
         """The designs whose costs `move_on` needs, each with the design whose neighbour it is."""
         if self.falling_back:
             return dict.fromkeys([self.design, *self.fallbacks])
-        centre = self.trial or self.design
-        return dict.fromkeys(self._neighbours(space), centre) | dict.fromkeys([self.design, centre])
+        return dict.fromkeys(self._neighbours(space), self.centre) | dict.fromkeys([self.design, self.centre])
 
     def move_on(
         self, costs: Mapping[Units, float], space: DesignSpace, least_gain: float = 0.0, noise: float = 0.0
@@ -62,7 +71,7 @@ class GuidedClimb:
                 if gains(costs[best], costs[self.design], least_gain)
                 else climb._end()
             )
-        centre, climb = self.trial or self.design, replace(self, iterations=self.iterations + 1)
+        centre, climb = self.centre, replace(self, iterations=self.iterations + 1)
         if self.trial and not gains(costs[centre], costs[self.design], least_gain):
             return replace(climb, falling_back=True)
         ranked = sorted(self._neighbours(space), key=lambda design: (costs[design], design))
@@ -89,7 +98,7 @@ class GuidedClimb:
         return replace(self, screening=False, wide=True, done=not self.screening)
 
     def _neighbours(self, space: DesignSpace) -> list[Units]:
-        centre, found = self.trial or self.design, []
+        centre, found = self.centre, []
         every = self.shortlist or (*single_moves(space), *exchanges(space, centre))
         for move in (*self.moves, *(every if self.wide else ())):
             units = np.array(centre)

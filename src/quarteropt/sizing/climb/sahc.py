@@ -19,6 +19,10 @@ class PlainClimb:
     done: bool = False
     screening = False
 
+    @property
+    def centre(self) -> Units:
+        return self.design
+
     def wanted(self, space: DesignSpace) -> dict[Units, Units | None]:
         """The designs whose costs `move_on` needs. Each is solved whole."""
         found = []

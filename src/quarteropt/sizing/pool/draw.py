@@ -1,35 +1,48 @@
 """Draw years from the weather model, in memory."""
 
 from collections.abc import Iterator, Sequence
+from tempfile import TemporaryFile
 
+import numpy as np
 import xarray as xr
 
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.window import Window
-from quarteropt.profiles.build import profile_sets
-from quarteropt.sizing.peak_load import reference_design
+from quarteropt.profiles.years import ProfileMaker, WeatherYear, weather_years
 from quarteropt.sizing.pool.sample import pool_numbers
-from quarteropt.sizing.pool.years import Pool
-from quarteropt.sizing.space import DesignSpace
-from quarteropt.sizing.years import windows_of
+from quarteropt.sizing.pool.years import PoolYears
 from quarteropt.weather.ensemble import reference_days, simulate
 
-GROUP_YEARS_AT_ONCE = 25
+YEARS_AT_ONCE = 25
+
+
+def drawn_weather(config: Config, model: xr.Dataset, numbers: Sequence[int]) -> Iterator[WeatherYear]:
+    """The scenarios with these numbers, a few at a time."""
+    for first in range(0, len(numbers), YEARS_AT_ONCE):
+        ensemble = simulate(model, config.scenarios.seed, numbers[first : first + YEARS_AT_ONCE])
+        yield from weather_years(config, ensemble)
 
 
 def drawn_years(config: Config, model: xr.Dataset, numbers: Sequence[int]) -> Iterator[Window]:
-    """The scenarios with these numbers, a few at a time."""
-    reference, size = reference_days(model), max(GROUP_YEARS_AT_ONCE // len(config.groups), 1)
-    for first in range(0, len(numbers), size):
-        ensemble = simulate(model, config.scenarios.seed, numbers[first : first + size])
-        yield from windows_of(profile_sets(config, ensemble, reference))
+    maker = ProfileMaker(config, reference_days(model))
+    return (Window.from_arrays(maker.variables(year)) for year in drawn_weather(config, model, numbers))
 
 
-def drawn_pool(
-    config: Config, model: xr.Dataset, first_year: Window, numbers: Sequence[int] | None = None
-) -> Pool:
-    """The config's pool, or the part of it with these scenario numbers."""
-    numbers = numbers or pool_numbers(config, model, range(1, (config.scenarios.pool or 0) + 1))
-    return Pool.of(
-        config, drawn_years(config, model, numbers), reference_design(DesignSpace(config), first_year)
-    )
+def pool_weather(config: Config, model: xr.Dataset, places: Sequence[int]) -> Iterator[WeatherYear]:
+    """The years in these places of the pool, with the long series in the files' single precision."""
+    for year in drawn_weather(config, model, pool_numbers(config, model, places)):
+        yield year._replace(
+            temperature=year.temperature.astype(np.float32), pv_yield=year.pv_yield.astype(np.float32)
+        )
+
+
+def drawn_pool(config: Config, model: xr.Dataset) -> PoolYears:
+    """The long series lie in a nameless file, since a large pool's would fill the memory."""
+    count, years, series = config.scenarios.pool or 0, [], None
+    for k, year in enumerate(pool_weather(config, model, range(1, count + 1))):
+        if series is None:
+            with TemporaryFile() as file:
+                series = np.memmap(file, np.float32, "w+", shape=(count, 2, len(year.temperature)))
+        series[k] = year.temperature, year.pv_yield
+        years.append(year._replace(temperature=series[k, 0], pv_yield=series[k, 1]))
+    return PoolYears(config, years, lambda: model)

@@ -36,11 +36,11 @@ def pool_mean(costs: np.ndarray, predictor: np.ndarray, block_years: int) -> tup
     The interval holds two errors: of the few solved years, and of the pool as a sample of the climate.
     """
     residual = costs - predictor[: len(costs)]
-    few, pool = t_half_width(residual), _blocked_half_width(predictor, block_years)
+    few, pool = t_half_width(residual), blocked_half_width(predictor, block_years)
     return float(predictor.mean() + residual.mean()), None if few is None else float(np.hypot(few, pool or 0))
 
 
-def _blocked_half_width(values: np.ndarray, size: int) -> float | None:
+def blocked_half_width(values: np.ndarray, size: int) -> float | None:
     """From the scatter of independent blocks. Too few tell little; single values then overstate the error."""
     if len(values) < FEWEST_BLOCKS * size:
         return t_half_width(values)

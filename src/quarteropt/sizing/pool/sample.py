@@ -6,11 +6,11 @@ import numpy as np
 import xarray as xr
 
 from quarteropt.config.schema import Config
-from quarteropt.sizing.pool.years import BLOCK_YEARS
 from quarteropt.weather.ensemble import daily_temperature
 from quarteropt.weather.validation.indicators import degree_days
 
-CANDIDATES_PER_YEAR = 10
+# The years come in independent blocks of this many, each spread evenly from mild to cold.
+BLOCK_YEARS, CANDIDATES_PER_YEAR = 50, 10
 # Beyond the numbers that scenarios and fresh years can have.
 FIRST_CANDIDATE = 2_000_001
 
