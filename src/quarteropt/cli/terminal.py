@@ -34,7 +34,7 @@ def progress_line(state: Record, config: Config) -> str:
 
 def _open_sizes(design: Record, config: Config) -> Iterator[str]:
     """Kind by kind: a group's uses stand between slashes."""
-    pairs = list(zip(axes_of(config), parts.sizes(design), strict=True))
+    pairs = list(zip((a for a in axes_of(config) if a.choice.present), parts.sizes(design), strict=True))
     for kind in dict.fromkeys(axis.kind for axis, _ in pairs if axis.free):
         groups: dict[int | None, list[str]] = {}
         for axis, size in pairs:
