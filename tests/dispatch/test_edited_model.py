@@ -6,20 +6,45 @@ import subprocess
 import sys
 from dataclasses import replace
 
+import numpy as np
 import pytest
 from needs import quick_for
 from studies import random_years, searched, small_config
 from windows import as_arrays, random_window
 
 from quarteropt import solve_window
-from quarteropt.dispatch import compiling, model
+from quarteropt.config.study import Solver
+from quarteropt.dispatch import coefficients, compiling, model
+from quarteropt.dispatch.lp import conformity, matrix
 from quarteropt.dispatch.lp.conformity import model_is_standard
+from quarteropt.dispatch.lp.general import LinopyWindow
 from quarteropt.dispatch.lp.simplex import InverterLp
 from quarteropt.errors import InputError
 from quarteropt.sizing.bound import equivalent
 from quarteropt.sizing.bound.audit import audit
+from quarteropt.sizing.outputs import dispatch_dataset
+from quarteropt.sizing.summary import summarise
 
 LOAD_LIMIT = '    constraint("load_limit", load <= 1.5)\n    return cost\n'
+PRICED_SLACK = """\
+    excess = variable("excess", [time])
+    constraint("grid_limit", grid_import - excess <= 1.5)
+    return cost + 0.4 * excess.sum()
+"""
+OTHER_SHAPES = """\
+    peak = variable("peak", [])
+    spare = variable("spare", [point, use])
+    constraint("peak", peak - grid_import >= 0)
+    constraint("spare", spare + level.sum("group") == size.storage_size.sum("group"))
+    return cost + 2 * peak + 0.5 * size.pv_size
+"""
+# Edits to `coefficients`, which the linopy model and the matrix share.
+COEFFICIENT_EDITS = {
+    "COP": ("heat / window.cop", "heat / (0.8 * window.cop)"),
+    "less demand": ("window.heat_demand)", "0.9 * window.heat_demand)"),
+    "a stronger battery": ("np.array(battery.power)", "np.array(2 * battery.power)"),
+    "dearer power": ("window.buy_price)", "1.1 * window.buy_price)"),
+}
 EDITS = {
     "a factor": ("<= c.group_pumps", "<= 0.9 * c.group_pumps"),
     "a bound": ('variable("feed_in", [time])', 'variable("feed_in", [time], upper=1e4)'),
@@ -51,6 +76,61 @@ def edit(monkeypatch, tmp_path):
 @pytest.mark.parametrize("kind", quick_for(EDITS, "a factor"))
 def test_every_edit_is_noticed(edit, kind):
     assert not edit(*EDITS[kind])
+
+
+def test_the_compiled_solvers_agree_with_the_model_under_the_tested_digest():
+    assert conformity.disagreements() == []
+    assert conformity.digest() == conformity.TESTED_DIGEST, "They agree, so enter the new digest."
+
+
+@pytest.mark.parametrize(
+    "kind",
+    [kind if kind == "COP" else pytest.param(kind, marks=pytest.mark.slow) for kind in COEFFICIENT_EDITS],
+)
+def test_an_edited_coefficient_is_noticed(edit, monkeypatch, kind):
+    (old, new), names = COEFFICIENT_EDITS[kind], dict(vars(coefficients))
+    source = inspect.getsource(coefficients.coefficients)
+    assert old in source
+    exec(source.replace(old, new), names)
+    for module in (model, matrix):
+        monkeypatch.setattr(module, "coefficients", names["coefficients"])
+    monkeypatch.setattr(conformity, "TESTED_DIGEST", "that of the file before the edit")
+    assert not edit("return cost", "return cost")
+    if kind == "COP":
+        assert conformity.disagreements() == ["the kernel", "a controller", "the certificate"]
+
+
+def test_added_variables_of_any_shape_and_their_costs_reach_the_dispatch(edit):
+    data = random_window(3, steps=12, cascade=True)
+    edit("    return cost\n", OTHER_SHAPES)
+    found = solve_window(data, data, "inverter")
+    assert found.peak.values == pytest.approx(float(found.grid_import.max()))
+    spare = (data.storage_size - found.storage_level).sum("group")
+    assert found.spare.values == pytest.approx(spare.transpose("use", "time").values)
+    window, design = as_arrays(data)
+    schedule = LinopyWindow(window, True, Solver(mip_gap=0.2)).schedule(design)
+    assert schedule.other_cost == pytest.approx(2 * schedule.flows["peak"][0] + 0.5 * float(data.pv_size))
+
+
+@pytest.mark.slow
+def test_a_priced_slack_reaches_the_summary_and_the_dispatch_files(edit):
+    config = small_config(time={"window_days": 2})
+    edit("    return cost\n", PRICED_SLACK)
+    study, state = searched(config, random_years(1))
+    summary, dispatch = summarise(study), dispatch_dataset(study, [1])
+    excess, costs = np.maximum(dispatch.grid_import.values - 1.5, 0), summary["annual_cost_eur"]
+    assert excess.any() and dispatch.excess.values == pytest.approx(excess, abs=1e-6)
+    assert dispatch.other_cost_by_step.values == pytest.approx(0.4 * excess, abs=1e-6)
+    assert costs["other"] == pytest.approx(summary["horizon_weight"] * 0.4 * excess.sum())
+    assert (costs.pop("total"), sum(costs.values())) == pytest.approx((state.cost, state.cost))
+    assert audit(study)
+
+
+def test_whole_numbers_in_the_inverter_model_are_refused(edit):
+    window, design = as_arrays(random_window(3, steps=4))
+    edit('variable("rise", tanks)', 'variable("rise", tanks, integer=True)')
+    with pytest.raises(InputError, match="Keep it linear"):
+        LinopyWindow(window, False, Solver()).evaluate(design)
 
 
 def test_a_rewording_is_no_edit(edit):

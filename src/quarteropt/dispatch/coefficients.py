@@ -11,7 +11,7 @@ Coefficients = dict[str, tuple[tuple[str, ...], np.ndarray]]
 
 
 def coefficients(window: Window) -> Coefficients:
-    """Dimensions and values by name. Those of a power limit, the mass and a battery only where there is one."""
+    """Dimensions and values by name. Those of a power limit, mass or battery only where there is one."""
     (start, end), heat, points = window.ends, window.heat_per_kw, window.steps + 1
     lowest = np.repeat(window.minimum_fill[..., None], points, axis=-1)
     highest, open_point, price = np.ones_like(lowest), np.ones(points), np.zeros(points)

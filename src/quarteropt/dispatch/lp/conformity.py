@@ -12,37 +12,41 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from quarteropt.dispatch.design import Design, as_vector
+from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.lp.matrix import window_matrix
+from quarteropt.dispatch.probe import probe, running_probe
 from quarteropt.dispatch.schedule import Schedule
-from quarteropt.dispatch.window import DIMENSIONS, BatterySpec, Ends, Window
+from quarteropt.dispatch.window import Ends, Window
 from quarteropt.errors import InputError, ProofError
 
 if TYPE_CHECKING:
     from quarteropt.dispatch.lp.solving import Point
 
 _DISPATCH = Path(__file__).parents[1]
-_SOURCES = (
-    "model.py",
-    "coefficients.py",
-    "window.py",
-    "lp/matrix.py",
-    "lp/conformity.py",
-    "../config/decisions.py",
-)
-_PROBE_STEPS = 200
+_SOURCES = ("model.py", "window.py", "plant.py", "lp/conformity.py", "../config/decisions.py")
+# The linopy model and the matrix take their numbers from the same place, so comparing them shows no edit to
+# both. Running the compiled solvers does. That needs them compiled, which is spared while these files have
+# the digest under which the tests have run them.
+_SHARED_SOURCES, TESTED_DIGEST = ("coefficients.py", "lp/matrix.py"), "b06b8684dbeca124"
+
+
+def digest(names: tuple[str, ...] = _SHARED_SOURCES) -> str:
+    text = "".join((_DISPATCH / name).read_text(encoding="utf-8") for name in names)
+    return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
 @cache
 def model_is_standard() -> bool:
     """A yes is remembered beside numba's cache, which spares later processes the import of linopy."""
-    digest = hashlib.sha256(b"".join((_DISPATCH / name).read_bytes() for name in _SOURCES)).hexdigest()[:16]
-    mark = Path(os.environ.get("NUMBA_CACHE_DIR") or _DISPATCH / "__pycache__", f"standard-model-{digest}")
+    folder = os.environ.get("NUMBA_CACHE_DIR") or _DISPATCH / "__pycache__"
+    mark = Path(folder, f"standard-model-{digest(_SOURCES + _SHARED_SOURCES)}")
     if mark.exists():
         return True
-    window, design = _probe()
+    window, design = probe()
     plain = replace(window, battery=None, mass_capacity=0 * window.mass_capacity)
     if differences(replace(window, ends=Ends(0.3, 0.2)), design) or differences(plain, design, stepwise=True):
+        return False
+    if digest() != TESTED_DIGEST and disagreements():
         return False
     with suppress(OSError):
         mark.parent.mkdir(parents=True, exist_ok=True)
@@ -53,16 +57,40 @@ def model_is_standard() -> bool:
 def require_standard_model(what: str, fix: str) -> None:
     if not model_is_standard():
         raise InputError(
-            f"dispatch/model.py has been changed, and {what} knows only the standard model. {fix}"
+            f"dispatch/model.py or its coefficients have been changed, and {what} knows only the standard "
+            f"model. {fix}"
         )
 
 
-def _probe() -> tuple[Window, Design]:
-    """Random numbers in every place, so that any other use of them shows."""
-    rng, sizes = np.random.default_rng(0), {"group": 3, "use": 2, "time": _PROBE_STEPS}
-    arrays = {name: rng.uniform(0.1, 0.9, [sizes[dim] for dim in dims]) for name, dims in DIMENSIONS.items()}
-    window = Window(**arrays, battery=BatterySpec(*rng.uniform(0.1, 0.9, 4)))  # type: ignore[arg-type]
-    return window, Design(3, tuple(rng.uniform(1, 9, len(as_vector(3, {}))).tolist()))
+def disagreements() -> list[str]:
+    """The compiled solvers whose result is not that of the linopy model.
+
+    A dispatch shows other costs and tighter rules. The certificate of an optimum shows looser rules too.
+    """
+    from quarteropt.config.control import Control
+    from quarteropt.dispatch.control.plant import run_controller
+    from quarteropt.dispatch.kernel.sweep import solve_stepwise
+    from quarteropt.dispatch.lp.cuts import parts
+    from quarteropt.dispatch.lp.simplex import InverterLp
+
+    window, design = running_probe()
+    surcharge, open_end = window.household_surcharge(design["pv_size"]).sum(), Ends(None, 0.0)
+    schedules = {
+        "the kernel": (window, solve_stepwise(window, design)),
+        "a controller": (
+            replace(window, ends=open_end),
+            run_controller(window, design, "stepwise", "pv_surplus", Control()),
+        ),
+    }
+    agrees = {}
+    for name, (own, schedule) in schedules.items():
+        point = point_of(own, design, schedule, stepwise=True)
+        agrees[name] = not point.broken() and bool(np.isclose(point.cost + surcharge, schedule.cost))
+    optimum = InverterLp(window).evaluate(design)
+    assert optimum.cut is not None
+    certified = parts(optimum.cut, design.groups).at(design)
+    agrees["the certificate"] = bool(np.isclose(certified + surcharge, optimum.cost, rtol=1e-7))
+    return [name for name, agreed in agrees.items() if not agreed]
 
 
 def differences(window: Window, design: Design, stepwise: bool = False) -> list[str]:
