@@ -98,7 +98,7 @@ def test_fixed_sizes_are_only_costed():
     assert "same design" in designs.risk_neutral(analyse("risk_neutral", study), config).blocks[0]
 
 
-def test_a_pools_excused_year_raises_no_alarm():
+def test_a_short_year_within_the_pools_aim_raises_no_alarm():
     years = random_years(8)
     years[0] = replace(years[0], heat_demand=years[0].heat_demand + 2000 * (np.arange(48) == 20))
     config = small_config(scenarios={"count": 3, "pool": 8, "cover_one_in": 4}, **PLANT)
@@ -109,8 +109,11 @@ def test_a_pools_excused_year_raises_no_alarm():
     assert f"Heat is missing in {pool['years_with_unmet_heat']} of those" in page
     assert terminal.count("sampling error") == page.count("sampling error") == 1
     for text in (page, terminal):
-        assert "covers the pool's hard spells in all but its hardest 2 years" in text
-        assert f"missing heat counts only {pool['excused_unmet_eur_per_kwh']:.2f} EUR a kWh" in text
+        assert "that lacks heat in at most 2 of the pool's years" in text
+        assert f"penalty is only {pool['excused_unmet_eur_per_kwh']:.2f} EUR a kWh" in text
+    assert f"{pool['worst_year_kwh']:,.0f} kWh" in terminal and "(Jan)" in terminal
+    (table, _) = practice.short_years(pool).blocks
+    assert [row[1:3] for row in table.rows] == [[own["years"], own["kwh"]] for own in pool["shortages"]]
 
 
 @pytest.mark.parametrize("pool", [None, 4])
@@ -153,7 +156,8 @@ def test_every_kind_of_decision_reaches_the_progress_line():
     space = DesignSpace(config)
     design = space.design(np.random.default_rng(0).integers(1, space.upper + 1))
     assert parts.sizes(space.describe(design)) == list(design.sizes)
-    state = {"iteration": 1, "finished_phase": "climb", "cost_eur": 1.0, "lower_bound_eur": None, "jobs": 0}
+    state = {"iteration": 1, "finished_phase": "climb", "cost_eur": 1.0, "lower_bound_eur": None}
+    state |= {"next": None, "lacks_heat": False}
     line = progress_line(state | {"best_design": space.describe(design)}, config)
     assert all(kind.short_name in line for kind in KINDS.values())
     assert all(f"{a.amount(size):g}" in line for a, size in zip(axes_of(config), design.sizes, strict=True))

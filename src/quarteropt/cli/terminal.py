@@ -27,8 +27,8 @@ def progress_line(state: Record, config: Config) -> str:
     if state["lacks_heat"]:
         line += "  lacks heat"
     else:
-        for label, key in (("cost", "cost_eur"), ("bound", "lower_bound_eur")):
-            line += f"  {label} {state[key]:,.0f} EUR" if state[key] is not None else ""
+        figures = {"cost": state["cost_eur"], "bound": sentences.floored(state["lower_bound_eur"])}
+        line += "".join(f"  {label} {eur:,.0f} EUR" for label, eur in figures.items() if eur is not None)
     return line + (f"  next: {counted(state['subproblems'], 'subproblem')}" if following else "  done")
 
 
@@ -104,6 +104,7 @@ def _cost_lines(summary: Record) -> Iterator[str]:
             f"Heat is missing in {pool['years_with_unmet_heat']:,} of those; "
             f"the aim is at most one in {pool['cover_one_in']:,}"
         )
+        yield from filter(None, [sentences.short_years_sentence(pool)])
     if risk := summary.get("risk"):
         yield f"Risk-weighted cost: {risk['objective_eur']:,.0f} EUR (CVaR {risk['cvar_eur']:,.0f})"
 

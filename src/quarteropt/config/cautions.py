@@ -10,8 +10,8 @@ from quarteropt.config.decisions import axes_of
 from quarteropt.config.schema import Config
 from quarteropt.config.study import LIMIT_OPTIONS
 
-# With fewer excused years, a few extreme draws set the plant's size.
-FEWEST_EXCUSED = 5
+# With fewer years that may lack heat, a few extreme draws set the plant's size.
+FEWEST_SHORT_YEARS = 5
 COLD_WATER_C = 10
 
 
@@ -48,10 +48,10 @@ def _weak_grounds(config: Config) -> Iterator[str]:
             "not rise in severe cold. Set demand.space_heating_model to degree_days."
         )
     pool, one_in = config.scenarios.pool, config.scenarios.cover_one_in
-    if pool and pool < FEWEST_EXCUSED * one_in:
+    if pool and pool < FEWEST_SHORT_YEARS * one_in:
         yield (
             f"A pool of {pool:,} years is too small to tell the hardest one in {one_in:,}, so the sizes will "
-            f"vary with the seed. It takes {FEWEST_EXCUSED * one_in:,} years or more, or a lower "
+            f"vary with the seed. It takes {FEWEST_SHORT_YEARS * one_in:,} years or more, or a lower "
             "scenarios.cover_one_in."
         )
 

@@ -17,6 +17,7 @@ from quarteropt.report.sentences import (
     modelled_days,
     operation_words,
     result_notes,
+    short_years_sentence,
     shortage_sentence,
     verdict,
     weather_years,
@@ -56,9 +57,10 @@ def answer(summary: Record, results: Mapping[str, Record], config: Config) -> An
         (notes if shortage["excused"] else alerts).append(shortage_sentence(shortage, summary["scenarios"]))
     curves, equipment = results["cost_curves"], f"For {operation_words(summary)}."
     if curves["curves"]:
+        safe = "within the aim for missing heat" if pool and pool["covered"] else "with no more heat missing"
         equipment += (
             f" Any one size may move within its range for about {percent(curves['nearly_best_share'])} of "
-            "the yearly cost at most, with no more heat missing. The ranges are estimates and may be wider."
+            f"the yearly cost at most, {safe}. The ranges are estimates."
         )
     tanks = [[t["group"], use_name(t["use"]), t["litres"], t["kwh"]] for t in summary["tanks"]]
     columns = ["Building group", "Tank for", "Litres", "Heat held (kWh)"]
@@ -140,7 +142,9 @@ def _cost(summary: Record, config: Config) -> Card:
     years = weather_years(summary)
     if pool:
         years = within(modelled_days(summary), f"the pool's {pool['years']:,} years")
-    meaning = f"The heating{' with ' * bool(others)}{' and '.join(others)}, in {years}."
+    estimated = bool(pool) and summary["controller"] == "foresight"
+    meaning = f"The heating{' with ' * bool(others)}{' and '.join(others)}, "
+    meaning += f"{'estimated for' if estimated else 'in'} {years}."
     if config.weather.source == "years":
         meaning += " Other years than the given ones cost more or less."
     elif error is None:
@@ -157,7 +161,10 @@ def _cold_rooms(summary: Record, fresh: Record | None) -> Card:
     warning = any(not shortage["excused"] for shortage in summary["shortages"])
     if pool:
         short, years, warning = pool["years_with_unmet_heat"], pool["years"], warning or not pool["covered"]
-        meaning = f"The aim is at most one year in {pool['cover_one_in']:,}."
+        meaning = (
+            f"{short_years_sentence(pool) or ''} The aim is at most one year in {pool['cover_one_in']:,}."
+        )
+        meaning = meaning.strip()
     if fresh and fresh["scenarios"]:
         unseen, count = fresh["scenarios_with_unmet_heat"], len(fresh["scenarios"])
         meaning += f" Of {count:,} further years, {unseen or 'none'} lacked heat."
@@ -179,7 +186,7 @@ def _cold_rooms(summary: Record, fresh: Record | None) -> Card:
 
 def _peak(summary: Record, config: Config) -> Card:
     years, pool = weather_years(summary), summary.get("pool")
-    if pool and pool.get("whole_years"):
+    if pool and pool.get("whole_years") and summary["controller"] != "foresight":
         years = within(modelled_days(summary), f"the pool's {pool['years']:,} years")
     whose = "without" if config.tariff.metering == "heating_only" else "with"
     meaning = f"The highest mean of {config.time.step_minutes} minutes in {years}, {whose} the households."

@@ -8,7 +8,7 @@ from matplotlib.ticker import NullLocator
 from quarteropt.axes import DAYS_PER_YEAR, USES, use_name
 from quarteropt.config.schema import Config
 from quarteropt.report.blocks import Chapter, Charts, Listing, counted, euros, percent
-from quarteropt.report.designs import bracket, cost_name, penalty_words
+from quarteropt.report.designs import bracket, cost_name
 from quarteropt.report.drawing import BLUE, chart, panels
 from quarteropt.report.parts import telling
 from quarteropt.report.sentences import bill, shortage_sentence, within
@@ -60,7 +60,7 @@ def scenario_optima(result: Result, config: Config) -> Chapter:
         f"information (EVPI).{bracket(result['evpi_bracket_eur'])}"
     )
     if any(year["scenarios_with_unmet_heat"] for year in years) or result.get("lacks_heat"):
-        text += f" It counts {penalty_words(config)}."
+        text += " It counts the penalty for missing heat, which nobody pays."
     if config.scenarios.pool:
         text += " It includes what the cover for the pool's rare cold costs, since a known year needs none."
     totals = [[sum(t["litres"] for t in year["tanks"] if t["use"] == use) for use in USES] for year in years]

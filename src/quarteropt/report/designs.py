@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from quarteropt.config.schema import Config
-from quarteropt.report.blocks import Chapter, Listing, Value, euros, more_or_less, percent
+from quarteropt.report.blocks import Chapter, Listing, Value, euros, more_or_less, number, percent
 from quarteropt.report.parts import telling
 from quarteropt.report.sentences import bill, is_risky, offer_sentences, rival_sentence
 
@@ -38,13 +38,6 @@ def design_table(
         if wanted:
             rows.append([label, *row])
     return Listing(name, caption, ["Quantity", *(label for label, _ in designs)], rows, folded)
-
-
-def penalty_words(config: Config) -> str:
-    return (
-        f"each missing kWh as a penalty of {euros(config.tariff.unmet_heat_eur_per_kwh)} "
-        "(tariff.unmet_heat_eur_per_kwh), which nobody pays"
-    )
 
 
 def bracket(ends: Sequence[float | None]) -> str:
@@ -93,7 +86,12 @@ def expected_value(result: Result, config: Config) -> Chapter:
         f"{cost_name(config)} between the two: {euros(vss)} a year."
     )
     if round(design["unmet_heat_eur"] - optimum["unmet_heat_eur"]):
-        paper += f" That is no sum of money, since it counts {penalty_words(config)}."
+        short = max(design, optimum, key=lambda own: own["unmet_heat_eur"])
+        price = number(round(short["unmet_heat_eur"] / short["unmet_kwh"], 2))
+        paper += (
+            f" That is no sum of money, since it counts each missing kWh as a penalty of {price} EUR, which "
+            "nobody pays."
+        )
     paper += bracket(result["vss_bracket_eur"])
     if round(vss) < 0 and not config.scenarios.pool:
         paper += " A value below zero means that the search stopped short of the best design."

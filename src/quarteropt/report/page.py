@@ -92,7 +92,8 @@ def _divisions(
         owner.append(sources.heat_sources(indicators["monthly_heat"], summary))
     planner = [
         practice.rule_of_thumb(results["rule_of_thumb"], summary["rule_notes"], config),
-        sizes.cost_curves(results["cost_curves"]),
+        *([practice.short_years(summary["pool"])] if summary.get("pool", {}).get("shortages") else []),
+        sizes.cost_curves(results["cost_curves"], "pool" in summary),
         practice.controllers(results["controllers"], config),
         practice.bivalence(indicators["bivalence"], config),
         weeks.operating_weeks(study),

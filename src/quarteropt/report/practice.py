@@ -1,8 +1,9 @@
 """What planners ask next: the controller, the bivalence point, and their own rules."""
 
+import calendar
 from typing import Any
 
-from quarteropt.axes import DAYS_PER_YEAR
+from quarteropt.axes import DAYS_PER_YEAR, use_name
 from quarteropt.config import rules
 from quarteropt.config.schema import Config
 from quarteropt.report.blocks import Block, Bullets, Chapter, Listing, counted, number, percent
@@ -48,6 +49,22 @@ def controllers(result: Result, config: Config) -> Chapter:
     )
     table = Listing("controllers", f"The same plant in {which}", ["Controller", *columns.values()], figures)
     return Chapter("controllers", "What does the controller change?", [table, text])
+
+
+def short_years(pool: Result) -> Chapter:
+    rows = [
+        [
+            f"{own['group']}, {use_name(own['use'])}",
+            own["years"],
+            own["kwh"],
+            ", ".join(calendar.month_abbr[month] for month in own["months"]),
+        ]
+        for own in pool["shortages"]
+    ]
+    columns = ["Circuit", "Years", "Missing in such a year (kWh)", "Months"]
+    table = Listing("pool_shortages", f"Missing heat in the pool's {pool['years']:,} years", columns, rows)
+    text = "A year counts if any heat is missing in it, however little and however briefly."
+    return Chapter("short-years", "When is heat missing?", [table, text])
 
 
 def bivalence(result: Result, config: Config) -> Chapter:

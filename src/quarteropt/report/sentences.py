@@ -1,5 +1,6 @@
 """Words that the report and the terminal share."""
 
+import calendar
 import math
 from collections.abc import Mapping
 from datetime import datetime
@@ -130,11 +131,11 @@ def bound_sentences(summary: Record, window_days: int) -> list[str]:
     name = "risk-weighted cost" if "risk" in summary else "mean cost"
     own = bounded["objective_eur"] if "risk" in summary else summary["annual_cost_eur"]["total"]
     rival = "No plant among the config's choices"
-    if pool:
-        rival += " that covers the pool's hard spells"
-        rival += f" in all but its hardest {counted(pool['years_excused'], 'year')}" * bool(
-            pool["years_excused"]
-        )
+    if pool and pool.get("whole_years"):
+        allowed = pool["years_excused"]
+        rival += f" that lacks heat in {f'at most {allowed:,}' if allowed else 'none'} of the pool's years"
+    elif pool:
+        rival += " that covers the same cold days of the pool"
     if not any(part["sized"] for part in summary["parts"]):
         rival = "No operation of it"
     floor = euros(math.floor(bounded["lower_bound_eur"]))
@@ -149,11 +150,9 @@ def bound_sentences(summary: Record, window_days: int) -> list[str]:
             f"{claim}, however it is run, even with perfect foresight.",
             "So the gap includes the price of not knowing the future, which no choice of sizes removes.",
         ]
-    if pool and (excused := pool["excused_scenarios"]):
-        sentences.append(
-            f"In scenario{'s' * (len(excused) > 1)} {', '.join(map(str, excused))}, among the hardest years, "
-            f"missing heat counts only {pool['excused_unmet_eur_per_kwh']:.2f} EUR a kWh."
-        )
+    if pool and penalty:
+        price = pool["excused_unmet_eur_per_kwh"]
+        sentences.append(f"That penalty is only {price:.2f} EUR a kWh in a year that the aim lets lack heat.")
     return sentences
 
 
@@ -165,12 +164,27 @@ def shortage_sentence(shortage: Record, scenarios: int) -> str:
     )
     ending = f"To mend it, {shortage['remedy']}."
     if shortage["excused"]:
-        ending = "Only the pool's hardest years are affected, in which that is allowed."
+        ending = "The plant still keeps the aim, which lets a few years lack heat."
     return (
         f"{shortage['group']}, {use_name(shortage['use'])}: heat is missing in "
         f"{shortage['scenarios']} of {counted(scenarios, 'year')}, {worst} "
         f"on {when.day} {when:%B at %H:%M} (scenario {shortage['worst_scenario']}). {ending}"
     )
+
+
+def short_years_sentence(pool: Record) -> str | None:
+    """How much heat the pool's short years lack, and when."""
+    if not pool.get("shortages"):
+        return None
+    months = sorted(
+        {month for own in pool["shortages"] for month in own["months"]}, key=lambda m: (m + 5) % 12
+    )
+    when = ", ".join(calendar.month_abbr[month] for month in months)
+    when = "any month" if len(months) == 12 else when
+    if pool["years_with_unmet_heat"] == 1:
+        return f"That year lacks {kwh(pool['worst_year_kwh'])} ({when})."
+    mean, worst = kwh(pool["mean_short_year_kwh"]), kwh(pool["worst_year_kwh"])
+    return f"Such a year lacks {mean} on average, and {worst} at worst ({when})."
 
 
 def result_notes(summary: Record) -> list[str]:

@@ -20,7 +20,7 @@ PHASE_TEXTS = {
 }
 
 
-def cost_curves(result: dict[str, Any]) -> Chapter:
+def cost_curves(result: dict[str, Any], pool: bool) -> Chapter:
     title, curves = "How much does the size matter?", result["curves"]
     if not curves:
         return Chapter("sizes", title, ["The config leaves no size open."])
@@ -33,9 +33,11 @@ def cost_curves(result: dict[str, Any]) -> Chapter:
     text = (
         "Each chart changes one size and keeps the others. In the shaded range, the cost rises by about "
         f"{percent(result['nearly_best_share'])} at most: choose there what fits the room and the supplier. "
-        "The differences are estimated from representative stretches of weather, the hardest included, so "
-        "very small ones mean little."
+        "The differences are estimated from a representative part of the weather, so very small ones mean "
+        "little."
     )
+    if pool:
+        text += " A size is marked as lacking heat only if it does so more often than the aim allows."
     table = Listing("cost_curves", "Cost against size", columns, rows, folded=True)
     return Chapter("sizes", title, [text, Charts([_curve(curve) for curve in curves]), table])
 
@@ -71,8 +73,8 @@ def search_path(summary: dict[str, Any], states: list[dict[str, Any]], config: C
     effort, states = summary["search"], [state for state in states if state["best_design"]]
     text = (
         f"The search took {counted(effort['iterations'], 'iteration')} and solved "
-        f"{counted(effort['subproblems_solved'], 'subproblem')}, each one design's operation in one stretch "
-        "of one year."
+        f"{counted(effort['subproblems_solved'], 'subproblem')}, each one design's operation in one year, or "
+        "in a stretch of it."
     )
     passed = {state["finished_phase"] for state in states}
     decisions = list(axes_of(config))
@@ -81,7 +83,10 @@ def search_path(summary: dict[str, Any], states: list[dict[str, Any]], config: C
         text += "".join(f" {sentence}" for phase, sentence in PHASE_TEXTS.items() if phase in passed)
     else:
         text += " With no size open, it only costed the configured plant."
-    text += " The cost of a design that lacks heat holds a penalty here."
+    if config.scenarios.pool and config.heat_pump.controller != "foresight" and "climb" in passed:
+        text += " The climb's costs are for the pool's years, and the bound is for the scenarios."
+    if any(state.get("lacks_heat", True) for state in states):
+        text += " The cost of a design that lacks heat holds a penalty here."
     (axes,) = panels(
         "Iteration (number)", f"{'Risk-weighted cost' if config.risk.weight else 'Cost'} (EUR a year)"
     )
