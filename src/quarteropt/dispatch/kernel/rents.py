@@ -14,7 +14,7 @@ from quarteropt.dispatch.kernel.sharing import Plant
 from quarteropt.dispatch.kernel.store import TOLERANCE, Market, Plan, Store
 from quarteropt.dispatch.kernel.tank import plan_tank
 
-FEWEST_ROUNDS, MOST_ROUNDS = 3, 12
+FEWEST_ROUNDS, MOST_ROUNDS = 3, 8
 # The first change of a rent, per kWh of heat and as a share of the grid price, for twice the limit.
 FIRST_STRIDE = 0.5
 
@@ -26,7 +26,7 @@ def bargain(
     tanks, totals = (group.rooms, group.water), group.totals
     least, rent = cost_of(best, market, unmet_price), np.zeros_like(totals)
     stride = FIRST_STRIDE * market.buy.mean() * _heat_per_unit(group)[:, None]
-    for n in range(np.clip(FULL_STEPS // totals.shape[1], FEWEST_ROUNDS, MOST_ROUNDS)):
+    for n in range(np.clip(FULL_STEPS // (4 * totals.shape[1]), FEWEST_ROUNDS, MOST_ROUNDS)):
         wishes = [
             _wish(tanks[use], beside(market, best[1 - use].power), totals, rent, values) for use in (0, 1)
         ]

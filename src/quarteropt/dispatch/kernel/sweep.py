@@ -5,7 +5,7 @@ import numpy as np
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.kernel.battery import plan_battery
 from quarteropt.dispatch.kernel.group import GroupPlan, better_plan, first_plan, guess
-from quarteropt.dispatch.kernel.inputs import FULL_STEPS, groups_of
+from quarteropt.dispatch.kernel.inputs import FULL_STEPS, groups_of, needs_thorough_plans
 from quarteropt.dispatch.kernel.rents import bargain
 from quarteropt.dispatch.kernel.sharing import Plant, least_unmet, reserved_for_water, share_steps
 from quarteropt.dispatch.kernel.store import Market
@@ -14,6 +14,10 @@ from quarteropt.dispatch.schedule import Schedule, complete
 from quarteropt.dispatch.window import Window
 
 ROUNDING = 0.5
+# In a window of a few hours one load step is some per cent of the bill, so such a window is planned afresh at
+# prices that are off by up to this share.
+MOST_RESTARTS, DISTORTION = 16, 0.6
+GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 
 def solve_stepwise(window: Window, design: Design, rough: bool = False) -> Schedule:
@@ -44,12 +48,22 @@ def _solve(window: Window, design: Design, rough: bool, tank_first: np.ndarray |
     groups = groups_of(window, design, tank_first)
     states = round((window.pumps.sum(axis=1) * window.pump_steps).max()) + 1
     values = value_table(window.steps, states, max(max(g.rooms.points, g.water.points) for g in groups))
-    sweeper = _Sweeper(window, design, groups, values)
+    sweeps = 0 if rough else 1 if 2 * window.steps > FULL_STEPS else 3
+    restarts = FULL_STEPS // (8 * window.steps) if needs_thorough_plans(window) and not rough else 0
+    schedules = (
+        _sweep(_Sweeper(window, design, groups, values), start, sweeps)
+        for start in range(1 + min(restarts, MOST_RESTARTS))
+    )
+    return min(schedules, key=lambda schedule: schedule.cost)
+
+
+def _sweep(sweeper: "_Sweeper", start: int, sweeps: int) -> Schedule:
+    window = sweeper.window
     buy, sell = window.buy_price, window.sell_price
-    sweeper.start(buy, sell)
-    for _ in range(0 if rough else 1 if 2 * window.steps > FULL_STEPS else 3):
+    sweeper.start(buy, sell, start)
+    for _ in range(min(sweeps, 2) if start else sweeps):
         sweeper.improve(buy, sell)
-    if window.battery and design["battery_size"] > 0:
+    if window.battery and sweeper.design["battery_size"] > 0:
         return _with_battery(sweeper)
     idle = np.zeros(window.steps + 1)
     return sweeper.schedule((idle[1:], idle[1:], idle) if window.battery else None)
@@ -64,11 +78,13 @@ class _Sweeper:
         self.net = window.net_demand(design)
         self.net += sum(plan.rooms.power + plan.water.power for plan in self.plans)
 
-    def start(self, buy: np.ndarray, sell: np.ndarray) -> None:
+    def start(self, buy: np.ndarray, sell: np.ndarray, number: int) -> None:
+        """Each `number` above zero distorts each group's prices in its own way."""
         # The others' plans will still move, so the first sweep does not aim at the exact kink.
         rounding = ROUNDING * sum(float(g.rooms.step_power.mean()) for g in self.groups)
         for i, group in enumerate(self.groups):
-            market = Market(self._without(i), buy, sell, rounding)
+            factor = _distortion(number * len(self.groups) + i, len(buy)) if number else 1.0
+            market = Market(self._without(i), buy * factor, sell * factor, rounding)
             self._adopt(i, market.residual, first_plan(group, market, self.plans[i], self.values))
 
     def improve(self, buy: np.ndarray, sell: np.ndarray, battery_net: np.ndarray | float = 0.0) -> None:
@@ -100,6 +116,11 @@ class _Sweeper:
             mass = np.maximum(gain, -window.heat_demand[:, 0]), warmth
         load = step / window.pump_steps[:, None, None]
         return complete(window, design, load, np.moveaxis(backup, 2, 0), unmet, level, battery, mass)
+
+
+def _distortion(number: int, steps: int) -> np.ndarray:
+    """Factors around one that look random, but depend on nothing else."""
+    return 1 + DISTORTION * (2 * (GOLDEN_RATIO * (number * steps + np.arange(steps)) ** 2 % 1) - 1)
 
 
 def _with_battery(sweeper: _Sweeper) -> Schedule:
