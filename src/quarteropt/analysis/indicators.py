@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from quarteropt.analysis.bivalence import bivalence_points
+from quarteropt.analysis.installations import installations
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.plant import BACKUPS
 from quarteropt.dispatch.schedule import Schedule
@@ -120,5 +121,6 @@ def part(study: Study, index: int) -> dict[str, Any]:
     return {
         "indicators": rows,
         "bivalence": bivalence_points(study),
+        "installations": installations(study),
         "monthly_heat": {"months": np.unique(months).tolist(), "kwh": kwh},
     }

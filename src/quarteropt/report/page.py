@@ -11,7 +11,7 @@ import yaml
 
 from quarteropt.config.schema import Config
 from quarteropt.files import FORMAT_VERSION
-from quarteropt.report import checks, concepts, designs, money, practice, sizes, sources, weeks, years
+from quarteropt.report import checks, concepts, designs, money, plant, practice, sizes, sources, weeks, years
 from quarteropt.report.answer import Answer, answer
 from quarteropt.report.blocks import Bullets, Chapter, Division, Listing, counted, number
 from quarteropt.report.sentences import weather_years
@@ -95,6 +95,7 @@ def _divisions(
         *([practice.short_years(summary["pool"])] if summary.get("pool", {}).get("shortages") else []),
         sizes.cost_curves(results["cost_curves"], "pool" in summary),
         practice.controllers(results["controllers"], config),
+        plant.installations(indicators.get("installations"), config),
         practice.bivalence(indicators["bivalence"], config),
         weeks.operating_weeks(study),
         years.spread(indicators, weather_years(summary)),
