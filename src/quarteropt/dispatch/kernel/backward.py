@@ -93,7 +93,7 @@ def _describe(
     elif k == 0 or k == most:
         find_to_the_top(tank, supply, t, k, floor, values, row, top_ups)
     at = np.uint64(t), np.uint64(k)
-    action.row, action.top_ups, action.cost = row, top_ups.count[at], supply.pump_cost[at] - offset
+    action.row, action.top_ups, action.cost = row, top_ups.number[at], supply.pump_cost[at] - offset
     action.floor, action.at_floor = floor * grid.scale, value_at(values, row, floor * grid.scale, grid.points)
     action.lift = FORBIDDEN if k == most else (supply.capacity[at] + TOLERANCE) * grid.scale + 1e-4
     action.price, action.rise = supply.price[at[0], 0], supply.price[at[0], 1] - supply.price[at[0], 0]

@@ -34,7 +34,7 @@ def groups_of(window: Window, design: Design, tank_first: np.ndarray | None = No
     with np.errstate(divide="ignore"):
         # Rounding undoes the error of dividing twice.
         efficiency = np.round(1 / window.backups.electricity, 15)
-    ranking, limited = (-efficiency).argsort(axis=0, kind="stable"), limits.backup_weight.any(axis=(0, 1))
+    ranking, weight = (-efficiency).argsort(axis=0, kind="stable"), limits.backup_weight.max(axis=(0, 1))
     thorough, own = needs_thorough_plans(window), np.ascontiguousarray
 
     def tank(g: int, u: int) -> Store:
@@ -51,7 +51,7 @@ def groups_of(window: Window, design: Design, tank_first: np.ndarray | None = No
             fuel_cost=own(window.backups.fuel_cost[:, g, u]),
             weight=own(limits.backup_weight[..., g, u]),
             ranking=own(ranking[:, g, u]),
-            limited=bool(limited[g, u]),
+            limited=bool(weight[g, u] > 0),
         )
         return Store(
             demand=own(demand[g, u]),

@@ -84,11 +84,11 @@ def least_unmet(tank: Store, totals: np.ndarray) -> float:
 
 
 class Beam(NamedTuple):
-    """`states` and their `count` by hot water's load step, for two times in turn. `trail` has each time's
+    """`states` and their `number` by hot water's load step, for two times in turn. `trail` has each time's
     rooms' load steps and parents. The successors are `found`, and sorted by `keys` through `order`."""
 
     states: np.ndarray
-    count: np.ndarray
+    number: np.ndarray
     trail: np.ndarray
     found: np.ndarray
     keys: np.ndarray
@@ -116,7 +116,7 @@ def share_steps(group: Plant, lowest: np.ndarray, highest: np.ndarray) -> tuple[
 def _search(
     group: Plant, lowest: np.ndarray, highest: np.ndarray, beam: Beam, scratch: Scratch, chosen: np.ndarray
 ) -> float:
-    states, count, trail, found = beam.states, beam.count, beam.trail, beam.found
+    states, count, trail, found = beam.states, beam.number, beam.trail, beam.found
     rooms, steps, choices = group.rooms, len(lowest), count.shape[1]
     for t in range(steps):
         now, then = t % 2, 1 - t % 2

@@ -107,7 +107,7 @@ def _choose(
             total += value_at(outlook.values, row, max(pumped + backup, 0.0) * scale, points)
             if total < best:
                 best, choice = total, (k, backup)
-            if tried == top_ups.count[t, k]:
+            if tried == top_ups.number[t, k]:
                 break
             goal = tank.top * (top_ups.cell[t, k, tried] / (points - 1))
             backup, tried = max(min(top_ups.heat[t, k, tried], goal - pumped), least), tried + 1

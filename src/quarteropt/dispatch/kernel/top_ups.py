@@ -15,9 +15,9 @@ PER_OFFER = 4
 
 
 class TopUps(NamedTuple):
-    """By time and load step: `count` top-ups, each with its most `heat` and the `cell` where it stops."""
+    """By time and load step: the `number` of top-ups, and the most `heat` and last `cell` of each."""
 
-    count: np.ndarray
+    number: np.ndarray
     heat: np.ndarray
     cell: np.ndarray
 
@@ -40,7 +40,7 @@ def find_to_the_top(
         total = backup_cost(supply, t, k, taken) + value_at(values, row, (floor + taken) * scale, tank.points)
         if total < best:
             best = total - LEAST_GAIN
-            found.count[t, k], found.heat[t, k, 0], found.cell[t, k, 0] = 1, heat, tank.points - 1
+            found.number[t, k], found.heat[t, k, 0], found.cell[t, k, 0] = 1, heat, tank.points - 1
 
 
 @lean_inlined
@@ -56,7 +56,7 @@ def find_all(
         if heat <= reached:
             continue
         reached, slope = heat, supply.price[t, j] * spacing
-        slot, last_slot = found.count[t, k] - 1, found.count[t, k] + PER_OFFER - 1
+        slot, last_slot = found.number[t, k] - 1, found.number[t, k] + PER_OFFER - 1
         # The highest total since the last minimum, or while `falling` the lowest since the last maximum.
         extreme, falling = at_floor + slope * start, False
         for cell in range(int(start) + 1, tank.points):
@@ -69,4 +69,4 @@ def find_all(
                 extreme, found.heat[t, k, slot], found.cell[t, k, slot] = total, heat, cell
             elif total > extreme + LEAST_GAIN:
                 extreme, falling = total, False
-        found.count[t, k] = slot + 1
+        found.number[t, k] = slot + 1
