@@ -163,9 +163,12 @@ class DemandModel:
         years, (shapes, _, usual) = len(days.types), self._pattern(group, quantity)
         if usual is None:
             return np.broadcast_to(shapes.ravel(), (years, shapes.size))
-        if quantity in axes.USES:
-            shapes = shapes[calendar.summer_days().astype(int), days.types]
-        return (self.daily(group, quantity, days)[..., None] * shapes).reshape(years, -1)
+        kwh = self.daily(group, quantity, days)[..., None]
+        if quantity not in axes.USES:
+            return (kwh * shapes).reshape(years, -1)
+        steps = shapes[calendar.summer_days().astype(int), days.types]
+        steps *= kwh
+        return steps.reshape(years, -1)
 
     def _pattern(self, group: Group, quantity: str) -> _Pattern:
         if (key := (group.name, quantity)) not in self._known:

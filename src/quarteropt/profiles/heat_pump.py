@@ -68,10 +68,13 @@ class PumpMap:
             cells = np.arange(len(flows)).reshape(np.shape(flow_c)) * (len(self._air_c) + 1) + stretch
         else:
             tables, cells = list(self._rows(flows)), stretch
-        heat_kw, cop = (self._by_air(rows, cells, beyond) for rows in tables)
-        # fmax gives a gap the COP of 1.
-        heat_kw, cop = np.maximum(heat_kw, self._least_kw), np.fmax(cop, 1)
-        return Performance(np.fmax(heat_kw, 0) if self.has_gaps else heat_kw, cop)
+        floors = (self._least_kw, 1.0)
+        heat_kw, cop = (
+            self._by_air(rows, cells, beyond, least) for rows, least in zip(tables, floors, strict=True)
+        )
+        return (
+            Performance(np.fmax(heat_kw, 0), np.fmax(cop, 1)) if self.has_gaps else Performance(heat_kw, cop)
+        )
 
     def _rows(self, flows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         heat_kw, cop = (_between(self._flow_c, rows, flows) for rows in (self._heat_kw, self._cop))
@@ -80,14 +83,15 @@ class PumpMap:
         growth = above * np.fmax(1 / self._cop[-1] - 1 / self._cop[-2], 0)
         return heat_kw + above * np.fmin(self._heat_kw[-1] - self._heat_kw[-2], 0), cop / (1 + cop * growth)
 
-    def _by_air(self, rows: np.ndarray, cells: np.ndarray, beyond: np.ndarray) -> np.ndarray:
+    def _by_air(self, rows: np.ndarray, cells: np.ndarray, beyond: np.ndarray, least: float) -> np.ndarray:
         slopes = np.diff(rows) / np.diff(self._air_c)
         slopes = np.hstack([np.fmax(slopes[:, :1], 0), slopes, np.zeros((len(rows), 1))])
-        rise = slopes.take(cells, mode="clip") * beyond
+        values = slopes.take(cells, mode="clip")
+        values *= beyond
         if self.has_gaps:
-            rise = np.where(beyond == 0, 0, rise)
-        rise += np.hstack([rows[:, :1], rows]).take(cells, mode="clip")
-        return rise
+            values = np.where(beyond == 0, 0, values)
+        values += np.hstack([rows[:, :1], rows]).take(cells, mode="clip")
+        return values if values.min() >= least else np.maximum(values, least)
 
 
 def _between(known: np.ndarray, rows: np.ndarray, flows: np.ndarray) -> np.ndarray:

@@ -5,6 +5,7 @@
 """
 
 import zlib
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -33,16 +34,22 @@ def felt_c(air_c: np.ndarray, ghi: np.ndarray, signature: Signature = SIGNATURE)
 
 def scatter_factors(deviation: float, seed: int, scenario: int, group: str, usual: np.ndarray) -> np.ndarray:
     """Log-normal factors for each day, which keep the total of a year whose days need `usual`."""
-    stream = np.random.default_rng([seed, scenario, zlib.crc32(group.encode()), _SCATTER_STREAM])
-    noise = stream.standard_normal(len(usual))
-    scores = _remembered(noise, SCATTER_PERSISTENCE, np.sqrt(1 - SCATTER_PERSISTENCE**2))
-    factors = np.exp(np.sqrt(np.log1p(deviation**2)) * scores)
+    factors = _factors(deviation, seed, scenario, group, len(usual))
     return factors * (usual.sum() / (usual * factors).sum())
+
+
+@lru_cache(maxsize=1)
+def _factors(deviation: float, seed: int, scenario: int, group: str, days: int) -> np.ndarray:
+    """A group's two uses ask in turn."""
+    stream = np.random.default_rng([seed, scenario, zlib.crc32(group.encode()), _SCATTER_STREAM])
+    noise = stream.standard_normal(days)
+    scores = _remembered(noise, SCATTER_PERSISTENCE, np.sqrt(1 - SCATTER_PERSISTENCE**2))
+    return np.exp(np.sqrt(np.log1p(deviation**2)) * scores)
 
 
 def _remembered(values: np.ndarray, kept: float, added: float) -> np.ndarray:
     """Each day keeps a share of the day before and adds a share of its own value. The first is as given."""
     shocks, days = added * values, values.shape[-1]
     shocks[..., 0] = values[..., 0]
-    memory = kept ** np.arange(days)
-    return np.apply_along_axis(lambda row: np.convolve(row, memory)[:days], -1, shocks)
+    memory = np.cumprod(np.append(1.0, np.full(days - 1, kept)))
+    return np.reshape([np.convolve(row, memory)[:days] for row in shocks.reshape(-1, days)], shocks.shape)

@@ -1,6 +1,7 @@
 """Turn years of weather into the arrays of profile sets, quickly enough for a pool of thousands."""
 
 from dataclasses import replace
+from functools import reduce
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -126,7 +127,7 @@ class ProfileMaker:
     def _summed(self, quarters: np.ndarray) -> np.ndarray:
         """By step of the horizon. numpy is slow over an axis as short as a step's quarters."""
         first, *others = by_step(np.asarray(quarters, dtype=float), self._config.time).T
-        return sum(others, first)
+        return reduce(np.add, others, first)
 
 
 def _by_day(quarters: np.ndarray) -> np.ndarray:
