@@ -99,6 +99,7 @@ def _part_table(summary: Record, curves: Record) -> Listing:
         rows.append([part["name"], size, part["amount"], part["unit"], *(ends or [None] * 2)])
         rows[-1] += [part["investment_eur"], origin]
         span = " to ".join(map(parts.amount, dict.fromkeys(ends))) + f" {part['unit']}" if ends else ""
+        span = "1 piece" if span == "1 pieces" else span
         words.append([part["name"], size, *[span] * bool(ranges), round(part["investment_eur"]), origin])
     within, last = f"Within {percent(curves['nearly_best_share'])}", ["Investment (EUR)", "Decided"]
     columns = ["Part", "Size", "Amount", "Unit", f"{within} from", f"{within} to", *last]

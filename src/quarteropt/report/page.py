@@ -67,7 +67,7 @@ def report(
 
 def _pieces(text: str) -> list[str]:
     """Cut long words where they may wrap, so that no name or key widens its table beyond the screen."""
-    return re.sub(r"[^\s-]{6,12}[._](?=\w{5})|[^\s-]{12}(?=[^\s-]{4})", "\\g<0>\0", text).split("\0")
+    return re.sub(r"[^\s-]{4,12}[._](?=\w{5})|[^\s-]{12}(?=[^\s-]{4})", "\\g<0>\0", text).split("\0")
 
 
 def _divisions(

@@ -94,7 +94,7 @@ def _remedy(config: Config, parts: list[Record], g: int, use: str, missing_kw: f
     circuit, elements = getattr(group, use), own["element"]
     if elements["sized"] and not elements["at_most_of"]:
         key = "element_counts" if circuit.element_counts else "min_elements"
-        return f"allow only more than {elements['amount']} elements ({at}.{key})"
+        return f"rule out {elements['amount']} or fewer elements ({at}.{key})"
     power = f"up to {math.ceil(missing_kw)} kW of " if missing_kw else ""
     key = elements["at_most_of"] if circuit.element_kw else f"{at}.element_kw"
     remedy = f"add {power}heating elements ({key})"
