@@ -47,7 +47,7 @@ class CertifiedWindow:
         window = self.window
         vector = self._certificate(design).cut(self.trials)
         cut, penalised = parts(vector, window.groups), window.unmet_price > self.capped.unmet_price
-        suspects = possible_shortage(window, design) if penalised else np.zeros((0, 0))
+        suspects = possible_shortage(self.capped, design) if penalised else np.zeros((0, 0))
         for g in np.flatnonzero(suspects.any(axis=1)).tolist():
             own = [0, *(1 + group_places(window.groups, g))]
             cut.shortage[own] += shortage_cut(window.only(slice(g, g + 1)), design.only(g), suspects[g])

@@ -143,11 +143,11 @@ def _priced_tanks(
             backup_prices[:, g, use],
         )
         yield PricedTank(
-            *(np.array(own, order="C") for own in series),
+            *(np.array(own, order="C") for own in series),  # type: ignore[arg-type]
             float(window.ramp_loss[at]), float(window.step_hours), float(1 - window.standing_loss[at]),
             float(window.minimum_fill[at]), float(window.boundary_fill[at]), mass,
             float(1 - window.mass_loss[g]), start, end, float(window.unmet_price),
-        )  # type: ignore[call-arg, arg-type]  # fmt: skip
+        )  # type: ignore[call-arg]  # fmt: skip
 
 
 def _end_prices(window: Window, share: float) -> list[float]:

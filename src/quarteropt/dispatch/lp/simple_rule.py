@@ -60,7 +60,9 @@ def possible_shortage(window: Window, design: Design) -> np.ndarray:
     unmet = np.empty((window.groups, window.steps))
     for g in range(window.groups):
         shared = limits.load_weight[:, g], limits.backup_weight[:, held, g], totals[:, g]
-        arrays = [np.require(values, requirements="CW") for values in (*(part[g] for part in own), *shared)]
+        arrays = [
+            np.require(values, requirements=("C", "W")) for values in (*(part[g] for part in own), *shared)
+        ]
         _simulate(Group._make([*arrays[: len(own)], float(step_kw[g]), *arrays[len(own) :]]), unmet[g])
     return unmet
 

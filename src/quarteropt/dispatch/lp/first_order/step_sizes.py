@@ -44,20 +44,19 @@ class StepSizes:
         by_backup = lp.backup_weights.max(axis=-1)
         by_backup = np.divide(1, by_backup, out=np.zeros_like(by_backup), where=by_backup > 0)
         self.allows = np.where(self.weight > 0, ratio(self.heat[..., None], self.weight), by_backup)
+        self.scarcity, self.battery_flow = np.zeros(0), self._battery(TYPICAL_POWER * self.price)
 
     def choose(self) -> None:
-        lp, heat, power, load, rise, backup = (
-            self.lp,
-            self.heat,
-            self.power,
-            self.load,
-            self.rise,
-            self.backup,
-        )
+        prices = self.rows[self.lp.limits["price"]["now"]]
+        scarcity = np.sqrt(np.square(prices, dtype=float).mean(axis=-1))
+        if not np.array_equal(scarcity, self.scarcity):
+            self.scarcity = scarcity
+            self._set(scarcity[:, None])
+
+    def _set(self, scarcity: np.ndarray) -> None:
+        lp, heat, power = self.lp, self.heat, self.power
+        load, rise, backup = self.load, self.rise, self.backup
         tanks, electricity, loss = lp.tanks, lp.backups["electricity"], lp.tanks["ramp_loss"] * heat
-        scarcity = np.sqrt(np.square(self.rows[lp.limits["price"]["now"]], dtype=float).mean(axis=-1))[
-            :, None
-        ]
         on_heat = (ratio(scarcity, self.allows) * (self.allows > 0)).sum(axis=-1)
         of_heat, of_power = TYPICAL_HEAT * self.price + SCARCE_HEAT * on_heat, TYPICAL_POWER * self.price
         of_ramp = TYPICAL_RAMP * self.price * heat + SCARCE_RAMP * (scarcity * self.weight).sum(axis=-1)
@@ -83,10 +82,10 @@ class StepSizes:
         flows = load[..., None] * self.weight + (backup[:, :, None] * lp.backup_weights).sum(axis=-1)
         lp.limits["price"]["step"] = ratio(of_limit[:, 0], flows.sum(axis=1))
         flows = (load * power + (backup * electricity).sum(axis=-1)).sum()
-        lp.grid["price"]["step"] = ratio(of_power, flows + 2 * self._battery(of_power))
+        lp.grid["price"]["step"] = ratio(of_power, flows + 2 * self.battery_flow)
 
     def _battery(self, of_power: float) -> np.ndarray:
-        """Returns its typical flow."""
+        """Set its steps, which no limit changes, and return its typical flow."""
         battery, level = self.lp.battery, self.lp.battery["cells"]["level"]
         flow, stored = TYPICAL_LOAD * battery["charge"]["high"], TYPICAL_LEVEL * level["high"]
         battery["charge"]["step"] = battery["discharge"]["step"] = flow / (of_power * (1 + battery["out_of"]))
