@@ -9,7 +9,7 @@ from windows import REAL_BUILDING, as_arrays, random_window
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.lp import bound
 from quarteropt.dispatch.lp.bound import CertifiedWindow
-from quarteropt.dispatch.lp.certificate import Prices, certify
+from quarteropt.dispatch.lp.certificate import DualPrices, certify
 from quarteropt.dispatch.lp.cuts import parts
 from quarteropt.dispatch.lp.shortage import possible_shortage
 from quarteropt.dispatch.lp.simplex import InverterLp
@@ -53,7 +53,7 @@ def gross_bill(window):
 def test_no_certificate_exceeds_the_optimum_at_any_design(kind):
     for rng, window, design in cases(kind):
         lp, shape = InverterLp(window), window.heat_demand.shape
-        wild = Prices(*(rng.normal(0, scale, own) for scale, own in (
+        wild = DualPrices(*(rng.normal(0, scale, own) for scale, own in (
             (0.3, shape[-1]), (0.01, window.limits.constant.shape), (0.01, shape), (0.1, shape),
             (0.1, shape[::2]),
         )))  # fmt: skip

@@ -20,7 +20,7 @@ from quarteropt.dispatch.window import BATTERY_SHARE, HEAT_SHARE, Window
 BLOCKED = 1e9
 
 
-class Prices(NamedTuple):
+class DualPrices(NamedTuple):
     """Duals of eq. 15, of each row of `window.limits`, and of eq. 23.
 
     A simplex solver also knows those of eq. 16 and of the building's mass.
@@ -33,7 +33,7 @@ class Prices(NamedTuple):
     mass: np.ndarray | None = None
 
     @classmethod
-    def of_duals(cls, window: Window, dual: Callable[[str], np.ndarray]) -> "Prices":
+    def of_duals(cls, window: Window, dual: Callable[[str], np.ndarray]) -> "DualPrices":
         electricity, ramp, heat = map(dual, ("eq15_electricity_balance", "eq23_ramp", "eq16_heat_balance"))
         shared = np.array([dual(name) for name in window.limits.names])
         return cls(electricity, -shared, ramp, heat, dual("mass_balance") if window.has_mass else heat[:, 0])
@@ -66,7 +66,7 @@ class PricedTank(NamedTuple):
 class Certificate:
     """The bound from these prices, which is tightest near `design`."""
 
-    def __init__(self, window: Window, design: Design, prices: Prices) -> None:
+    def __init__(self, window: Window, design: Design, prices: DualPrices) -> None:
         groups, limits = window.groups, window.limits
         electricity = np.clip(_finite(prices.electricity), window.sell_price, window.buy_price)
         shared, ramp = (np.maximum(_finite(own), 0) for own in (prices.shared, prices.ramp))
@@ -114,7 +114,7 @@ class Certificate:
         return found
 
 
-def certify(window: Window, design: Design, prices: Prices, trials: np.ndarray = TRIALS) -> np.ndarray:
+def certify(window: Window, design: Design, prices: DualPrices, trials: np.ndarray = TRIALS) -> np.ndarray:
     return Certificate(window, design, prices).cut(trials)
 
 

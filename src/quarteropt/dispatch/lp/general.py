@@ -5,7 +5,7 @@ import xarray as xr
 
 from quarteropt.config.study import Solver
 from quarteropt.dispatch.design import Design
-from quarteropt.dispatch.lp.certificate import Prices, certify
+from quarteropt.dispatch.lp.certificate import DualPrices, certify
 from quarteropt.dispatch.lp.conformity import model_is_standard
 from quarteropt.dispatch.lp.cuts import empty_cut, parts
 from quarteropt.dispatch.lp.matrix import window_matrix
@@ -52,7 +52,7 @@ class LinopyWindow:
 
     def _certified(self, point: Point, duals: np.ndarray, design: Design) -> np.ndarray:
         return certify(
-            self.window, design, Prices.of_duals(self.window, lambda name: duals[point.rows(name)])
+            self.window, design, DualPrices.of_duals(self.window, lambda name: duals[point.rows(name)])
         )
 
     def schedule(self, design: Design) -> Schedule:

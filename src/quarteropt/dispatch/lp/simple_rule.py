@@ -17,7 +17,7 @@ ROOMS, WATER = 0, 1
 SLACK = 1e-9
 
 
-class Group(NamedTuple):
+class RuledGroup(NamedTuple):
     """Tanks are by use, and their levels count from the minimum fill. Pumps count in load steps.
 
     Backups that no limit holds back always run, so `demand` is what they leave. The others give up to
@@ -63,12 +63,12 @@ def possible_shortage(window: Window, design: Design) -> np.ndarray:
         arrays = [
             np.require(values, requirements=("C", "W")) for values in (*(part[g] for part in own), *shared)
         ]
-        _simulate(Group._make([*arrays[: len(own)], float(step_kw[g]), *arrays[len(own) :]]), unmet[g])
+        _simulate(RuledGroup._make([*arrays[: len(own)], float(step_kw[g]), *arrays[len(own) :]]), unmet[g])
     return unmet
 
 
 @compiled
-def _simulate(group: Group, unmet: np.ndarray) -> None:
+def _simulate(group: RuledGroup, unmet: np.ndarray) -> None:
     """Hot water takes the load steps that it will need, and those that the rooms can spare."""
     steps, left = len(unmet), Left(np.empty(len(group.totals)), np.empty_like(group.backup_heat))
     needed, room = _needed(group, left), group.room
@@ -90,7 +90,7 @@ def _simulate(group: Group, unmet: np.ndarray) -> None:
 
 
 @inlined
-def _needed(group: Group, left: Left) -> np.ndarray:
+def _needed(group: RuledGroup, left: Left) -> np.ndarray:
     """The level of hot water after each step from which it lacks nothing, if it comes first from then on."""
     needed = np.empty(group.demand.shape[1])
     needed[-1] = group.boundary[WATER]
@@ -105,7 +105,7 @@ def _needed(group: Group, left: Left) -> np.ndarray:
 
 @inlined
 def _share(
-    group: Group, t: int, levels: tuple, running: tuple, for_water: int, needed: float, left: Left
+    group: RuledGroup, t: int, levels: tuple, running: tuple, for_water: int, needed: float, left: Left
 ) -> tuple[float, float, int]:
     """Both next levels and the rooms' load steps, if hot water gets these and backups for what it needs."""
     _begin(group, t, left)
@@ -125,7 +125,7 @@ def _share(
 
 
 @inlined
-def _begin(group: Group, t: int, left: Left) -> None:
+def _begin(group: RuledGroup, t: int, left: Left) -> None:
     for r in range(len(left.limits)):
         left.limits[r] = group.totals[r, t]
     for b in range(len(left.backups)):
@@ -134,7 +134,7 @@ def _begin(group: Group, t: int, left: Left) -> None:
 
 
 @inlined
-def _fitting(group: Group, use: int, t: int, left: Left) -> int:
+def _fitting(group: RuledGroup, use: int, t: int, left: Left) -> int:
     """The most load steps that the limits leave."""
     load = group.most_steps[use, t]
     for r in range(len(left.limits)):
@@ -145,19 +145,19 @@ def _fitting(group: Group, use: int, t: int, left: Left) -> int:
 
 
 @inlined
-def _take(group: Group, use: int, t: int, load: int, left: Left) -> None:
+def _take(group: RuledGroup, use: int, t: int, load: int, left: Left) -> None:
     for r in range(len(left.limits)):
         left.limits[r] -= load * group.load_weight[r, use, t] * group.step_kw
 
 
 @inlined
-def _pumped(group: Group, use: int, t: int, level: float, load: int, previous: int) -> float:
+def _pumped(group: RuledGroup, use: int, t: int, level: float, load: int, previous: int) -> float:
     supply = pump_supply(group.heat[use, t], group.ramp_loss[use], load, previous)
     return level_after(group.retention[use] * level, supply, group.demand[use, t])
 
 
 @inlined
-def _backed_up(group: Group, use: int, wanted: float, left: Left) -> float:
+def _backed_up(group: RuledGroup, use: int, wanted: float, left: Left) -> float:
     """Take up to this much heat from the backups that the limits hold back."""
     given = 0.0
     for b in range(len(left.backups)):

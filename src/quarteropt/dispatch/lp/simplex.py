@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 
 from quarteropt.dispatch.design import Design
-from quarteropt.dispatch.lp.certificate import Prices, certify
+from quarteropt.dispatch.lp.certificate import DualPrices, certify
 from quarteropt.dispatch.lp.cuts import TRIALS
 from quarteropt.dispatch.lp.matrix import window_matrix
 from quarteropt.dispatch.schedule import Outcome, Schedule, from_variables
@@ -47,9 +47,9 @@ class InverterLp:
         )
         return Outcome(float(cost), float(unmet), cut)
 
-    def prices(self, design: Design) -> Prices:
+    def prices(self, design: Design) -> DualPrices:
         duals = np.array(self._solve(design).row_dual)
-        return Prices.of_duals(self.window, lambda name: duals[self._matrix.rows[name]])
+        return DualPrices.of_duals(self.window, lambda name: duals[self._matrix.rows[name]])
 
     def schedule(self, design: Design) -> Schedule:
         self._solve(design)

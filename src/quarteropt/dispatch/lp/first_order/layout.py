@@ -50,7 +50,7 @@ class Lp(NamedTuple):
     reflected: np.ndarray
 
 
-class Rows:
+class SeriesRows:
     """Hands out rows, each named by the place of its first value, and then makes the array."""
 
     def __init__(self, steps: int) -> None:

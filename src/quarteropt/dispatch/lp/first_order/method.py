@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from quarteropt.dispatch.design import Design
-from quarteropt.dispatch.lp.certificate import Prices
+from quarteropt.dispatch.lp.certificate import DualPrices
 from quarteropt.dispatch.lp.first_order import layout
 from quarteropt.dispatch.lp.first_order.iteration import run_round
-from quarteropt.dispatch.lp.first_order.layout import Lp, Rows
+from quarteropt.dispatch.lp.first_order.layout import Lp, SeriesRows
 from quarteropt.dispatch.lp.first_order.step_sizes import StepSizes, ratio
 from quarteropt.dispatch.window import Window
 
@@ -17,7 +17,7 @@ class FirstOrder:
     """Starts from pumps that follow the demand."""
 
     def __init__(self, window: Window, design: Design) -> None:
-        self.rows = rows = Rows(window.steps)
+        self.rows = rows = SeriesRows(window.steps)
         tanks, price = _tanks(rows, window, design)
         grid, reflected = np.zeros(1, layout.GRID), np.zeros(1, layout.REFLECTED)
         rows.unknown(grid["price"], start=price)
@@ -30,16 +30,16 @@ class FirstOrder:
         self.memory = rows.memory()
         self.step_sizes = StepSizes(self.lp, rows, design["pump_size"], float(window.buy_price.mean()))
 
-    def iterate(self, rounds: int) -> Prices:
+    def iterate(self, rounds: int) -> DualPrices:
         lp, rows = self.lp, self.rows
         for _ in range(rounds):
             self.step_sizes.choose()
             run_round(self.memory, lp, rows.steps)
         prices = lp.grid["price"][0], lp.limits["price"].T, lp.tanks["ramp_price"]
-        return Prices(*(rows[price["now"]] for price in prices))
+        return DualPrices(*(rows[price["now"]] for price in prices))
 
 
-def _tanks(rows: Rows, window: Window, design: Design) -> tuple[np.ndarray, np.ndarray]:
+def _tanks(rows: SeriesRows, window: Window, design: Design) -> tuple[np.ndarray, np.ndarray]:
     """Also the first price of electricity."""
     tanks, size = np.zeros((window.groups, 2), layout.TANK), design["storage_size"]
     demand, heat = window.heat_demand.astype(np.float32), window.heat_per_kw.astype(np.float32)
@@ -61,12 +61,14 @@ def _tanks(rows: Rows, window: Window, design: Design) -> tuple[np.ndarray, np.n
     return tanks, price
 
 
-def _store(rows: Rows, stores: np.ndarray, size: Any, loss: Any, minimum: Any = 0.0, ends: Any = 0.0) -> None:
+def _store(
+    rows: SeriesRows, stores: np.ndarray, size: Any, loss: Any, minimum: Any = 0.0, ends: Any = 0.0
+) -> None:
     stores["retention"], stores["boundary"] = 1 - loss, ends * size
     rows.unknown(stores["level"], size, minimum * size, start=stores["boundary"][..., None])
 
 
-def _backups(rows: Rows, window: Window, design: Design) -> np.ndarray:
+def _backups(rows: SeriesRows, window: Window, design: Design) -> np.ndarray:
     backups = np.zeros((window.groups, 2, len(window.backups.names)), layout.BACKUP)
     by_backup = np.moveaxis(backups, -1, 0)
     rows.unknown(by_backup["heat"], window.backup_heat(design))
@@ -75,7 +77,7 @@ def _backups(rows: Rows, window: Window, design: Design) -> np.ndarray:
     return backups
 
 
-def _limits(rows: Rows, window: Window, design: Design) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+def _limits(rows: SeriesRows, window: Window, design: Design) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The limits, and the weights of the load and of the backups."""
     table = window.limits
     limits = np.zeros((window.groups, len(table.names)), layout.LIMIT)
@@ -90,7 +92,7 @@ def _limits(rows: Rows, window: Window, design: Design) -> tuple[np.ndarray, np.
     return limits, load_weights, table.backup_weight.transpose(2, 3, 0, 1).astype(layout.NUMBER, order="C")
 
 
-def _battery(rows: Rows, window: Window, design: Design, price: np.ndarray) -> np.ndarray:
+def _battery(rows: SeriesRows, window: Window, design: Design, price: np.ndarray) -> np.ndarray:
     battery, size = np.zeros(1, layout.BATTERY), float(design["battery_size"])
     if spec := window.battery:
         rows.unknown(battery["charge"], spec.power * size)

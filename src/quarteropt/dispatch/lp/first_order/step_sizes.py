@@ -6,7 +6,7 @@ over the typical flows in its constraint. The method converges with any such siz
 
 import numpy as np
 
-from quarteropt.dispatch.lp.first_order.layout import Lp, Rows
+from quarteropt.dispatch.lp.first_order.layout import Lp, SeriesRows
 
 # Typical sizes, as shares of one pump, a backup and a store; and prices, as shares of the grid's.
 TYPICAL_LOAD, TYPICAL_RISE, TYPICAL_BACKUP, TYPICAL_LEVEL = 0.3, 0.36, 0.125, 0.3
@@ -24,7 +24,7 @@ def ratio(above: np.ndarray | float, below: np.ndarray) -> np.ndarray:
 class StepSizes:
     """Typical flows are fixed. Typical prices grow where a shared limit turns out to be scarce."""
 
-    def __init__(self, lp: Lp, rows: Rows, pump_size: np.ndarray, mean_price: float) -> None:
+    def __init__(self, lp: Lp, rows: SeriesRows, pump_size: np.ndarray, mean_price: float) -> None:
         self.lp, self.rows, self.price = lp, rows, max(mean_price, 0.01)
         tanks, pump = lp.tanks, pump_size[:, None]
         self.heat, self.power, peak = (rows[tanks[name]].max(axis=-1) for name in ("heat", "power", "demand"))
