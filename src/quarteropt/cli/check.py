@@ -64,7 +64,7 @@ def describe(config: Config) -> str:
 def read_inputs(config: Config, notes: list[str]) -> tuple[dict[tuple[str, str], float], list[str]]:
     """Annual kWh by group and quantity, and the prices in words. Reports every faulty file at once."""
     profile_input_files(config)
-    annual, lines, faults = {}, [], []
+    annual, lines, faults = {}, list[str](), []
     for group in config.groups:
         for quantity in _QUANTITIES:
             file = measurement(group, quantity)

@@ -93,7 +93,11 @@ def expected_value(result: Result, config: Config) -> Chapter:
             "nobody pays."
         )
     paper += bracket(result["vss_bracket_eur"])
-    if round(vss) < 0 and not config.scenarios.pool:
+    if round(vss) < 0 and config.scenarios.pool:
+        paper += (
+            " It can be below zero since it counts only the scenarios, and the chosen plant serves the pool."
+        )
+    elif round(vss) < 0:
         paper += " A value below zero means that the search stopped short of the best design."
     designs = [(CHOSEN, optimum), ("Sized for the average year", design)]
     table = design_table("expected_value", "Both designs over all scenarios", designs)
