@@ -228,9 +228,11 @@ def test_the_verdict(saving, years, price, words):
 
 
 def test_a_power_limit_that_leaves_heat_missing_is_named_with_what_would_do():
-    config = vary(small_config(), {"groups": {"g0": {"power_limit_kw": 0.5}}})
+    config = small_config(reference={})
+    config = vary(config, {"groups": {"g0": {"power_limit_kw": 0.5}}})
     years = [replace(year, power_limit=np.full((1, 48), 0.5)) for year in random_years(2)]
     _, opening, _, terminal = told(config, years)
+    assert opening.verdict[0] == "No verdict: the plant does not cover the demand."
     for text in (opening.alerts[0], terminal):
-        assert "more than the 0.5 kW of groups[0].power_limit_kw, or add up to" in text
+        assert "more than the 0.5 kW of groups[0].power_limit_kw, with heaters to use it, or add" in text
         assert "kW of boiler (groups[0].hot_water.boiler_kw)" in text

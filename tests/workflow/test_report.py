@@ -51,7 +51,7 @@ def test_report_is_offline_legible_and_literal(browser, request, name, width):
     if name == "everything":
         assert "Battery" in page.inner_text("#answer") and "battery" in page.inner_text("#weeks")
         assert "Risk-neutral" in page.inner_text("#risk") and "Offer <i>" in page.inner_text("#compare")
-        assert "No verdict follows from 4 days" in page.inner_text("#verdict")
+        assert "No verdict: the plant does not cover" in page.inner_text("#verdict")
         assert page.locator("#table-concepts tbody tr").count() == 4
     # A4 less its margins, in CSS pixels.
     page.set_viewport_size({"width": 673, "height": 1000})

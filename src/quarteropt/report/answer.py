@@ -12,6 +12,7 @@ from quarteropt.report.blocks import Listing, Value, cents, counted, euros, numb
 from quarteropt.report.sentences import (
     bound_sentences,
     cost_items,
+    covers_demand,
     floored,
     gap_words,
     modelled_days,
@@ -125,7 +126,9 @@ def _heat(summary: Record) -> list[Card]:
     cost, heat = heating["annual_cost_eur"]["total"], summary["heat_demand_kwh"]
     price = f"{euros(cost)} a year for {heat:,.0f} kWh, with capital."
     co2 = "Of the heating's electricity from the grid and its fuel."
-    if reference:
+    if not covers_demand(summary):
+        price += " The missing heat is not paid for in this."
+    elif reference:
         price += f" A boiler alone: {cents(reference['heat_price_eur_per_kwh'])}."
         co2 += f" A boiler alone: {reference['heating']['co2_t']:,.1f} t."
     else:

@@ -73,11 +73,14 @@ def _findings(designs: Sequence[tuple[str, Record]]) -> Iterator[str]:
 
 
 def _table(ways: Sequence[tuple[str, Record]]) -> Listing:
+    def comparable(way: Record) -> bool:
+        return "reference" in way and way["covers_demand"]
+
     def saving(way: Record) -> Value:
-        return round(way["reference"]["saving_eur"]) if "reference" in way else None
+        return round(way["reference"]["saving_eur"]) if comparable(way) else None
 
     def payback(way: Record) -> Value:
-        if "reference" not in way:
+        if not comparable(way):
             return None
         years = way["reference"]["payback_years"]
         return "not reached" if years is None else round(years, 1)

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 from quarteropt.config.schema import Config
 from quarteropt.report.blocks import Block, Chapter, Chart, Charts, Listing, Value, cents, euros, percent
 from quarteropt.report.drawing import BLUE, GREY, chart, panels
-from quarteropt.report.sentences import weather_years
+from quarteropt.report.sentences import covers_demand, weather_years
 
 Record = Mapping[str, Any]
 BOILER = "Boiler alone"
@@ -28,7 +28,7 @@ def grounds(summary: Record, config: Config) -> Chapter:
     reference = summary.get("reference")
     ways = {"This plant": summary} | ({BOILER: reference} if reference else {})
     blocks: list[Block] = []
-    if reference:
+    if reference and covers_demand(summary):
         blocks.append(Charts([_cumulative(reference, config)]))
     blocks += [_table(ways, summary), " ".join(_terms(summary, config))]
     return Chapter("money", "Does it pay?" if reference else "What does the heat cost?", blocks)
@@ -53,6 +53,8 @@ def _table(ways: Mapping[str, Record], summary: Record) -> Listing:
 
 def _terms(summary: Record, config: Config) -> Iterator[str]:
     costs, reference = config.costs, config.reference
+    if not covers_demand(summary):
+        yield "The plant does not cover the demand, so its figures are too low."
     yield "These figures are what the heating adds to a quarter without any."
     if config.pv.roofs:
         yield "That quarter has the same PV, so the PV's price and its gain without heating are left out."

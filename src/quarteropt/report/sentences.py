@@ -63,10 +63,20 @@ def cost_items(summary: Record) -> dict[str, float]:
     return {name: eur for name, eur in items.items() if eur or name in ("capital", "electricity")}
 
 
+def covers_demand(summary: Record) -> bool:
+    """With a pool, as often as its aim asks."""
+    return summary["pool"]["covered"] if "pool" in summary else not summary["scenarios_with_unmet_heat"]
+
+
 def verdict(summary: Record, config: Config) -> list[str]:
     """Whether the plant pays, and then the figures behind that. Without a reference there is no verdict."""
     if not (reference := summary.get("reference")):
         return []
+    if not covers_demand(summary):
+        return [
+            "No verdict: the plant does not cover the demand.",
+            "Its costs leave out the heat that it lacks, so they cannot be held against a boiler's.",
+        ]
     saving, days = round(reference["saving_eur"]), modelled_days(summary)
     costs = f"costs {more_or_less(-saving)} {'than' if saving else 'as'} a boiler alone"
     sentences = [
@@ -100,7 +110,7 @@ def verdict(summary: Record, config: Config) -> list[str]:
             else "Run in the same way, no price of fuel would turn that round."
         )
     if summary["scenarios_with_unmet_heat"]:
-        sentences.append("The heat that the plant lacks has no price in these figures.")
+        sentences.append("The heat that it lacks in a rare year has no price in these figures.")
     return sentences
 
 

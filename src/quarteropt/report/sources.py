@@ -18,7 +18,7 @@ def heat_sources(monthly: Mapping[str, Any], summary: Mapping[str, Any]) -> Chap
     if not (given := {name: kwh.sum() for name, kwh in heat.items() if name != "unmet_heat"}):
         return Chapter("sources", title, ["The plant gives no heat."])
     shares = [f"{_share(kwh / sum(given.values()))} from the {SOURCES[n][0]}" for n, kwh in given.items()]
-    text = f"Of the heat, {', '.join(shares[:-1])}{' and ' * (len(shares) > 1)}{shares[-1]}."
+    text = f"Of the plant's heat, {', '.join(shares[:-1])}{' and ' * (len(shares) > 1)}{shares[-1]}."
     text = text.replace(" from", " comes from", 1)
     if (factor := summary.get("seasonal_performance_factor")) is not None:
         text += (

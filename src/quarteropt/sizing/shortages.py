@@ -78,8 +78,8 @@ def _limit_remedy(study: Study, g: int, use: str, when: str, missing_kw: float) 
     )
     more, boiler = (f"up to {math.ceil(kw)} kW " * (kw > 0) for kw in (extra_kw, missing_kw))
     return (
-        f"allow the heaters {more}more than the {limit_kw:,.4g} kW of groups[{g}].{key}, or add "
-        f"{boiler}{'of' if boiler else 'a'} boiler ({_boiler_key(config, g, use)})"
+        f"allow {more}more than the {limit_kw:,.4g} kW of groups[{g}].{key}, with "
+        f"heaters to use it, or add {boiler}{'of' if boiler else 'a'} boiler ({_boiler_key(config, g, use)})"
     )
 
 
