@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from quarteropt.dispatch.design import Design
+from quarteropt.dispatch.design import Design, places
 from quarteropt.dispatch.lanes import DESIGNS
 from quarteropt.dispatch.window import Window
 
@@ -37,6 +37,8 @@ class Circuits(NamedTuple):
 class Sources(NamedTuple):
     """The window's tables of backups and of shared limits; see `dispatch.plant`.
 
+    The first limit, that of the shared pumps, is left out: in whole load steps it is the rooms' `load_limit`.
+
     `dearness` is the price of a backup's heat in kWh from the grid, and `order` has the cheapest first. Both
     are by time, group, use and backup, with one time if they never change. `limited` says which backups
     count in some limit.
@@ -63,7 +65,7 @@ class Quarter(NamedTuple):
     surcharge: np.ndarray
 
 
-class Battery(NamedTuple):
+class BatteryRates(NamedTuple):
     """`power` is per kWh of size, and `into` and `out_of` are the efficiencies."""
 
     power: float
@@ -72,7 +74,7 @@ class Battery(NamedTuple):
     retention: float
 
 
-class Pump(NamedTuple):
+class PumpSize(NamedTuple):
     """One pump's `rating` and a load step's, both in kW, and that step's `share` of `pump_capacity`."""
 
     rating: Any
@@ -83,7 +85,7 @@ class Pump(NamedTuple):
 
 
 class Sizes(NamedTuple):
-    """Each has the designs last. `pumps` has a `Pump` for each group.
+    """Each has the designs last. `pumps` has a `PumpSize` for each group.
 
     `top` is a tank's heat above its minimum, and `upkeep` the standing loss of that minimum. `backup_heat` is
     by backup, group and use. `backup_use` is what all backups would take of each limit and group.
@@ -103,7 +105,7 @@ class Equipment(NamedTuple):
     circuits: Circuits
     sources: Sources
     quarter: Quarter
-    battery: Battery
+    battery: BatteryRates
     sizes: Sizes
 
 
@@ -137,10 +139,10 @@ def equipment_of(window: Window, designs: Sequence[Design]) -> Equipment:
     )
     buy, sell = window.buy_price, window.sell_price
     quarter = window.electricity_demand, window.pv_yield, buy, sell, window.surcharge_price
-    battery = Battery(0.0, 1.0, 1.0, 1.0)
+    battery = BatteryRates(0.0, 1.0, 1.0, 1.0)
     if spec := window.battery:
         rates = spec.power, spec.charge_efficiency, spec.discharge_efficiency, 1 - spec.standing_loss
-        battery = Battery(*map(float, rates))
+        battery = BatteryRates(*map(float, rates))
     return Equipment(
         Circuits(*map(plain, circuits)),
         _sources(window, buy),
@@ -157,28 +159,25 @@ def _sources(window: Window, buy: np.ndarray) -> Sources:
     dearness = electricity[..., None] + fuel_cost[..., steps] / np.maximum(buy[steps], 1e-9)
     dearness = plain(dearness.transpose(3, 1, 2, 0))
     order, limited = np.argsort(dearness, axis=-1, kind="stable"), limits.backup_weight.any(axis=(0, 2, 3))
-    return Sources(electricity, fuel_cost, dearness, order, limited, *limits[1:])
+    return Sources(electricity, fuel_cost, dearness, order, limited, *(table[1:] for table in limits[1:]))
 
 
 def sizes_of(window: Window, designs: Sequence[Design]) -> Sizes:
     """Lanes that are left over repeat the last design."""
-    each = [_sizes(window, design) for design in designs]
-    each += each[-1:] * (DESIGNS - len(each))
-    return Sizes(*(plain(np.stack(field, axis=-1)) for field in zip(*each, strict=True)))
-
-
-def _sizes(window: Window, design: Design) -> Sizes:
-    size, rating, backup_heat = design["storage_size"], design["pump_size"], window.backup_heat(design)
-    minimum, step_kw = window.minimum_fill * size, rating / window.pump_steps
-    per_kw = (rating > 0) / np.where(rating > 0, step_kw, 1)
-    pump = Pump(rating, step_kw, per_kw, step_kw / window.pump_rated_kw, per_kw * window.pump_rated_kw)
-    return Sizes(
-        pumps=np.column_stack(pump),
+    vectors = np.array([design.sizes for design in [*designs, *designs[-1:] * (DESIGNS - len(designs))]]).T
+    sizes = {name: vectors[at] for name, at in places(window.groups).items()}
+    size, rating = sizes["storage_size"], sizes["pump_size"]
+    backup_heat = np.array([sizes[f"{name}_size"] for name in window.backups.names]) * window.step_hours
+    minimum, step_kw = window.minimum_fill[..., None] * size, rating / window.pump_steps[:, None]
+    per_kw, rated = (rating > 0) / np.where(rating > 0, step_kw, 1), window.pump_rated_kw[:, None]
+    found = Sizes(
+        pumps=np.stack(PumpSize(rating, step_kw, per_kw, step_kw / rated, per_kw * rated), axis=1),
         top=size - minimum,
-        upkeep=window.standing_loss * minimum,
-        first_level=window.boundary_fill * size - minimum,
+        upkeep=window.standing_loss[..., None] * minimum,
+        first_level=window.boundary_fill[..., None] * size - minimum,
         backup_heat=backup_heat,
-        backup_use=(window.limits.backup_weight * backup_heat).sum(axis=(1, 3)),
-        pv=design["pv_size"][None],
-        battery=design["battery_size"][None] * bool(window.battery),
+        backup_use=(window.limits.backup_weight[1:, ..., None] * backup_heat).sum(axis=(1, 3)),
+        pv=sizes["pv_size"][None],
+        battery=sizes["battery_size"][None] * bool(window.battery),
     )
+    return Sizes(*map(plain, found))

@@ -6,8 +6,8 @@ The plant then acts on these levels with the true demand and surplus.
 import numpy as np
 
 from quarteropt.config.control import Control
-from quarteropt.dispatch.control.equipment import Equipment, Pump, SetPoints, plain
-from quarteropt.dispatch.control.outlook import PV, TANKS, Outlook, period_means
+from quarteropt.dispatch.control.equipment import Equipment, PumpSize, SetPoints, plain
+from quarteropt.dispatch.control.outlook import PV, TANKS, Horizon, period_means
 from quarteropt.dispatch.control.planning import Stores, plan_all
 from quarteropt.dispatch.control.reserve import defended_levels, first_learning
 from quarteropt.dispatch.control.rules import pv_surplus
@@ -26,7 +26,7 @@ def forecast(window: Window, e: Equipment, designs: int, settings: Control) -> S
     plans = np.union1d(1, 1 + np.flatnonzero(np.diff(round_of_day)))
     plans = plans[plans < len(first)]
     priced = np.searchsorted(clock[first], (since_prices[plans] // 24 + 2) * 24)
-    outlook = Outlook(
+    outlook = Horizon(
         steps=hours / step,
         per_day=max(round(24 / hours), 1),
         ahead=int(np.ceil((settings.replan_hours + settings.horizon_hours) / hours)) + 1,
@@ -66,7 +66,7 @@ def _shared_series(e: Equipment, first: np.ndarray) -> np.ndarray:
 
 def _own_series(window: Window, e: Equipment, d: int, first: np.ndarray, shared: np.ndarray) -> np.ndarray:
     """With a design's PV and pumps. A plan sees a limit on the pumps as that much less heat from them."""
-    series, pump = shared.copy(), Pump(*e.sizes.pumps[..., d].T)
+    series, pump = shared.copy(), PumpSize(*e.sizes.pumps[..., d].T)
     if len(window.limits.names) > 1:
         full = window.limits.load_weight * (e.circuits.load_limit * pump.step_kw[:, None])[..., None]
         allowed = (window.limits.totals(pump.rating)[:, :, None] / np.maximum(full, 1e-9)).min(axis=0)

@@ -22,7 +22,7 @@ from quarteropt.dispatch.control.equipment import (
     ROOMS,
     WATER,
     Equipment,
-    Pump,
+    PumpSize,
     SetPoints,
 )
 from quarteropt.dispatch.control.limits import (
@@ -41,16 +41,20 @@ from quarteropt.dispatch.lanes import DESIGNS, anywhere, get, get_record, put, s
 
 
 class Policy(NamedTuple):
-    """`cover` is `control.surplus_cover`. With `cheapest`, a backup that is cheaper goes before the pumps."""
+    """`cover` is `control.surplus_cover`. With `cheapest`, a backup that is cheaper goes before the pumps.
+
+    Only a controller that `plans` has set points for the backups.
+    """
 
     points: SetPoints
     learning: Learning
     stepwise: bool
     cheapest: bool
+    plans: bool
     cover: float
 
 
-class State(NamedTuple):
+class Running(NamedTuple):
     """Each has the designs last. By group and use: the levels, `load`, `unmet` heat and the step's `Call`.
 
     `given` is each backup's heat, and `power` each group's electricity. By limit and group, `free` is what
@@ -68,14 +72,14 @@ class State(NamedTuple):
     left: np.ndarray
 
 
-def first_state(e: Equipment) -> State:
+def first_state(e: Equipment) -> Running:
     by_tank, by_limit = e.sizes.top.shape, e.sizes.backup_use.shape
     shapes = *[by_tank] * 3, (*by_tank[:2], len(Call._fields), DESIGNS), e.sizes.backup_heat.shape
-    return State(e.sizes.first_level.copy(), *map(np.zeros, (*shapes, by_tank[::2], by_limit, by_limit)))
+    return Running(e.sizes.first_level.copy(), *map(np.zeros, (*shapes, by_tank[::2], by_limit, by_limit)))
 
 
 @internal
-def answer_calls(e: Equipment, policy: Policy, s: State, g: int, t: int) -> None:
+def answer_calls(e: Equipment, policy: Policy, s: Running, g: int, t: int) -> None:
     """Run what the set points and reserves ask for, whatever the PV gives."""
     open_limits(e, g, t, s.free)
     share = firm_share(e, g, t, s.free)
@@ -95,7 +99,7 @@ def answer_calls(e: Equipment, policy: Policy, s: State, g: int, t: int) -> None
 def _call(
     e: Equipment,
     policy: Policy,
-    s: State,
+    s: Running,
     g: int,
     u: int,
     t: int,
@@ -105,15 +109,16 @@ def _call(
     held: Any,
 ) -> tuple[Call, Any]:
     """A circuit's call, and the load that it wishes for."""
-    c, pump, points = e.circuits, get_record(e.sizes.pumps, (g,), Pump), policy.points.heat
+    c, pump, points = e.circuits, get_record(e.sizes.pumps, (g,), PumpSize), policy.points.heat
     p, top, capacity = policy.points.period[t], get(e.sizes.top, (g, u)), c.pump_capacity[g, u, t]
     tank = c.retention[g, u] * get(s.tank, (g, u)) - get(e.sizes.upkeep, (g, u))
     idle = level_after(tank, c.mass_retention[g, u] * get(s.mass, (g, u)), c.demand[g, u, t])
     # Warm rooms give no heat back to a tank at its minimum.
     least, planned = -min(idle, tank), spread(np.inf)
-    for b in range(len(s.given)):
+    for b in range(len(s.given) if policy.plans else 0):
         planned = min(planned, get(points, (p, g, u, BACKUP + 2 * b)))
-    reserve, limit = max(reserve, planned), down(most_load(e, g, u, t, s.free, spread(0.0)), policy.stepwise)
+    reserve = max(reserve, planned) if policy.plans else reserve
+    limit = down(most_load(e, g, u, t, s.free, spread(0.0)), policy.stepwise)
     call = Call(
         heat=capacity * pump.share,
         load_per_heat=pump.steps_per_capacity * (1 / capacity if capacity > 0 else 0.0),
@@ -134,7 +139,7 @@ def _call(
     if policy.cheapest:
         cheaper = _heat_below(e, g, u, t, share, 1 / c.cop[g, u, t])
         load = where(cheaper > 0, up(load_for(call, call.guarded - cheaper), policy.stepwise), load)
-    if policy.stepwise:
+    if policy.stepwise and anywhere(idle + heat_of(call, load) > top + c.mass[g, u]):
         heat, dearness = _cheapest_backup(e, g, u, t, share)
         load = without_overflow(call, load, top + c.mass[g, u], heat, dearness * c.cop[g, u, t])
     return call, load
@@ -167,14 +172,14 @@ def _cheapest_backup(e: Equipment, g: int, u: int, t: int, share: Any) -> tuple[
 
 
 @internal
-def back_up(e: Equipment, policy: Policy, s: State, g: int, t: int) -> None:
+def back_up(e: Equipment, policy: Policy, s: Running, g: int, t: int) -> None:
     """The backups give what the pumps' loads lack, the cheapest first.
 
     Where they share a limit, both circuits' demand comes before either's reserve.
     """
     open_limits(e, g, t, s.free)
-    rooms, water, limited = get(s.load, (g, ROOMS)), get(s.load, (g, WATER)), len(s.free) > 1
-    for row in range(1, len(s.free)):
+    rooms, water, limited = get(s.load, (g, ROOMS)), get(s.load, (g, WATER)), len(s.free) > 0
+    for row in range(len(s.free)):
         put(s.left, (row, g), left_by_pumps(e, g, t, s.free, row, rooms, water))
     for b in range(len(s.given)):
         put(s.given, (b, g), (0.0, 0.0))
@@ -185,6 +190,8 @@ def back_up(e: Equipment, policy: Policy, s: State, g: int, t: int) -> None:
         u, urgent = 1 - turn % 2, turn < 2
         call = get_record(s.calls, (g, u), Call)
         supply = _supply(s, call, g, u)
+        if not (policy.plans or anywhere(call.guarded - supply > 10 * TOLERANCE)):
+            continue
         for k in range(len(s.given)):
             b = e.sources.order[_priced(e, t), g, u, k]
             planned = get(policy.points.heat, (policy.points.period[t], g, u, BACKUP + 2 * b)) - call.idle
@@ -194,7 +201,7 @@ def back_up(e: Equipment, policy: Policy, s: State, g: int, t: int) -> None:
 
 
 @internal
-def _supply(s: State, call: Call, g: int, u: int) -> Any:
+def _supply(s: Running, call: Call, g: int, u: int) -> Any:
     supply = heat_of(call, get(s.load, (g, u)))
     for b in range(len(s.given)):
         supply = supply + get(s.given, (b, g, u))
@@ -202,15 +209,15 @@ def _supply(s: State, call: Call, g: int, u: int) -> Any:
 
 
 @internal
-def _raise_backup(e: Equipment, s: State, b: int, g: int, u: int, wanted: Any) -> Any:
+def _raise_backup(e: Equipment, s: Running, b: int, g: int, u: int, wanted: Any) -> Any:
     """Give up to `wanted` more from a backup, and return how much that is."""
     given, weights = get(s.given, (b, g, u)), e.sources.backup_weight
     more = min(wanted, get(e.sizes.backup_heat, (b, g, u)) - given)
-    for row in range(1, len(s.free)):
+    for row in range(len(s.free)):
         if weights[row, b, g, u] > 0:
             more = min(more, get(s.left, (row, g)) * (1 / weights[row, b, g, u]))
     more = where(wanted > 10 * TOLERANCE, max(more, 0.0), 0.0)
-    for row in range(1, len(s.free)):
+    for row in range(len(s.free)):
         put(s.left, (row, g), get(s.left, (row, g)) - weights[row, b, g, u] * more)
         put(s.free, (row, g), get(s.free, (row, g)) - weights[row, b, g, u] * more)
     put(s.given, (b, g, u), given + more)
@@ -219,12 +226,14 @@ def _raise_backup(e: Equipment, s: State, b: int, g: int, u: int, wanted: Any) -
 
 
 @internal
-def pump_surplus(e: Equipment, policy: Policy, s: State, g: int, u: int, t: int, net: Any) -> bool:
+def pump_surplus(e: Equipment, policy: Policy, s: Running, g: int, u: int, t: int, net: Any) -> bool:
     """Raise a circuit's load where the quarter's `net` demand is negative. Returns whether any design did."""
     call, load, cop = get_record(s.calls, (g, u), Call), get(s.load, (g, u)), e.circuits.cop[g, u, t]
-    covered = load - net * (call.load_per_heat * cop) + (1 - policy.cover if policy.stepwise else 0.0)
     level = get(policy.points.heat, (policy.points.period[t], g, u, PUMP_SURPLUS))
     room = load_for(call, level + (policy.points.preheat[g, t] if u == ROOMS else 0.0) - call.idle)
+    if not anywhere(down(room, policy.stepwise) > load):
+        return False
+    covered = load - net * (call.load_per_heat * cop) + (1 - policy.cover if policy.stepwise else 0.0)
     more = down(
         min(min(covered, room), most_load(e, g, u, t, s.free, get(s.load, (g, 1 - u)))), policy.stepwise
     )
@@ -237,7 +246,7 @@ def pump_surplus(e: Equipment, policy: Policy, s: State, g: int, u: int, t: int,
 
 
 @internal
-def backup_surplus(e: Equipment, policy: Policy, s: State, g: int, u: int, t: int, net: Any) -> Any:
+def backup_surplus(e: Equipment, policy: Policy, s: Running, g: int, u: int, t: int, net: Any) -> Any:
     """Let a circuit's electric backups take surplus. Returns the new `net` demand."""
     call, p = get_record(s.calls, (g, u), Call), policy.points.period[t]
     for b in range(len(s.given)):
@@ -250,7 +259,7 @@ def backup_surplus(e: Equipment, policy: Policy, s: State, g: int, u: int, t: in
 
 
 @internal
-def store_heat(e: Equipment, s: State, g: int, u: int) -> None:
+def store_heat(e: Equipment, s: Running, g: int, u: int) -> None:
     """The step's heat fills the tank first, and then the mass."""
     c, call = e.circuits, get_record(s.calls, (g, u), Call)
     supply = _supply(s, call, g, u)

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from quarteropt.dispatch.compiling import internal
-from quarteropt.dispatch.control.equipment import ROOMS, WATER, Equipment, Pump
+from quarteropt.dispatch.control.equipment import ROOMS, WATER, Equipment, PumpSize
 from quarteropt.dispatch.lanes import floor, get, get_record, put, spread, where
 
 TOLERANCE = 1e-9
@@ -24,7 +24,7 @@ def down(load: Any, stepwise: bool) -> Any:
 @internal
 def open_limits(e: Equipment, g: int, t: int, free: np.ndarray) -> None:
     """Set `free`, by limit and group, to what each limit allows in all."""
-    rating = get_record(e.sizes.pumps, (g,), Pump).rating
+    rating = get_record(e.sizes.pumps, (g,), PumpSize).rating
     for row in range(len(free)):
         put(free, (row, g), e.sources.per_pump_kw[row, g] * rating + e.sources.constant[row, g, t])
 
@@ -32,8 +32,9 @@ def open_limits(e: Equipment, g: int, t: int, free: np.ndarray) -> None:
 @internal
 def most_load(e: Equipment, g: int, u: int, t: int, free: np.ndarray, other_load: Any) -> Any:
     """The load that a circuit may take of what is `free`, beside the other circuit's."""
-    steps_per_kw, weights = get_record(e.sizes.pumps, (g,), Pump).steps_per_kw, e.sources.load_weight
+    steps_per_kw, weights = get_record(e.sizes.pumps, (g,), PumpSize).steps_per_kw, e.sources.load_weight
     load = spread(e.circuits.load_limit[g, u] if e.circuits.pump_capacity[g, u, t] > 0 else 0.0)
+    load = min(load, e.circuits.load_limit[g, ROOMS] - other_load)
     for row in range(len(free)):
         if weights[row, g, u, t] > 0:
             left = get(free, (row, g)) * steps_per_kw - weights[row, g, 1 - u, t] * other_load
@@ -44,7 +45,7 @@ def most_load(e: Equipment, g: int, u: int, t: int, free: np.ndarray, other_load
 @internal
 def left_by_pumps(e: Equipment, g: int, t: int, free: np.ndarray, row: int, rooms: Any, water: Any) -> Any:
     """What is left of one limit beside these loads."""
-    weights, step_kw = e.sources.load_weight, get_record(e.sizes.pumps, (g,), Pump).step_kw
+    weights, step_kw = e.sources.load_weight, get_record(e.sizes.pumps, (g,), PumpSize).step_kw
     used = weights[row, g, ROOMS, t] * rooms + weights[row, g, WATER, t] * water
     return max(get(free, (row, g)) - used * step_kw, 0.0)
 
@@ -53,7 +54,7 @@ def left_by_pumps(e: Equipment, g: int, t: int, free: np.ndarray, row: int, room
 def firm_share(e: Equipment, g: int, t: int, free: np.ndarray) -> Any:
     """The share of the limited backups that can run whatever the pumps do, since those come first."""
     share, most = spread(1.0), e.circuits.load_limit
-    for row in range(1, len(free)):
+    for row in range(len(free)):
         use, water = get(e.sizes.backup_use, (row, g)), most[g, WATER]
         left = min(
             left_by_pumps(e, g, t, free, row, most[g, ROOMS], 0.0),

@@ -10,7 +10,7 @@ from quarteropt.dispatch.compiling import compiled, inlined
 BUY, SELL, HOUSEHOLDS, PV, TANKS = range(5)
 
 
-class Outlook(NamedTuple):
+class Horizon(NamedTuple):
     """Times count periods, which are clock hours or longer steps. `steps` is a period's length."""
 
     steps: float
@@ -51,7 +51,7 @@ def learn_day(usual: np.ndarray, series: np.ndarray, p: int, weight: float) -> N
 
 @compiled
 def expect(
-    usual: np.ndarray, series: np.ndarray, now: int, priced: int, outlook: Outlook, expected: np.ndarray
+    usual: np.ndarray, series: np.ndarray, now: int, priced: int, outlook: Horizon, expected: np.ndarray
 ) -> None:
     """The only place where a later period is read: published prices, and any series if there is skill."""
     for h in range(outlook.ahead):

@@ -1,7 +1,7 @@
 """One design's plans: what stored heat will be worth, and the set points that follow.
 
-Each store is planned alone. Its worth is concave in its level, and so a list of segments in falling order.
-A source's set point is the level up to which stored energy is worth more than that source costs now.
+Each store is planned alone. A source's set point is the level up to which stored energy is worth more than
+that source costs now.
 """
 
 from typing import NamedTuple
@@ -19,7 +19,7 @@ from quarteropt.dispatch.control.equipment import (
     PUMP_SURPLUS,
     ROOMS,
     WATER,
-    Battery,
+    BatteryRates,
     Circuits,
 )
 from quarteropt.dispatch.control.outlook import (
@@ -27,11 +27,12 @@ from quarteropt.dispatch.control.outlook import (
     HOUSEHOLDS,
     PV,
     SELL,
-    Outlook,
+    Horizon,
     circuit_row,
     expect,
     learn_day,
 )
+from quarteropt.dispatch.offers import fill_levels
 
 # Surplus now is surer than the expected one, and missing that costs the grid price. So it counts as cheaper.
 SURE_SURPLUS = 0.9
@@ -62,7 +63,6 @@ class Draft(NamedTuple):
     need: np.ndarray
     offers: np.ndarray
     prices: np.ndarray
-    segments: np.ndarray
     levels: np.ndarray
 
 
@@ -70,19 +70,19 @@ class Draft(NamedTuple):
 def plan_all(
     c: Circuits,
     stores: Stores,
-    battery: Battery,
+    battery: BatteryRates,
     series: np.ndarray,
     plans: np.ndarray,
     priced: np.ndarray,
-    outlook: Outlook,
+    outlook: Horizon,
     heat_points: np.ndarray,
     battery_points: np.ndarray,
 ) -> None:
     """Plan `i` is made as period `plans[i]` starts, and knows the prices before period `priced[i]`."""
     ahead, kinds, groups = outlook.ahead, heat_points.shape[-1], len(stores.top)
     usual, expected = np.empty((len(series), outlook.per_day)), np.empty((len(series), ahead))
-    offers, segments = np.zeros((ahead, kinds - 1, 2)), np.empty((2, kinds * ahead))
-    draft = Draft(np.empty(ahead), offers, np.zeros((ahead, kinds)), segments, np.empty((ahead, kinds)))
+    offers = np.zeros((2, ahead, kinds - 1))
+    draft = Draft(np.empty(ahead), offers, np.zeros((ahead, kinds)), np.empty((ahead, kinds)))
     power, total = np.empty((groups, 2, ahead)), np.empty(ahead)
     for i in range(len(priced)):
         now, end = plans[i], min(plans[i + 1], plans[i] + ahead)
@@ -101,24 +101,22 @@ def plan_all(
 
 @compiled
 def _plan_heat(
-    c: Circuits, stores: Stores, i: int, g: int, u: int, outlook: Outlook, draft: Draft, points: np.ndarray
+    c: Circuits, stores: Stores, i: int, g: int, u: int, outlook: Horizon, draft: Draft, points: np.ndarray
 ) -> None:
-    need, offers, prices, segments, levels = draft
+    _, offers, prices, levels = draft
     for h in range(len(points)):
-        bought = offers[h, BOUGHT, PRICE]
+        bought = offers[PRICE, h, BOUGHT]
         prices[h, ON], prices[h, OFF] = (1 + outlook.band) * bought, (1 - outlook.band) * bought
-        prices[h, PUMP_SURPLUS] = SURE_SURPLUS * offers[h, SUNNY, PRICE]
+        prices[h, PUMP_SURPLUS] = SURE_SURPLUS * offers[PRICE, h, SUNNY]
         for k in range(0, 2 * len(stores.backup_heat), 2):
-            prices[h, BACKUP + k] = offers[h, BACKUP_OFFERS + k + BOUGHT, PRICE]
-            prices[h, BACKUP + k + 1] = offers[h, BACKUP_OFFERS + k + SUNNY, PRICE]
+            prices[h, BACKUP + k] = offers[PRICE, h, BACKUP_OFFERS + k + BOUGHT]
+            prices[h, BACKUP + k + 1] = offers[PRICE, h, BACKUP_OFFERS + k + SUNNY]
     kept = c.retention[g, u] ** outlook.steps
     mass_kept = min(c.mass_retention[g, u] ** outlook.steps, kept)
     # The plan uses only what lies above the reserve.
     reserve = stores.reserves[i, g, u]
     tank = stores.top[g, u] - reserve
-    _worthwhile_levels(
-        need, offers, tank + c.mass[g, u], tank, kept, mass_kept, prices[: len(points)], segments, levels
-    )
+    _fill(draft, len(points), (tank, c.mass[g, u]), (kept, mass_kept))
     for h, kind in np.ndindex(len(points), levels.shape[1]):
         points[h, g, u, kind] = reserve + levels[h, kind]
 
@@ -146,13 +144,13 @@ def _heat_offers(
     expected: np.ndarray,
     power: np.ndarray,
     total: np.ndarray,
-    outlook: Outlook,
+    outlook: Horizon,
     draft: Draft,
 ) -> None:
     """The pumps' and the backups' offers, after the other circuits' expected use."""
     row, other, offers, limit = circuit_row(g, u), circuit_row(g, 1 - u), draft.offers, c.load_limit
     share = (stores.top[g, u] + c.mass[g, u]) / max(stores.top.sum() + c.mass.sum(), 1e-9)
-    for h in range(len(offers)):
+    for h in range(len(total)):
         demand, heat, cop = expected[row, h], expected[row + 1, h], expected[row + 2, h]
         taken = min(expected[other, h] / max(expected[other + 1, h], 1e-9), limit[g, 1 - u])
         most = heat * min(limit[g, u], limit[g, ROOMS] - taken * (expected[other + 1, h] > 0))
@@ -170,97 +168,50 @@ def _heat_offers(
                 most, electricity = stores.backup_heat[b, g, u], stores.electricity[b, g, u]
                 fuel = stores.fuel_cost[i, b, g, u]
                 if not stores.cheapest and heat * limit[g, u] > 0:
-                    least = (1 + outlook.band) * offers[h, BOUGHT, PRICE]
+                    least = (1 + outlook.band) * offers[PRICE, h, BOUGHT]
             sunny, at = min(surplus / electricity, most) if electricity > 0 else 0.0, BACKUP_OFFERS + 2 * b
             surplus = max(surplus - most * electricity, 0.0)
-            offers[h, at + SUNNY, AMOUNT] = outlook.steps * sunny
-            offers[h, at + SUNNY, PRICE] = expected[SELL, h] * electricity + fuel
-            offers[h, at + BOUGHT, AMOUNT] = outlook.steps * (most - sunny)
-            offers[h, at + BOUGHT, PRICE] = max(expected[BUY, h] * electricity + fuel, least)
+            offers[AMOUNT, h, at + SUNNY] = outlook.steps * sunny
+            offers[PRICE, h, at + SUNNY] = expected[SELL, h] * electricity + fuel
+            offers[AMOUNT, h, at + BOUGHT] = outlook.steps * (most - sunny)
+            offers[PRICE, h, at + BOUGHT] = max(expected[BUY, h] * electricity + fuel, least)
 
 
 @compiled
 def _plan_battery(
-    battery: Battery,
+    battery: BatteryRates,
     size: float,
     expected: np.ndarray,
     heating: np.ndarray,
-    outlook: Outlook,
+    outlook: Horizon,
     draft: Draft,
     points: np.ndarray,
 ) -> None:
     """Its offers are: not supplying the quarter, charging from surplus, and charging from the grid."""
-    need, offers, prices, segments, levels = draft
+    need, offers, prices, levels = draft
     limit, steps, dearest = battery.power * size, outlook.steps, 0.0
     offers[:] = 0.0
     for h in range(len(need)):
         net = expected[HOUSEHOLDS, h] + heating[h] - expected[PV, h]
         surplus = min(max(-net, 0.0), limit)
-        need[h] = offers[h, KEEP, AMOUNT] = steps * min(max(net, 0.0), limit) / battery.out_of
-        offers[h, FROM_SURPLUS, AMOUNT] = steps * surplus * battery.into
-        offers[h, FROM_GRID, AMOUNT] = steps * (limit - surplus) * battery.into
-        offers[h, KEEP, PRICE] = prices[h, KEEP] = expected[BUY, h] * battery.out_of
-        offers[h, FROM_SURPLUS, PRICE] = expected[SELL, h] / battery.into
-        offers[h, FROM_GRID, PRICE] = prices[h, FROM_GRID] = expected[BUY, h] / battery.into
+        need[h] = offers[AMOUNT, h, KEEP] = steps * min(max(net, 0.0), limit) / battery.out_of
+        offers[AMOUNT, h, FROM_SURPLUS] = steps * surplus * battery.into
+        offers[AMOUNT, h, FROM_GRID] = steps * (limit - surplus) * battery.into
+        offers[PRICE, h, KEEP] = prices[h, KEEP] = expected[BUY, h] * battery.out_of
+        offers[PRICE, h, FROM_SURPLUS] = expected[SELL, h] / battery.into
+        offers[PRICE, h, FROM_GRID] = prices[h, FROM_GRID] = expected[BUY, h] / battery.into
         dearest = max(dearest, prices[h, KEEP])
     kept = battery.retention**steps
-    _worthwhile_levels(need, offers, size, size, kept, kept, prices[: len(points)], segments, levels)
+    _fill(draft, len(points), (size, 0.0), (kept, kept))
     for h in range(len(points)):
         points[h, KEEP], points[h, FROM_GRID] = levels[h, KEEP], levels[h, FROM_GRID]
         # Surplus that may pay is stored, since tomorrow's is not sure to come.
-        points[h, FROM_SURPLUS] = size * (offers[h, FROM_SURPLUS, PRICE] < dearest)
+        points[h, FROM_SURPLUS] = size * (offers[PRICE, h, FROM_SURPLUS] < dearest)
 
 
 @compiled
-def _worthwhile_levels(
-    need: np.ndarray,
-    offers: np.ndarray,
-    size: float,
-    lower: float,
-    lower_kept: float,
-    upper_kept: float,
-    prices: np.ndarray,
-    segments: np.ndarray,
-    levels: np.ndarray,
-) -> None:
-    """For each of the first periods' `prices`, the level at the period's end up to which paying it gains.
-
-    The store keeps the share `lower_kept` of its first `lower` kWh, and `upper_kept` of the rest.
-    """
-    n = 0
-    for h in range(len(need) - 1, -1, -1):
-        if h < len(prices):
-            for j in range(prices.shape[1]):
-                level = 0.0
-                for i in range(n):
-                    if segments[PRICE, i] <= prices[h, j] + 1e-12:
-                        break
-                    level += segments[AMOUNT, i]
-                levels[h, j] = level
-        # What the offers cannot cover must be in store, whatever it costs.
-        skip = -need[h]
-        for j in range(offers.shape[1] + 1):
-            amount, price = (
-                (offers[h, j, AMOUNT], offers[h, j, PRICE]) if j < offers.shape[1] else (-skip, 1e9)
-            )
-            if amount > 0:
-                i = n
-                while i and segments[PRICE, i - 1] < price:
-                    segments[AMOUNT, i], segments[PRICE, i] = segments[AMOUNT, i - 1], segments[PRICE, i - 1]
-                    i -= 1
-                segments[AMOUNT, i], segments[PRICE, i] = amount, price
-                n, skip = n + 1, skip + amount
-        # An empty store saves the dearest offers that the need leaves over, so they drop out.
-        level, kept, lower_growth, upper_growth = 0.0, 0, 1 / lower_kept, 1 / upper_kept
-        for i in range(n):
-            amount = segments[AMOUNT, i] - skip
-            skip = max(-amount, 0.0)
-            if amount > 1e-12:
-                low = level + amount / 2 < lower
-                amount = min(amount * (lower_growth if low else upper_growth), size - level)
-                segments[AMOUNT, kept] = amount
-                segments[PRICE, kept] = segments[PRICE, i] * (lower_kept if low else upper_kept)
-                level, kept = level + amount, kept + 1
-                if level >= size - 1e-12:
-                    break
-        n = kept
+def _fill(draft: Draft, steps: int, room: tuple[float, float], retention: tuple[float, float]) -> None:
+    amounts, spare = draft.offers[AMOUNT], -draft.need
+    for h, k in np.ndindex(amounts.shape):
+        spare[h] += amounts[h, k]
+    fill_levels(spare, amounts, draft.offers[PRICE], room, retention, draft.prices[:steps], draft.levels)

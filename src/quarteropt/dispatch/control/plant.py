@@ -92,6 +92,7 @@ def _run(
         first_learning(e, settings, hours),
         stepwise=operation == "stepwise",
         cheapest=settings.boiler_mode == "cheapest",
+        plans=controller == "forecast",
         cover=float(settings.surplus_cover),
     )
     totals = Totals(*np.empty((3, len(ends), DESIGNS)))

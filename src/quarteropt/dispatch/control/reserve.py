@@ -11,9 +11,9 @@ import numpy as np
 
 from quarteropt.config.control import Control
 from quarteropt.dispatch.compiling import compiled, internal
-from quarteropt.dispatch.control.equipment import ROOMS, WATER, Equipment, Pump
+from quarteropt.dispatch.control.equipment import ROOMS, WATER, Equipment, PumpSize
 from quarteropt.dispatch.control.limits import all_firm_heat, firm_share, most_load, open_limits
-from quarteropt.dispatch.lanes import DESIGNS, borrowed, get, get_record, put, spread
+from quarteropt.dispatch.lanes import DESIGNS, anywhere, borrowed, get, get_record, put, spread
 
 # Nothing is known of the peaks at first, so the backups start by defending full tanks.
 CAUTION_HALF_LIFE_DAYS = 3.0
@@ -66,28 +66,35 @@ def first_learning(e: Equipment, settings: Control, step_hours: float) -> Learni
 @internal
 def learn(e: Equipment, how: Learning, k: int, g: int, t: int, free: np.ndarray, firm: Any) -> Any:
     """Move copy `k` through step `t`, and return its reserves for the rooms and for hot water."""
-    c, old, pump = e.circuits, get_record(how.copies, (g, k), Copy), get_record(e.sizes.pumps, (g,), Pump)
+    c, old = e.circuits, get_record(how.copies, (g, k), Copy)
     rooms_top, water_top = get(e.sizes.top, (g, ROOMS)), get(e.sizes.top, (g, WATER))
     rooms_base = get(e.sizes.upkeep, (g, ROOMS)) - how.backed_up[k] * firm[ROOMS]
     water_base = get(e.sizes.upkeep, (g, WATER)) - how.backed_up[k] * firm[WATER]
     rooms = max(old.rooms + (how.stress[k] * c.demand[g, ROOMS, t] + rooms_base), 0.0)
     water = max(old.water + (how.stress[k] * c.demand[g, WATER, t] + water_base), 0.0)
-    rooms_heat, water_capacity = c.pump_capacity[g, ROOMS, t] * pump.share, c.pump_capacity[g, WATER, t]
-    # The pumps are shared so that both stores fall by the same share of their size.
-    lacking = max(rooms + water - most_load(e, g, ROOMS, t, free, spread(0.0)) * rooms_heat, 0.0)
-    left = min(max(get(how.water_share, (g,)) * lacking, lacking - rooms), water)
-    if not c.pump_capacity[g, ROOMS, t] > 0:
-        left = spread(0.0)
-    load = (water - left) * (pump.steps_per_capacity * (1 / max(water_capacity, 1e-9)))
-    load = min(load, most_load(e, g, WATER, t, free, spread(0.0)))
-    water = min(water - load * (water_capacity * pump.share), water_top)
-    rooms = max(rooms - most_load(e, g, ROOMS, t, free, load) * rooms_heat, 0.0)
-    rooms = min(rooms, rooms_top + c.mass[g, ROOMS])
+    if anywhere(rooms + water > 0):
+        rooms, water = _pumped(e, get(how.water_share, (g,)), g, t, free, rooms, water)
+        rooms, water = min(rooms, rooms_top + c.mass[g, ROOMS]), min(water, water_top)
     for_rooms, for_water = max(old.rooms_deepest, rooms), max(old.water_deepest, water)
     faded = max(how.fading[k] * for_rooms, _TRACE), max(how.fading[k] * for_water, _TRACE)
     fill = max(how.caution * old.fill, max(how.least_fill[k], _TRACE))
     put(how.copies, (g, k), Copy(rooms, water, faded[0], faded[1], fill))
     return max(for_rooms, old.fill * rooms_top), max(for_water, old.fill * water_top)
+
+
+@internal
+def _pumped(e: Equipment, water_share: Any, g: int, t: int, free: np.ndarray, rooms: Any, water: Any) -> Any:
+    """What is left of the two falls. The pumps are shared so that both stores fall by the same share."""
+    c, pump = e.circuits, get_record(e.sizes.pumps, (g,), PumpSize)
+    rooms_heat, water_capacity = c.pump_capacity[g, ROOMS, t] * pump.share, c.pump_capacity[g, WATER, t]
+    lacking = max(rooms + water - most_load(e, g, ROOMS, t, free, spread(0.0)) * rooms_heat, 0.0)
+    left = min(max(water_share * lacking, lacking - rooms), water)
+    if not c.pump_capacity[g, ROOMS, t] > 0:
+        left = spread(0.0)
+    load = (water - left) * (pump.steps_per_capacity * (1 / max(water_capacity, 1e-9)))
+    load = min(load, most_load(e, g, WATER, t, free, spread(0.0)))
+    rooms = max(rooms - most_load(e, g, ROOMS, t, free, load) * rooms_heat, 0.0)
+    return rooms, water - load * (water_capacity * pump.share)
 
 
 @compiled

@@ -8,7 +8,7 @@ from quarteropt.dispatch.compiling import compiled, internal
 from quarteropt.dispatch.control.equipment import FROM_GRID, FROM_SURPLUS, KEEP, WATER, Equipment
 from quarteropt.dispatch.control.heating import (
     Policy,
-    State,
+    Running,
     answer_calls,
     back_up,
     backup_surplus,
@@ -44,7 +44,7 @@ class Totals(NamedTuple):
 
 @compiled
 def run_plant(
-    equipment: Equipment, rules: Policy, state: State, ends: np.ndarray, course: Course, totals: Totals
+    equipment: Equipment, rules: Policy, state: Running, ends: np.ndarray, course: Course, totals: Totals
 ) -> None:
     """Fill `course`, and `totals` for the stretches that end before `ends`. Step t reads only step t."""
     e, policy, s, course = borrowed(equipment), borrowed(rules), borrowed(state), borrowed(course)
@@ -68,7 +68,7 @@ def run_plant(
 
 
 @internal
-def _run_heaters(e: Equipment, policy: Policy, s: State, t: int, net: Any) -> Any:
+def _run_heaters(e: Equipment, policy: Policy, s: Running, t: int, net: Any) -> Any:
     """Returns the quarter's net demand with them."""
     groups = len(s.power)
     for g in range(groups):
@@ -84,13 +84,13 @@ def _run_heaters(e: Equipment, policy: Policy, s: State, t: int, net: Any) -> An
         if pump_surplus(e, policy, s, g, u, t, net):
             back_up(e, policy, s, g, t)
             net = net + (get(s.power, (g,)) - before)
-    for turn in range(2 * groups):
+    for turn in range(2 * groups if policy.plans else 0):
         net = backup_surplus(e, policy, s, turn >> 1, turn & 1, t, net)
     return net
 
 
 @internal
-def _store_heat(e: Equipment, s: State, t: int) -> tuple[Any, Any]:
+def _store_heat(e: Equipment, s: Running, t: int) -> tuple[Any, Any]:
     """Returns the step's fuel cost and unmet heat."""
     fuel, unmet = spread(0.0), spread(0.0)
     for g in range(len(s.power)):
@@ -115,7 +115,7 @@ def _run_battery(e: Equipment, policy: Policy, t: int, stored: Any, net: Any) ->
 
 
 @internal
-def _record(s: State, course: Course, t: int, charge: Any, discharge: Any, stored: Any) -> None:
+def _record(s: Running, course: Course, t: int, charge: Any, discharge: Any, stored: Any) -> None:
     for g in range(len(s.power)):
         for u in range(2):
             course.load[g, u, t], course.unmet[g, u, t] = s.load[g, u, 0], s.unmet[g, u, 0]

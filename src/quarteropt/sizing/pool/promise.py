@@ -54,7 +54,7 @@ def likely_breaches(
             unmet = cells.by_pool_year(ledger[task].unmet)[seen]
             found[task] = breach(unmet, allowed) * SOONER ** (len(rounds) - 1 - k)
             short = unmet > UNMET_TOLERANCE_KWH
-            # All further rounds seldom hold three times the short years of this one.
-            if not found[task] and short.sum() + 3 * short[-len(years) :].sum() > 0.8 * allowed:
+            # All further rounds seldom hold twice the short years of this one.
+            if not found[task] and short.sum() + 2 * short[-len(years) :].sum() > allowed:
                 undecided.append(task)
     return found
