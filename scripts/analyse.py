@@ -8,8 +8,7 @@ from quarteropt.run.opening import open_study
 
 def main(job: Job, name: str, index: str) -> None:
     write_json(part(name, open_study(job), int(index)), job.layout.analysis_part(name, index))
-    if (count := part_count(name, job.config)) > 1:
-        print(f"Analysis {name.replace('_', ' ')}: part {int(index) + 1} of {count} done")
+    print(f"Analysis {name.replace('_', ' ')}: part {int(index) + 1} of {part_count(name, job.config)} done")
 
 
 if __name__ == "__main__":

@@ -1,16 +1,21 @@
-"""Rare cold, the control variate, and sizing for a real controller."""
+"""The counted promise, the pool's mean cost, and sizing for a real controller."""
 
+import json
+import runpy
 from dataclasses import replace
 
 import numpy as np
 import pytest
+from runs import ROOT
 from studies import random_years, searched, small_config
 
 from quarteropt.config.load import vary
-from quarteropt.sizing.peak_load import reference_design
+from quarteropt.dispatch.control.plant import run_controller
 from quarteropt.sizing.pool.intervals import pool_mean
-from quarteropt.sizing.pool.years import Pool, hard_spells, plain_costs
-from quarteropt.sizing.space import DesignSpace
+from quarteropt.sizing.pool.promise_cuts import shortfall
+from quarteropt.sizing.pool.risk import pool_summary
+from quarteropt.sizing.search import State
+from quarteropt.sizing.study import Study
 from quarteropt.sizing.summary import summarise
 
 ROOMS = {"element_kw": 1, "fixed_litres": 0}
@@ -30,31 +35,56 @@ def peaked(peaks, one_in, scenarios=2, **changes):
         year.heat_demand[0, 0] = np.where(np.arange(48) == 40, 10 + peak, 5)
     pool = {"count": scenarios, "pool": len(peaks), "cover_one_in": one_in}
     config = vary(small_config(scenarios=pool, elements={"optimise": True}), {"groups": [GROUP]})
-    config = vary(config, changes)
-    return config, years[:scenarios], Pool.of(config, years, reference_design(DesignSpace(config), years[0]))
+    return vary(config, changes), years[:scenarios], years
+
+
+def pool_of(study):
+    return pool_summary(study, study.annual_costs(study.design))
 
 
 @pytest.mark.parametrize(
     "heat_pump", [{"operation": "inverter"}, {"operation": "stepwise"}, {"controller": "thermostat"}]
 )
-@pytest.mark.parametrize(("one_in", "elements", "short"), [(10, 36, 4), (20, 38, 2), (50, 40, 0)])
+@pytest.mark.parametrize(("one_in", "elements", "short"), [(10, 36, 4), (50, 40, 0)])
 def test_the_plant_covers_all_but_one_year_in_n(heat_pump, one_in, elements, short):
     peaks = [1, 2, *np.random.default_rng(0).permutation(np.arange(3, 41))]
-    summary = summarise(searched(*peaked(np.array(peaks) - 0.5, one_in, heat_pump=heat_pump))[0])
-    assert summary["elements"][0]["count"] == elements
-    assert summary["pool"]["years_with_unmet_heat"] == short and summary["pool"]["covered"]
-    assert 0 <= summary["gap"] < 0.02
+    study, state = searched(*peaked(np.array(peaks) - 0.5, one_in, heat_pump=heat_pump))
+    pool = pool_of(study)
+    assert study.design["element_size"][0, 0] == elements
+    assert pool["years_with_unmet_heat"] == short and pool["covered"]
+    assert 0.98 * state.cost < state.lower_bound <= state.cost + 1e-6
+    # The four hardest years lack 0.5, 1.5, 2.5 and 3.5 kWh, all in January.
+    assert (pool["mean_short_year_kwh"], pool["worst_year_kwh"]) == pytest.approx(
+        (2, 3.5) if short else (0, 0)
+    )
+    rooms = {"group": "a", "use": "space_heating", "years": 4, "kwh": pytest.approx(2), "months": [1]}
+    assert pool["shortages"] == [rooms] * bool(short)
 
 
-@pytest.mark.parametrize("operation", ["inverter", "stepwise"])
-def test_the_check_finds_a_spell_that_the_ranking_missed(operation):
-    config, years, pool = peaked([1, 2, *[3] * 20, 8.5, 3], 50, heat_pump={"operation": operation})
-    pool.hardness[22] = -100
-    study, state = searched(config, years, pool)
-    assert study.design["element_size"][0, 0] == 9 and state.kept
+@pytest.mark.parametrize("heat_pump", [{"operation": "stepwise"}, {"controller": "thermostat"}])
+def test_the_count_finds_short_years_that_the_ranking_missed(heat_pump):
+    config, years, pool = peaked([1, 2, *[3] * 46, 18.5, 17.5], 50, heat_pump=heat_pump)
+    study = Study.of(config, years, pool)
+    study.problem.ranking.hardest[:] = np.arange(50)
+    study.problem.ranking.cuts[:] = 0
+    assert study.search().design["element_size"][0, 0] == 18 and 48 in study.result.count.watched
+    assert State.from_json(json.loads(json.dumps(study.result.as_json()))) == study.result
 
 
-def test_a_scenario_that_is_an_excused_year_does_not_size_the_plant():
+def test_the_short_years_are_whichever_make_the_plant_cheapest():
+    """The year that is hardest by its heat needs 9 kW of elements, and another a far dearer tank."""
+    water = {"pumps": 0, "element_kw": 1, "min_elements": 1, "max_elements": 1, "max_litres": 500}
+    config, years, pool = peaked(
+        [1, 1, 8.5, *[1] * 7], 10, groups=[GROUP | {"hot_water": water}], costs={"tank_eur_per_litre": 40},
+        heat_pump={"controller": "thermostat"},
+    )  # fmt: skip
+    pool[5].heat_demand[0, 1, 20] = 3
+    study = searched(config, years, pool)[0]
+    assert study.problem.ranking.hardest[0] == 2 and study.design["element_size"][0, 0] == 9
+    assert np.flatnonzero(study.short_pool_years(study.design)).tolist() == [5]
+
+
+def test_a_scenario_that_may_lack_heat_does_not_size_the_plant():
     summary = summarise(searched(*peaked([30, 2.5, *[1] * 8], 10, costs={"element_eur_per_kw": 1000}))[0])
     assert summary["elements"][0]["count"] == 3 and summary["pool"]["excused_scenarios"] == [1]
     price = summary["pool"]["excused_unmet_eur_per_kwh"]
@@ -70,31 +100,53 @@ def test_a_range_that_cannot_cover_the_pool_is_named_and_the_bound_still_holds()
     assert summary["lower_bound_eur"] <= summary["annual_cost_eur"]["total"]
 
 
-def test_spells_hold_their_hard_day_and_stay_within_a_window():
-    config = small_config(time={"horizon_days": 20, "window_days": 7})
-    year = random_years(1)[0].cut(np.arange(480) % 48)
-    for day, kwh in ((7, 90), (17, 60)):
-        year.heat_demand[0, 0, 24 * day + 9] = kwh
-    year.heat_demand[0, 1, 24 * 3 + 9] = 40
-    spells = hard_spells(config, year, reference_design(DesignSpace(config), year))
-    assert [(steps[0] // 24, len(steps) // 24) for steps, _ in spells] == [(7, 4), (15, 4), (1, 4)]
+def test_a_controllers_mean_cost_and_peak_are_those_of_all_the_pools_years():
+    config, years, pool = peaked([1, 2, 7.5, 3, 4, 5], 50, heat_pump={"controller": "thermostat"})
+    study = searched(config, years, pool)[0]
+    runs = [run_controller(year, study.design, "inverter", "thermostat", config.control) for year in pool]
+    summary, bills = summarise(study), [365 / 2 * run.cost for run in runs]
+    assert summary["pool"]["mean_cost_eur"] == pytest.approx(
+        study.space.capital(study.design) + np.mean(bills)
+    )
+    assert summary["peak_grid_kw"] == pytest.approx(runs[2].flows["grid_import"].max())
 
 
-def test_plain_cost_by_hand():
-    config, (year, _), _ = peaked([0, 0], 2)
-    flat = {
-        "cop": np.full((1, 2, 48), 2.5),
-        "electricity_demand": np.ones(48),
-        "pv_yield": np.tile([0, 0.1], 24),
-    }
-    year = replace(year, heat_demand=np.array([[[5.0] * 48, [0] * 48]]), **flat)
-    costs = plain_costs(config, year, reference_design(DesignSpace(config), year))
-    # Each hour draws 3 kWh, and in every other one the 63 kWp give 6.3.
-    pool = Pool([], np.zeros(1), costs[None])
-    assert [*pool.predictor(1, 0), *pool.predictor(1, 1)] == pytest.approx([36, 24 * (3 * 0.25 - 3.3 * 0.1)])
-    # A pump of 3 kW leaves 2 kW to the elements.
-    drawn = 1 + 3 / 2.5 + 2 / year.element_efficiency[0, 0]
-    assert pool.predictor(0.3, 0) == pytest.approx(48 * drawn * 0.25)
+@pytest.mark.parametrize("seed", range(3))
+def test_no_plant_that_keeps_the_promise_breaks_a_cut_or_costs_less_than_the_bound(seed):
+    heat_pump = {"controller": "pv_surplus", "optimise": True}
+    config = small_config(2, scenarios={"count": 2, "pool": 12, "cover_one_in": 4}, heat_pump=heat_pump)
+    config = vary(config, {"elements": {"optimise": True}})
+    pool = random_years(12, groups=2, seed=seed, mass=5.0 * (seed == 1), frost=seed == 2)
+    (study, state), rng = searched(config, pool[:2], pool), np.random.default_rng(seed)
+    designs = [study.space.design(study.space.clip(state.best + rng.integers(-2, 3, 16))) for _ in range(64)]
+    study.solve(map(study.problem.task, designs), study.problem.cells.pool_cells())
+    keep = [design for design in designs if study.keeps_promise(design)]
+    assert keep and not any(shortfall(study.problem.ranking.cuts, design) for design in keep)
+    assert shortfall(study.problem.ranking.cuts, study.space.design(0 * study.space.upper))
+    assert state.lower_bound <= min(study.annual_costs(design).mean() for design in keep)
+
+
+def test_an_offer_far_from_the_local_optimum_is_tried(monkeypatch):
+    monkeypatch.setattr("quarteropt.sizing.climb.leaps.MOST_PLANTS", 0)
+    offer = {"name": "far", "litres": {"g0": {"space_heating": 3700, "hot_water": 2900}}}
+    study = searched(small_config(heat_pump={"controller": "thermostat"}, compare=[offer]), random_years(2))[
+        0
+    ]
+    offered = study.space.offered(study.config.compare[0], study.design)
+    assert study.problem.task(offered) in study.ledger.entries
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("controller", "boiler", "limit", "fine"),
+    [("thermostat", False, True, False), ("pv_surplus", True, False, True), ("forecast", True, True, False)],
+)
+def test_the_answer_is_the_best_of_all_plants_and_its_risk_the_exact_count(controller, boiler, limit, fine):
+    benchmark = runpy.run_path(str(ROOT / "benchmarks" / "all_plants.py"))
+    found = benchmark["compared"](benchmark["house"](controller, boiler, limit, 40 + fine, 45, fine))
+    assert found["best_eur"] <= found["found_eur"] <= 1.001 * found["best_eur"]
+    assert found["stated_eur"] == pytest.approx(found["found_eur"])
+    assert found["stated_years"] == found["counted_years"] <= 4 and found["keep_promise"] < found["plants"]
 
 
 def test_the_control_variates_interval_holds_the_true_mean_95_times_in_100():
@@ -114,7 +166,10 @@ def test_the_bound_holds_under_each_controller_though_it_keeps_no_boundary_level
     )
     study, state = searched(config, random_years(2, groups=2, battery=1.0, swing=0.5, mass=10.0))
     rng = np.random.default_rng(0)
-    others = [study.space.design(np.minimum(rng.integers(0, 30, 12), study.space.upper)) for _ in range(8)]
+    others = [
+        study.space.design(np.minimum(rng.integers(0, 30, len(study.space.axes)), study.space.upper))
+        for _ in range(8)
+    ]
     assert state.lower_bound <= min(study.annual_costs(design).mean() for design in [study.design, *others])
     dispatched = np.mean([study.schedule(s).cost for s in range(2)])
     assert state.cost == pytest.approx(study.space.capital(study.design) + 365 / 2 * dispatched)

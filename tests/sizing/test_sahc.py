@@ -13,7 +13,7 @@ GROUP = {"name": "a", "dwellings": 2, "pump": {"max_kw": 41}}
 GROUP |= {use: {"max_litres": 4000} for use in ("space_heating", "hot_water")}
 # Its first three axes are open, from 0 to 40.
 SPACE = DesignSpace(vary(small_config(heat_pump={"optimise": True}), {"groups": [GROUP]}))
-START = (8, 8, 8, 0, 0, 0, 0)
+START = (8, 8, 8, 0, 0, 0, 0, 0, 0)
 
 
 def climbed(climb, cost, least_gain=0.0):

@@ -5,8 +5,7 @@ import pytest
 
 from quarteropt.config.load import load_config
 from quarteropt.sizing.pool.intervals import pool_mean
-from quarteropt.sizing.pool.sample import pool_numbers
-from quarteropt.sizing.pool.years import BLOCK_YEARS
+from quarteropt.sizing.pool.sample import BLOCK_YEARS, pool_numbers
 from quarteropt.weather.ensemble import daily_temperature, simulate
 from quarteropt.weather.source import weather_model
 

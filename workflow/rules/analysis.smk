@@ -1,9 +1,13 @@
 from typing import get_args
 
-from quarteropt.analysis.catalogue import part_count
+from quarteropt.analysis.catalogue import NAMES, part_count
 from quarteropt.config.study import Analysis
 
 OPTIONAL_ANALYSES = get_args(Analysis)
+WHOLE = [name for name in NAMES if part_count(name, STUDY) == 1]
+ANALYSIS_MB = 2000 + LP_MB + GROUPS * STUDY.scenario_count
+# A sensitivity is a whole search in one job.
+ANALYSIS_MINUTES = min(30 + GROUPS * (STUDY.scenario_count / 2 + (STUDY.scenarios.pool or 0) / 100), 600)
 
 
 def analysis_parts(wildcards):
@@ -22,11 +26,30 @@ rule analyse:
     benchmark:
         benchmark_file("{analysis}", "analyse-{part}")
     resources:
-        mem_mb=growing(2000 + LP_MB + GROUPS * STUDY.scenario_count),
-        # A sensitivity is a whole search in one job.
-        runtime=growing(min(30 + GROUPS * STUDY.scenario_count / 2, 600)),
+        mem_mb=growing(ANALYSIS_MB),
+        runtime=growing(ANALYSIS_MINUTES),
     shell:
         script("analyse", "{wildcards.analysis}", "{wildcards.part}")
+
+
+rule analyse_whole:
+    input:
+        LAYOUT.design,
+        chunk_files("dispatch"),
+        settings=settings("{analysis}"),
+    output:
+        LAYOUT.analysis("{analysis}"),
+    log:
+        log_file("{analysis}", "analyse"),
+    benchmark:
+        benchmark_file("{analysis}", "analyse")
+    wildcard_constraints:
+        analysis="|".join(WHOLE),
+    resources:
+        mem_mb=growing(ANALYSIS_MB),
+        runtime=growing(ANALYSIS_MINUTES),
+    shell:
+        script("collect_analysis", "{wildcards.analysis}")
 
 
 rule collect_analysis:
@@ -40,6 +63,8 @@ rule collect_analysis:
         log_file("{analysis}", "collect_analysis"),
     benchmark:
         benchmark_file("{analysis}", "collect_analysis")
+    wildcard_constraints:
+        analysis="|".join(name for name in NAMES if name not in WHOLE) or "none",
     localrule: True
     shell:
         script("collect_analysis", "{wildcards.analysis}")

@@ -47,7 +47,7 @@ def collect(name: str, study: Study, parts: list[Any]) -> dict[str, Any]:
 def part_count(name: str, config: Config) -> int:
     counts = {
         "scenario_optima": len(scenario_chunks(config)),
-        "cost_curves": min(1 + len(config.groups) // 4, 8) + 1,
+        "cost_curves": min(1 + len(config.groups) // 2, 9),
         "fresh_scenarios": len(fresh_chunks(config)),
         "sensitivities": len(config.analyses.sensitivities),
         "small_studies": len(small_study_sizes(config)),

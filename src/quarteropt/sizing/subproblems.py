@@ -15,6 +15,8 @@ from quarteropt.sizing.prices import levelled
 from quarteropt.sizing.years import window_slices
 
 Cell = tuple[int, int]
+# So much stays in memory: 50 years of one group at 15 minutes, or about 250 MB.
+KEPT_GROUP_STEPS = 50 * 35_040
 
 
 def marked(grid: np.ndarray) -> list[Cell]:
@@ -26,7 +28,7 @@ class Cells:
     config: Config
     years: Sequence[Window]
     pool: Sequence[Window] | None = None
-    _last: tuple[int, Window] | None = field(default=None, init=False)
+    _kept: dict[int, Window] = field(default_factory=dict, init=False)
 
     @cached_property
     def slices(self) -> list[slice]:
@@ -67,10 +69,13 @@ class Cells:
 
     def year(self, s: int) -> Window:
         """At the search's prices. Beyond the scenarios, `s` counts on through the pool."""
-        if self._last is None or self._last[0] != s:
+        if s not in self._kept:
             year = levelled(self.first_year_prices(s), self.config)
-            self._last = s, replace(year, unmet_price=np.array(self.unmet_price)) if self.pool else year
-        return self._last[1]
+            # The first years that a search asks for are those that it asks for again and again.
+            if self._kept and len(self._kept) * year.groups * year.steps > KEPT_GROUP_STEPS:
+                self._kept.popitem()
+            self._kept[s] = replace(year, unmet_price=np.array(self.unmet_price)) if self.pool else year
+        return self._kept[s]
 
     def first_year_prices(self, s: int) -> Window:
         return (self.pool if self.pool and s >= self.scenarios else self.years)[s]

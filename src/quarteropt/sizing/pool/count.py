@@ -8,6 +8,7 @@ import numpy as np
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
 from quarteropt.sizing.ledger import Ledger, Task
 from quarteropt.sizing.pool.promise import allowed_years, breach, likely_breaches
+from quarteropt.sizing.pool.years import PoolYears
 from quarteropt.sizing.problem import Problem
 from quarteropt.sizing.space import Units
 
@@ -35,7 +36,11 @@ def count(
     """The new count, the design to go on with, and whether that is final. `near` designs may be finalists."""
     cells, allowed, sample = problem.cells, allowed_years(problem.config), problem.subset("reduced")
     large = cells.pool_years * problem.space.groups > LARGE_POOL
-    finalists = [leader, *_runners_up(so_far, problem, ledger, leader, near, large)]
+    finalists = [leader]
+    if problem.method.is_real:
+        most = PLANNED_FINALISTS if large and problem.method.controller == "forecast" else FINALISTS
+        rivals = [*_shown_beside(problem, leader), *_runners_up(so_far, problem, ledger, leader, near, large)]
+        finalists = list(dict.fromkeys([leader, *rivals]))[:most]
     so_far = replace(so_far, counted=tuple(dict.fromkeys([*so_far.counted, *finalists])))
     tasks = {units: problem.task(problem.space.design(units)) for units in so_far.counted}
     whole = problem.subset("pool" if problem.method.is_real else "all")
@@ -58,11 +63,17 @@ def count(
     return replace(so_far, watched=watched), leader if broken[best] else best, False
 
 
+def _shown_beside(problem: Problem, leader: Units) -> list[Units]:
+    """The report counts these designs' short years too, which here costs nothing more."""
+    space, design, pool = problem.space, problem.space.design(leader), problem.cells.pool
+    designs = [pool.rule_of_thumb(design)] if isinstance(pool, PoolYears) else []
+    designs += [space.offered(offer, design) for offer in problem.config.compare[:2]]
+    return [units for own in designs if space.design(units := space.nearest(own)) == own]
+
+
 def _runners_up(
     so_far: Count, problem: Problem, ledger: Ledger, leader: Units, near: Sequence[Units], large: bool
 ) -> list[Units]:
-    if not problem.method.is_real:
-        return []
     centre, sample = problem.space.design(leader), problem.subset("reduced")
     tasks: dict[Units, Task] = {u: problem.task(problem.space.design(u), centre) for u in (leader, *near)}
     ledger.need(tasks.values(), sample.cells, sample.name)
@@ -72,5 +83,4 @@ def _runners_up(
     )
     next_best = [units for _, units in dearer[: RUNNERS_UP[large]]]
     broken = likely_breaches(problem, ledger, [tasks[units] for units in next_best], so_far.watched)
-    most = PLANNED_FINALISTS if large and problem.method.controller == "forecast" else FINALISTS
-    return [units for units in next_best if not broken[tasks[units]]][: most - 1]
+    return [units for units in next_best if not broken[tasks[units]]]

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from quarteropt.config.schema import Config
+from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.window import Window
 
 if TYPE_CHECKING:
@@ -30,9 +31,22 @@ class PoolYears(Sequence[Window]):
     def __getitem__(self, index: int) -> Window:  # type: ignore[override]
         return Window.from_arrays(self._maker.variables(self.weather[index]))
 
+    def rule_of_thumb(self, design: Design) -> Design:
+        from quarteropt.profiles.design_day import design_day
+        from quarteropt.sizing.climb.rule_of_thumb import rule_design, tap_kwh
+
+        return rule_design(
+            self.config, design, design_day(self.config, self._climate, []), tap_kwh(self.config)
+        )
+
+    @cached_property
+    def _climate(self) -> xr.Dataset:
+        from quarteropt.weather.ensemble import reference_days
+
+        return reference_days(self.model())
+
     @cached_property
     def _maker(self) -> ProfileMaker:
         from quarteropt.profiles.years import ProfileMaker
-        from quarteropt.weather.ensemble import reference_days
 
-        return ProfileMaker(self.config, reference_days(self.model()))
+        return ProfileMaker(self.config, self._climate)
