@@ -101,7 +101,7 @@ class Search(Section):
         ge=0,
         le=0.1,
         description="Share by which the bound may end below the inverter optimum. By default 0 for "
-        "inverter pumps with foresight in small studies and 0.0001 in large ones; else 0.0004 to 0.004, "
+        "inverter pumps with foresight in small studies and 0.0001 in large ones; else 0.0004 to 0.008, "
         "as docs/method.md lists.",
     )
     max_bound_rounds: int = Field(

@@ -9,7 +9,7 @@ import numpy as np
 from quarteropt import axes
 from quarteropt.config.schema import Config
 from quarteropt.profiles import buildings, heat_pump
-from quarteropt.profiles.calendar import STEP_HOURS, STEPS_PER_DAY, STEPS_PER_YEAR, by_step
+from quarteropt.profiles.calendar import STEPS_PER_DAY, STEPS_PER_YEAR, by_step
 from quarteropt.profiles.demand import Days, DemandModel
 from quarteropt.profiles.fixed import Variables, fixed_variables
 
@@ -117,8 +117,18 @@ class ProfileMaker:
         """kWh by group, use and day of the horizon, with the circulation's loss."""
         time, groups, days = self._config.time, self._config.groups, self._days(year)
         heat = np.array([[self._demand.daily(group, use, days)[0] for use in axes.USES] for group in groups])
-        heat[:, 1] += [[buildings.circulation_kw(group) * STEP_HOURS * STEPS_PER_DAY] for group in groups]
+        heat[:, 1] += [[24 * buildings.circulation_kw(group)] for group in groups]
         return heat[..., time.first_day - 1 :][..., : time.horizon_days]
+
+    def daily_pumps(self, year: WeatherYear) -> np.ndarray:
+        """At each day's mean temperature, by group: the rooms' kWh from a kW of rating, and their COP."""
+        config = self._config
+        air = _by_day(year.temperature)[config.time.first_day - 1 :][: config.time.horizon_days]
+        found = np.array(
+            [pump.at(air, heat_pump.flow_c(config, axes.USES[0], air))[0] for pump in self._pumps]
+        )
+        found[:, 0] *= [[24 / group.pump.rated_kw] for group in config.groups]
+        return found.swapaxes(0, 1)
 
     def _days(self, year: WeatherYear) -> Days:
         days = Days.classify(_by_day(year.temperature)[None], year.cloudiness[None], self._config.site.state)

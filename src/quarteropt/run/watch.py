@@ -4,6 +4,7 @@
 first import, so nothing that counts may be imported at the top.
 """
 
+import gc
 import json
 import runpy
 import sys
@@ -72,4 +73,7 @@ def main(record: Path, script: str, settings: Path) -> None:
 
 if __name__ == "__main__":
     del sys.argv[0]
+    # Most of a short job's objects are its imports', and searching those for garbage is slow.
+    gc.set_threshold(50_000)
     main(Path(sys.argv.pop(0)), sys.argv[0], Path(sys.argv[1]))
+    gc.freeze()

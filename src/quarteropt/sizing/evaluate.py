@@ -56,6 +56,12 @@ class Evaluator:
             return self._controller(method, self.cells.year(s), design)
         return join([self._open(method, (s, w)).schedule(design) for w in range(len(self.cells.slices))])
 
+    def lacks_heat(self, method: Method, design: Design, s: int) -> bool:
+        """In a year of the pool, under a real controller."""
+        from quarteropt.dispatch.control.plant import lacks_heat
+
+        return lacks_heat(self.cells.year(s), design, *method, self.cells.config.control)
+
     def pool_shortage(self, method: Method, design: Design, s: int) -> np.ndarray:
         """The unmet heat in a year of the pool, by group, use and time."""
         if method.is_real:

@@ -65,7 +65,7 @@ def reduce_scenarios(cells: Cells) -> Reduction:
         whole = critical.any(axis=1) | (everyone < search.keep_scenarios)
         subsets[1] = np.where(whole, everyone, everyone % search.keep_scenarios)[:, None]
         subsets[2] = everyone[:, None]
-    ranking = rank_pool(config, cells.first_year_prices, reference) if cells.pool else None
+    ranking = rank_pool(cells, reference) if cells.pool else None
     return Reduction(subsets[0], subsets[1], subsets[2], critical, ranking)
 
 

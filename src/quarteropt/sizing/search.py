@@ -31,7 +31,7 @@ from quarteropt.sizing.years import year_weight
 # Shares of the annual cost within which the L-shaped method ends.
 EXACT, LARGE_STUDY_TOLERANCE, BOUND_TOLERANCE, PILOT_TOLERANCE = 1e-8, 1e-4, 4e-4, 8e-4
 # Where rounds are dear or a wide gap remains in any case, the last tenths of a per cent are not worth them.
-LOOSE_TOLERANCE = 4e-3
+LOOSE_TOLERANCE, POOL_TOLERANCE = 4e-3, 8e-3
 PILOT_ROUNDS = 20
 # With more group-years, the last euros of an inverter study's proof are not worth their time.
 EXACT_BOUND_UP_TO = 100
@@ -166,6 +166,8 @@ def _exact_tolerance(problem: Problem) -> float | None:
 
 
 def _certificate_tolerance(problem: Problem) -> float:
+    if problem.method.is_real and problem.cells.pool:
+        return POOL_TOLERANCE
     loose = problem.method.is_real or (_is_large(problem) and problem.space.sizes_heaters)
     return LOOSE_TOLERANCE if loose else BOUND_TOLERANCE
 

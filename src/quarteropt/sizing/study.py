@@ -45,6 +45,7 @@ class Study:
     notes: Sequence[str] = ()
     stored_schedule: Callable[[int], Schedule] | None = None
     stored_weather: Callable[[], xr.Dataset] | None = None
+    _short: dict[Design, np.ndarray] = field(default_factory=dict, init=False)
 
     @classmethod
     def of(cls, config: Config, years: Sequence[Window], pool: Sequence[Window] | None = None) -> Study:
@@ -118,6 +119,13 @@ class Study:
     def short_pool_years(self, design: Design) -> np.ndarray:
         """Whether each year of the pool lacks heat."""
         cells, task = self.problem.cells, self.problem.task(design)
+        if task.method.is_real and self.ledger.unsolved({task: cells.pool_cells()}):
+            if design not in self._short:
+                years = range(cells.pool_years)
+                self._short[design] = np.array(
+                    [self.evaluator.lacks_heat(task.method, design, s) for s in years]
+                )
+            return self._short[design]
         self.solve([task], cells.pool_cells())
         return cells.by_pool_year(self.ledger[task].unmet) > UNMET_TOLERANCE_KWH
 

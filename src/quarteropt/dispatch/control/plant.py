@@ -15,7 +15,7 @@ from quarteropt.dispatch.control.reserve import first_learning
 from quarteropt.dispatch.control.stepping import Course, Totals, run_plant
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.lanes import DESIGNS
-from quarteropt.dispatch.schedule import Schedule, complete
+from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH, Schedule, complete
 from quarteropt.dispatch.window import Window
 
 
@@ -59,6 +59,13 @@ def run_designs(
     return Totals(*np.concatenate(found, axis=-1)[..., : len(designs)])
 
 
+def lacks_heat(window: Window, design: Design, operation: str, controller: str, settings: Control) -> bool:
+    """It is run only as far as it takes to tell."""
+    e, course = equipment_of(window, [design]), _course(window, 0)
+    totals = _run(window, e, 1, operation, controller, settings, [window.steps], course, UNMET_TOLERANCE_KWH)
+    return bool(totals.unmet[0, 0] > UNMET_TOLERANCE_KWH)
+
+
 def _course(window: Window, steps: int) -> Course:
     tanks = window.groups, 2, steps
     backup_heat = np.empty((len(window.backups.names), *tanks))
@@ -75,6 +82,7 @@ def _run(
     settings: Control,
     ends: Sequence[int],
     course: Course,
+    enough: float = np.inf,
 ) -> Totals:
     hours = float(window.step_hours)
     if controller == "thermostat":
@@ -96,5 +104,5 @@ def _run(
         cover=float(settings.surplus_cover),
     )
     totals = Totals(*np.empty((3, len(ends), DESIGNS)))
-    run_plant(e, policy, first_state(e), np.array(ends, np.int64), course, totals)
+    run_plant(e, policy, first_state(e), np.array(ends, np.int64), course, totals, enough)
     return totals

@@ -44,9 +44,18 @@ class Totals(NamedTuple):
 
 @compiled
 def run_plant(
-    equipment: Equipment, rules: Policy, state: Running, ends: np.ndarray, course: Course, totals: Totals
+    equipment: Equipment,
+    rules: Policy,
+    state: Running,
+    ends: np.ndarray,
+    course: Course,
+    totals: Totals,
+    enough: float,
 ) -> None:
-    """Fill `course`, and `totals` for the stretches that end before `ends`. Step t reads only step t."""
+    """Fill `course`, and `totals` for the stretches that end before `ends`. Step t reads only step t.
+
+    A stretch is broken off once every design lacks more than `enough` kWh in it.
+    """
     e, policy, s, course = borrowed(equipment), borrowed(rules), borrowed(state), borrowed(course)
     q, stored, has_battery = e.quarter, spread(0.0), anywhere(get(e.sizes.battery, (0,)) > 0)
     for stretch in range(len(ends)):
@@ -62,6 +71,8 @@ def run_plant(
             unmet, peak = unmet + lacking, max(peak, net)
             if len(course.stored):
                 _record(s, course, t, charge, discharge, stored)
+            if not anywhere(unmet <= enough):
+                break
         put(totals.bill, (stretch,), bill)
         put(totals.unmet, (stretch,), unmet)
         put(totals.peak, (stretch,), peak)

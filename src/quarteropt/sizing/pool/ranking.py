@@ -1,19 +1,14 @@
 """One look at every year of the pool: which are the hardest, and which few stand for all in cost."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 
-from quarteropt.axes import MINUTES_PER_DAY
-from quarteropt.config.schema import Config
 from quarteropt.dispatch.design import Design
-from quarteropt.dispatch.window import Window
 from quarteropt.sizing.pool.promise import allowed_years
 from quarteropt.sizing.pool.promise_cuts import promise_cuts
-
-# Hardness is the worst of so many hours, and of a day.
-SHORT_SPAN_HOURS = 6
+from quarteropt.sizing.pool.years import PoolYears
+from quarteropt.sizing.subproblems import Cells
 
 
 class Ranking(NamedTuple):
@@ -27,30 +22,29 @@ class Ranking(NamedTuple):
     cuts: np.ndarray
 
 
-def rank_pool(config: Config, year: Callable[[int], Window], reference: Design) -> Ranking:
-    looks = [_look(config, year(k), reference) for k in range(config.scenarios.pool or 0)]
+def rank_pool(cells: Cells, reference: Design) -> Ranking:
+    config, pumps = cells.config, cells.years[0].usable_pumps[:, 0] * reference["pump_size"]
+    looks = []
+    for k in range(cells.pool_years):
+        (heat, per_kw, cop), pv = _daily(cells, k)
+        beyond = heat - per_kw * pumps[:, None]
+        looks.append((beyond.max(axis=1), [(heat / cop).sum(), np.maximum(beyond, 0).sum(), pv]))
     need, features = map(np.array, zip(*looks, strict=True))
     # A year is as hard as it is for the group that it strikes most.
     hardest = np.argsort(-_standardised(need).max(axis=1), kind="stable")
-    candidates = map(year, hardest[: 2 * allowed_years(config) + 2].tolist())
+    candidates = map(cells.first_year_prices, hardest[: 2 * allowed_years(config) + 2].tolist())
     cuts = promise_cuts(config, candidates, reference)
     return Ranking(hardest, stand_ins(features, config.search.keep_scenarios), cuts)
 
 
-def _look(config: Config, year: Window, reference: Design) -> tuple[np.ndarray, list[float]]:
-    """Each group's highest load beyond its pumps; and the year's electricity, backup heat and PV."""
-    step = config.time.step_minutes
-    per_span, per_day = SHORT_SPAN_HOURS * 60 // step, MINUTES_PER_DAY // (SHORT_SPAN_HOURS * 60)
-    demand, capacity = (
-        series.reshape(*series.shape[:-1], -1, per_span).sum(axis=-1)
-        for series in (year.heat_demand, year.heat_per_kw[:, 0])
-    )
-    pumps = capacity * (year.usable_pumps[:, 0] * reference["pump_size"])[:, None]
-    beyond = demand.sum(axis=1) - pumps
-    daily = beyond.reshape(year.groups, -1, per_day).mean(axis=-1)
-    electricity = (demand / year.cop[..., ::per_span]).sum()
-    features = [electricity, np.maximum(daily, 0).sum(), year.pv_yield.sum()]
-    return beyond.max(axis=1) + 2 * daily.max(axis=1), features
+def _daily(cells: Cells, k: int) -> tuple[np.ndarray, float]:
+    """As `PoolYears.daily`, for any years."""
+    if isinstance(cells.pool, PoolYears):
+        return cells.pool.daily(k)
+    year = cells.first_year_prices(k)
+    series = np.array([year.heat_demand.sum(axis=1), year.heat_per_kw[:, 0], year.cop[:, 0]])
+    days = series.reshape(3, year.groups, cells.config.time.horizon_days, -1)
+    return np.array([*days[:2].sum(axis=-1), days[2].mean(axis=-1)]), float(year.pv_yield.sum())
 
 
 def stand_ins(features: np.ndarray, count: int) -> np.ndarray:

@@ -42,7 +42,6 @@ def pool_peak_kwh(study: Study) -> float:
     cells = study.problem.cells
     if not (cells.pool and study.problem.method.is_real):
         return 0.0
-    study.short_pool_years(study.design)
     return float(cells.by_pool_year(study.ledger[study.problem.task(study.design)].peak).max())
 
 

@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.window import Window
@@ -30,6 +32,12 @@ class PoolYears(Sequence[Window]):
 
     def __getitem__(self, index: int) -> Window:  # type: ignore[override]
         return Window.from_arrays(self._maker.variables(self.weather[index]))
+
+    def daily(self, index: int) -> tuple[np.ndarray, float]:
+        """A quick look: by group and day the heat, then `ProfileMaker.daily_pumps`; and the PV yield."""
+        year = self.weather[index]
+        days = np.array([self._maker.daily_heat(year).sum(axis=1), *self._maker.daily_pumps(year)])
+        return days, float(year.pv_yield.sum(dtype=float))
 
     def rule_of_thumb(self, design: Design) -> Design:
         from quarteropt.profiles.design_day import design_day
