@@ -1,55 +1,52 @@
-"""Is sizing for rare cold stable? The default quarter with degree days and a pool, under several seeds."""
+"""Is sizing for rare cold stable? The starter under several seeds, and each plant in fresh years."""
 
 import argparse
+from pathlib import Path
 
-from years import default_years
+from scipy.stats import fisher_exact
 
-from quarteropt.analysis import analyse
-from quarteropt.sizing.pool.draw import drawn_pool
+import quarteropt.config
+from quarteropt.analysis.catalogue import FIRST_FRESH_SCENARIO
+from quarteropt.config.load import load_config
+from quarteropt.dispatch.control.plant import run_designs
+from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
+from quarteropt.sizing.pool.draw import drawn_pool, drawn_years
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.summary import summarise
 from quarteropt.weather.source import weather_model
 
-POOL_YEARS, FRESH_YEARS = 1000, 200
-
-
-def row(controller: str, seed: int) -> str:
-    config, years = default_years(
-        10,
-        scenarios={"seed": seed, "pool": POOL_YEARS, "cover_one_in": 50},
-        demand={"space_heating_model": "degree_days"},
-        heat_pump={"optimise": True, "controller": controller},
-        elements={"optimise": True},
-        analyses={"fresh_scenarios": FRESH_YEARS},
-    )
-    pool = drawn_pool(config, weather_model(config.weather, config.site), years[0])
-    study = Study.of(config, years, pool).search()
-    summary, fresh = summarise(study), analyse("fresh_scenarios", study)
-    pumps = sum(pump["count"] * pump["rated_kw"] for pump in summary["pumps"])
-    elements, judged = sum(circuit["kw"] for circuit in summary["elements"]), summary["pool"]
-    mean = judged["mean_cost_eur"]
-    cells = (
-        *(f"`{controller}`", seed, f"{pumps:g} + {elements:g} = {pumps + elements:g}"),
-        " / ".join(f"{tank['litres']:,.0f}" for tank in summary["tanks"]),
-        f"{summary['annual_cost_eur']['total']:,.0f}",
-        f"{mean:,.0f} ± {judged['mean_cost_interval_eur'][1] - mean:.0f}",
-        *(judged["years_with_unmet_heat"], fresh["scenarios_with_unmet_heat"]),
-    )
-    return f"| {' | '.join(map(str, cells))} |"
+STARTER = Path(quarteropt.config.__file__).with_name("starter.yaml")
 
 
 def main() -> None:
     options = argparse.ArgumentParser(description=__doc__)
-    options.add_argument("--controllers", nargs="+", default=["foresight", "pv_surplus"])
-    options.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
-    arguments = options.parse_args()
-    print(
-        "| Controller | Seed | Pumps + elements, kW | Tanks, litres | Ten years, EUR | Pool, EUR "
-        f"| Short of {POOL_YEARS:,} | Short of {FRESH_YEARS} fresh |"
-    )
-    for controller in arguments.controllers:
-        for seed in arguments.seeds:
-            print(row(controller, seed), flush=True)
+    options.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3, 4, 5])
+    options.add_argument("--fresh", type=int, default=2000, help="years, the same for all plants")
+    arguments, summaries, designs = options.parse_args(), [], []
+    for seed in arguments.seeds:
+        config = load_config([STARTER], {"scenarios": {"seed": seed}, "search": {"bound": False}})
+        model = weather_model(config.weather, config.site)
+        years = list(drawn_years(config, model, range(1, config.scenario_count + 1)))
+        study = Study.of(config, years, drawn_pool(config, model)).search()
+        summaries.append(summarise(study))
+        designs.append(study.design)
+    numbers, short = range(FIRST_FRESH_SCENARIO, FIRST_FRESH_SCENARIO + arguments.fresh), 0
+    for year in drawn_years(config, model, numbers):
+        totals = run_designs(year, designs, *study.problem.method, config.control, [year.steps])
+        short = short + (totals.unmet[0] > UNMET_TOLERANCE_KWH)
+    print("| Seed | Pumps, kW | Elements, kW | Tanks, litres | Ten years | Pool | Short | Fresh | p |")
+    for seed, summary, fresh in zip(arguments.seeds, summaries, short, strict=True):
+        pool, stated = summary["pool"], summary["pool"]["years_with_unmet_heat"]
+        counts = [[stated, pool["years"] - stated], [fresh, arguments.fresh - fresh]]
+        cells = (
+            *(seed, "{count} x {rated_kw:g}".format(**summary["pumps"][0])),
+            " / ".join(f"{circuit['kw']:g}" for circuit in summary["elements"]),
+            " / ".join(f"{tank['litres']:,.0f}" for tank in summary["tanks"]),
+            f"{summary['annual_cost_eur']['total']:,.0f}",
+            f"{pool['mean_cost_eur']:,.0f} ± {pool['mean_cost_interval_eur'][1] - pool['mean_cost_eur']:.0f}",
+            *(stated, fresh, f"{fisher_exact(counts).pvalue:.2f}"),
+        )
+        print(f"| {' | '.join(map(str, cells))} |")
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ from itertools import product
 
 import numpy as np
 import pytest
+from needs import quick_for
 from studies import random_years, searched, small_config
 
 from quarteropt.config.load import vary
@@ -42,7 +43,7 @@ def objective(study, design):
     return risk_measure(study.annual_costs(design), study.config.risk)
 
 
-@pytest.mark.parametrize("case", CASES)
+@pytest.mark.parametrize("case", quick_for(list(CASES), "whole plant with mass"))
 def test_inverter_optimum_and_bound_equal_the_deterministic_equivalent(case):
     settings, kind = CASES[case]
     config, years = small_config(**settings), random_years(2 if "linopy" in case else 3, **kind)
