@@ -76,7 +76,7 @@ class _SavingLock(event.Listener):
 
     def on_end(self, ended: Any) -> None:
         self.held.close()
-        dispatcher = ended.data["dispatcher"] if ended.kind == "numba:compile" else None
+        dispatcher: Any = ended.data["dispatcher"] if ended.kind == "numba:compile" else None
         if dispatcher in _dispatchers:
             # Windows and some file systems have no such locks.
             with suppress(ImportError, OSError):
