@@ -9,7 +9,7 @@ dependencies:
   - jinja2>=3.1
   - matplotlib>=3.10
   - netcdf4>=1.7
-  - numba>=0.68
+  - numba>=0.68,<0.69
   - numpy>=2.2
   - openpyxl>=3.1
   - pandas>=2.2

@@ -68,3 +68,16 @@ def test_cache_files_are_numbered_under_a_lock(node):
 @pytest.mark.slow
 def test_an_edit_reaches_callers_that_import_the_whole_module(node):
     assert [node(value)[-2:] for value in (1, 2)] == [["1", "0"], ["2", "0"]]
+
+
+def test_numbas_private_switch_still_turns_off_reference_counting():
+    from numba import njit
+    from numba.core.errors import NumbaRuntimeError, TypingError
+
+    from quarteropt.dispatch.kernel import supply
+
+    options = next(
+        own.targetoptions for own in vars(supply).values() if "_nrt" in getattr(own, "targetoptions", ())
+    )
+    with pytest.raises((NumbaRuntimeError, TypingError), match="NRT"):
+        njit(_nrt=options["_nrt"])(lambda: [0.0][0])()

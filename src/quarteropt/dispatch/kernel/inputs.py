@@ -4,7 +4,7 @@ import numpy as np
 
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.kernel.sharing import Plant
-from quarteropt.dispatch.kernel.store import Backups, Layers, Parts, Store
+from quarteropt.dispatch.kernel.store import CircuitBackups, Layers, Parts, Store
 from quarteropt.dispatch.lanes import WIDTH
 from quarteropt.dispatch.window import Window
 
@@ -45,7 +45,7 @@ def groups_of(window: Window, design: Design, tank_first: np.ndarray | None = No
             mass_retention=float(1 - window.mass_loss[g]),
             tank_first=tank_first is None or bool(tank_first[g]),
         )
-        backups = Backups(
+        backups = CircuitBackups(
             capacity=own(capacity[:, g, u]),
             efficiency=own(efficiency[:, g, u]),
             fuel_cost=own(window.backups.fuel_cost[:, g, u]),

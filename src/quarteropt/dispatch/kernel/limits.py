@@ -3,7 +3,7 @@
 import numpy as np
 
 from quarteropt.dispatch.compiling import compiled, lean_inlined
-from quarteropt.dispatch.kernel.store import TOLERANCE, Backups, Plan, Store
+from quarteropt.dispatch.kernel.store import TOLERANCE, CircuitBackups, Plan, Store
 
 
 @lean_inlined
@@ -41,7 +41,7 @@ def after_pumps(tank: Store, t: int, step: int, spare: np.ndarray, left: np.ndar
 
 
 @lean_inlined
-def claim_for_backups(backups: Backups, spare: np.ndarray, heat: np.ndarray) -> float:
+def claim_for_backups(backups: CircuitBackups, spare: np.ndarray, heat: np.ndarray) -> float:
     """The most heat from all backups. Fills `heat` with each one's, and takes what they need from `spare`."""
     total = 0.0
     for rank in range(len(heat)):

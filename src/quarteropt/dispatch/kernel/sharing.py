@@ -33,7 +33,7 @@ class Plant(NamedTuple):
     totals: np.ndarray
 
 
-class Choice(NamedTuple):
+class LoadSteps(NamedTuple):
     """Both load steps, the backup heat that each tank is sure of, and the step's claim."""
 
     rooms_step: int
@@ -160,15 +160,15 @@ def _successors(
 
 
 @lean
-def _choice(group: Plant, t: int, rooms_step: int, water_step: int, scratch: Scratch) -> Choice:
+def _choice(group: Plant, t: int, rooms_step: int, water_step: int, scratch: Scratch) -> LoadSteps:
     rooms, water, spare, heat = group.rooms.backups, group.water.backups, scratch.spare, scratch.heat
     _after_all_pumps(group, t, rooms_step, water_step, spare)
     rooms_most, water_least = claim_for_backups(rooms, spare, heat), claim_for_backups(water, spare, heat)
     if not water.limited:
-        return Choice(rooms_step, water_step, rooms_most, water_least, 0.0, 0.0)
+        return LoadSteps(rooms_step, water_step, rooms_most, water_least, 0.0, 0.0)
     _after_all_pumps(group, t, rooms_step, water_step, spare)
     water_most, rooms_least = claim_for_backups(water, spare, heat), claim_for_backups(rooms, spare, heat)
-    return Choice(
+    return LoadSteps(
         rooms_step, water_step, rooms_least, water_least, rooms_most - rooms_least, water_most - water_least
     )
 
@@ -181,7 +181,13 @@ def _after_all_pumps(group: Plant, t: int, rooms_step: int, water_step: int, spa
 
 @lean_inlined
 def _follow(
-    group: Plant, t: int, choice: Choice, old: np.record, water_before: int, new: np.record, scratch: Scratch
+    group: Plant,
+    t: int,
+    choice: LoadSteps,
+    old: np.record,
+    water_before: int,
+    new: np.record,
+    scratch: Scratch,
 ) -> None:
     levels, claims = scratch.levels, scratch.claims
     levels[0], levels[1] = old.rooms, old.water
@@ -197,7 +203,7 @@ def _follow(
 def _advance(
     group: Plant,
     t: int,
-    choice: Choice,
+    choice: LoadSteps,
     rooms_before: int,
     water_before: int,
     levels: np.ndarray,

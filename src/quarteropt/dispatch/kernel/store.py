@@ -29,7 +29,7 @@ class Parts(NamedTuple):
     tank_first: bool
 
 
-class Backups(NamedTuple):
+class CircuitBackups(NamedTuple):
     """A circuit's part of the plant's table. `efficiency` is heat per electricity, and may be infinite.
 
     `fuel_cost` is by backup and time, and `weight` by row and backup. Scarce power serves them in the order
@@ -57,7 +57,7 @@ class Store(NamedTuple):
     step_power: np.ndarray
     step_weight: np.ndarray
     most_steps: np.ndarray
-    backups: Backups
+    backups: CircuitBackups
     top: float
     boundary: float
     retention: float

@@ -9,7 +9,7 @@ import numpy as np
 
 from quarteropt.dispatch.compiling import compiled, lean, lean_inlined
 from quarteropt.dispatch.kernel.limits import after_pumps, claim_for_backups
-from quarteropt.dispatch.kernel.store import Access, Backups, Market, Plan, Store
+from quarteropt.dispatch.kernel.store import Access, CircuitBackups, Market, Plan, Store
 
 
 class Supply(NamedTuple):
@@ -88,7 +88,7 @@ def _repeat(heat: np.ndarray, total: np.ndarray, capacity: np.ndarray) -> None:
 
 
 @lean
-def _sort_offers(backups: Backups, market: Market, supply: Supply) -> None:
+def _sort_offers(backups: CircuitBackups, market: Market, supply: Supply) -> None:
     count = 0
     for b in range(len(backups.capacity)):
         efficiency = backups.efficiency[b]
@@ -113,7 +113,7 @@ def _add_offer(supply: Supply, t: int, count: int, price: float, backup: int, on
 
 @lean
 def _stack_offers(
-    backups: Backups, limit: np.ndarray, supply: Supply, surplus: np.ndarray, heat: np.ndarray
+    backups: CircuitBackups, limit: np.ndarray, supply: Supply, surplus: np.ndarray, heat: np.ndarray
 ) -> None:
     """Hand out each backup's `heat`, and the `surplus`, to the cheapest offers first."""
     reach, last = supply.reach, supply.price.shape[1] - 1
