@@ -4,7 +4,7 @@ from quarteropt.config.chunks import scenario_chunks
 from quarteropt.files import write_netcdf
 from quarteropt.run.job import Job, run_script
 from quarteropt.run.opening import open_search
-from quarteropt.sizing.outputs import dispatch_dataset
+from quarteropt.sizing.outcome.outputs import dispatch_dataset
 
 
 def main(job: Job, chunk: str) -> None:

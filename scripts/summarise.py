@@ -3,7 +3,7 @@
 from quarteropt.files import stamp, write_json
 from quarteropt.run.job import Job, run_script
 from quarteropt.run.opening import open_study
-from quarteropt.sizing.summary import summarise
+from quarteropt.sizing.outcome.summary import summarise
 
 
 def main(job: Job) -> None:

@@ -3,7 +3,7 @@
 from quarteropt.files import write_netcdf
 from quarteropt.run.job import Job, run_script
 from quarteropt.run.opening import open_search
-from quarteropt.sizing.outputs import design_dataset
+from quarteropt.sizing.outcome.outputs import design_dataset
 
 
 def main(job: Job) -> None:

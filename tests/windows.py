@@ -60,7 +60,7 @@ def random_window(seed, steps=96, groups=2, strain=1.0, swing=0.0, battery=0.0, 
 
 
 def real_building(data, rng, boiler=False, limit=False, cascade=False, frost=False):
-    """A boiler that is cheaper than the pumps or dearer, a limit with dimming, and pumps that stop at times."""
+    """A boiler cheaper or dearer than the pumps, a limit with dimming, and pumps that stop at times."""
     groups, steps = data.sizes["group"], data.sizes["time"]
     spans = np.arange(steps) // 4
 

@@ -22,8 +22,8 @@ from quarteropt.dispatch.lp.simplex import InverterLp
 from quarteropt.errors import InputError
 from quarteropt.sizing.bound import equivalent
 from quarteropt.sizing.bound.audit import audit
-from quarteropt.sizing.outputs import dispatch_dataset
-from quarteropt.sizing.summary import summarise
+from quarteropt.sizing.outcome.outputs import dispatch_dataset
+from quarteropt.sizing.outcome.summary import summarise
 
 LOAD_LIMIT = '    constraint("load_limit", load <= 1.5)\n    return cost\n'
 PRICED_SLACK = """\

@@ -120,9 +120,7 @@ def test_dispatch_is_feasible_in_the_linopy_model_at_its_cost(seed):
     assert point.cost + surcharge == pytest.approx(float(result.cost))
 
 
-@pytest.mark.parametrize(
-    "seed", [*range(4), *(pytest.param(s, marks=pytest.mark.slow) for s in range(4, 8))]
-)
+@pytest.mark.parametrize("seed", [*range(4), *(pytest.param(s, marks=pytest.mark.slow) for s in range(4, 8))])
 def test_short_windows_come_within_half_a_per_cent_of_the_proven_optimum(seed):
     window, design = as_arrays(building(seed, steps=6, groups=1 + seed % 2))
     best = LinopyWindow(window, True, Solver(mip_gap=0, time_limit_seconds=3600)).schedule(design)

@@ -14,8 +14,8 @@ from quarteropt.config.load import vary
 from quarteropt.report import designs, parts, practice
 from quarteropt.report.answer import answer
 from quarteropt.report.sentences import offer_sentences, shortage_sentence, verdict
+from quarteropt.sizing.outcome.summary import summarise
 from quarteropt.sizing.space import DesignSpace
-from quarteropt.sizing.summary import summarise
 
 GROUP = {"name": "g0", "dwellings": 10, "floor_area_m2": 900, "pump": {"rated_kw": 10}}
 PLANT = {"heat_pump": {"optimise": True}, "elements": {"optimise": True}}

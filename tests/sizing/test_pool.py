@@ -14,9 +14,9 @@ from quarteropt.dispatch.control.plant import run_controller
 from quarteropt.sizing.pool.intervals import pool_mean
 from quarteropt.sizing.pool.promise_cuts import shortfall
 from quarteropt.sizing.pool.risk import pool_summary
+from quarteropt.sizing.outcome.summary import summarise
 from quarteropt.sizing.search import State
 from quarteropt.sizing.study import Study
-from quarteropt.sizing.summary import summarise
 
 ROOMS = {"element_kw": 1, "fixed_litres": 0}
 GROUP = {"name": "a", "dwellings": 10, "pump": {"rated_kw": 10}, "space_heating": ROOMS}

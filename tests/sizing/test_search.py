@@ -17,8 +17,8 @@ from quarteropt.sizing import reduction
 from quarteropt.sizing.bound.equivalent import solve_equivalent
 from quarteropt.sizing.evaluate import Evaluator
 from quarteropt.sizing.problem import risk_measure
+from quarteropt.sizing.outcome.summary import summarise
 from quarteropt.sizing.search import State
-from quarteropt.sizing.summary import summarise
 
 BATTERY = {"enabled": True, "eur_per_kwh": 200, "eur_per_kw": 100}
 RISK = {"weight": 0.6, "level": 0.6}

@@ -4,7 +4,7 @@ import numpy as np
 from studies import random_years, searched, small_config
 
 from quarteropt.axes import time_axis
-from quarteropt.sizing.shortages import describe_shortages, year_shortages
+from quarteropt.sizing.outcome.shortages import describe_shortages, year_shortages
 
 
 def test_refill_for_a_windows_end_is_no_peak():

@@ -8,8 +8,8 @@ from quarteropt.config.load import vary
 from quarteropt.config.schema import Config
 from quarteropt.profiles.build import profile_sets
 from quarteropt.sizing.api import dispatch_dataset, summarise
+from quarteropt.sizing.outcome.worth import payback_years
 from quarteropt.sizing.study import Study
-from quarteropt.sizing.worth import payback_years
 from quarteropt.sizing.years import windows_of
 
 WEIGHT, ANNUITY = 365 / 2, 0.05 / (1 - 1.05**-20)

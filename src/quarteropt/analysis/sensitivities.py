@@ -12,9 +12,9 @@ from quarteropt.config.load import vary
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.window import DIMENSIONS, Window
 from quarteropt.sizing.pool.years import PoolYears
-from quarteropt.sizing.shortages import limits_sentence
+from quarteropt.sizing.outcome.shortages import limits_sentence
+from quarteropt.sizing.outcome.worth import worth
 from quarteropt.sizing.study import Study
-from quarteropt.sizing.worth import worth
 
 # These change the search and the prices of its designs, but no subproblem.
 _OUTSIDE_SUBPROBLEMS: dict[str, Any] = {

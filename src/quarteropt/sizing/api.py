@@ -5,9 +5,9 @@ import xarray as xr
 from quarteropt.config.schema import Config
 from quarteropt.files import require_known_format
 from quarteropt.sizing.bound.audit import audit
-from quarteropt.sizing.outputs import design_dataset, dispatch_dataset
+from quarteropt.sizing.outcome.outputs import design_dataset, dispatch_dataset
+from quarteropt.sizing.outcome.summary import summarise
 from quarteropt.sizing.study import Study
-from quarteropt.sizing.summary import summarise
 from quarteropt.sizing.years import horizon_steps, windows_of
 
 __all__ = ["design_dataset", "dispatch_dataset", "size_plant", "summarise"]
