@@ -9,8 +9,8 @@ from quarteropt.config.load import load_config
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.control.plant import run_controller, run_designs
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
-from quarteropt.sizing.pool.draw import drawn_pool
 from quarteropt.sizing.outcome.summary import summarise
+from quarteropt.sizing.pool.draw import drawn_pool
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.years import year_weight
 from quarteropt.weather.source import weather_model

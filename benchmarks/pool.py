@@ -10,8 +10,8 @@ from quarteropt.analysis.catalogue import FIRST_FRESH_SCENARIO
 from quarteropt.config.load import load_config
 from quarteropt.dispatch.control.plant import run_designs
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
-from quarteropt.sizing.pool.draw import drawn_pool, drawn_years
 from quarteropt.sizing.outcome.summary import summarise
+from quarteropt.sizing.pool.draw import drawn_pool, drawn_years
 from quarteropt.sizing.study import Study
 from quarteropt.weather.source import weather_model
 

@@ -13,8 +13,8 @@ from quarteropt.config.load import load_config, vary
 from quarteropt.files import read_json
 from quarteropt.report import concepts
 from quarteropt.report.page import report
-from quarteropt.sizing.pool.draw import drawn_years
 from quarteropt.sizing.outcome.summary import summarise
+from quarteropt.sizing.pool.draw import drawn_years
 from quarteropt.sizing.study import Study
 from quarteropt.weather.ensemble import simulate
 from quarteropt.weather.source import load_bundled, weather_model

@@ -11,10 +11,10 @@ from studies import random_years, searched, small_config
 
 from quarteropt.config.load import vary
 from quarteropt.dispatch.control.plant import run_controller
+from quarteropt.sizing.outcome.summary import summarise
 from quarteropt.sizing.pool.intervals import pool_mean
 from quarteropt.sizing.pool.promise_cuts import shortfall
 from quarteropt.sizing.pool.risk import pool_summary
-from quarteropt.sizing.outcome.summary import summarise
 from quarteropt.sizing.search import State
 from quarteropt.sizing.study import Study
 

@@ -16,8 +16,8 @@ from quarteropt.errors import ProofError
 from quarteropt.sizing import reduction
 from quarteropt.sizing.bound.equivalent import solve_equivalent
 from quarteropt.sizing.evaluate import Evaluator
-from quarteropt.sizing.problem import risk_measure
 from quarteropt.sizing.outcome.summary import summarise
+from quarteropt.sizing.problem import risk_measure
 from quarteropt.sizing.search import State
 
 BATTERY = {"enabled": True, "eur_per_kwh": 200, "eur_per_kw": 100}

@@ -6,8 +6,8 @@ import numpy as np
 
 from quarteropt.analysis.catalogue import fresh_chunks
 from quarteropt.sizing.evaluate import Evaluator
-from quarteropt.sizing.pool.intervals import CONFIDENCE, mean_interval, share_interval
 from quarteropt.sizing.outcome.shortages import describe_shortages, year_shortages
+from quarteropt.sizing.pool.intervals import CONFIDENCE, mean_interval, share_interval
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.subproblems import Cells
 from quarteropt.sizing.years import horizon_steps, year_weight

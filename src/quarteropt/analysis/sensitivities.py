@@ -11,9 +11,9 @@ from quarteropt.analysis.studies import priced
 from quarteropt.config.load import vary
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.window import DIMENSIONS, Window
-from quarteropt.sizing.pool.years import PoolYears
 from quarteropt.sizing.outcome.shortages import limits_sentence
 from quarteropt.sizing.outcome.worth import worth
+from quarteropt.sizing.pool.years import PoolYears
 from quarteropt.sizing.study import Study
 
 # These change the search and the prices of its designs, but no subproblem.

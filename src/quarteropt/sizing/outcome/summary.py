@@ -10,12 +10,12 @@ from quarteropt.dispatch.schedule import COSTS
 from quarteropt.dispatch.solvers import solver_name
 from quarteropt.sizing.bound.lshaped import check_bound
 from quarteropt.sizing.outcome.planning import rule_notes
+from quarteropt.sizing.outcome.shortages import describe_shortages, limits_sentence, year_shortages
+from quarteropt.sizing.outcome.worth import worth
 from quarteropt.sizing.pool.intervals import t_half_width
 from quarteropt.sizing.pool.risk import pool_peak_kwh, pool_summary
 from quarteropt.sizing.problem import cells_of, cvar, risk_measure
-from quarteropt.sizing.outcome.shortages import describe_shortages, limits_sentence, year_shortages
 from quarteropt.sizing.study import Study
-from quarteropt.sizing.outcome.worth import worth
 from quarteropt.sizing.years import horizon_steps, year_weight
 
 
