@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+import numpy as np
 from scipy.stats import fisher_exact
 
 import quarteropt.config
@@ -30,7 +31,8 @@ def main() -> None:
         study = Study.of(config, years, drawn_pool(config, model)).search()
         summaries.append(summarise(study))
         designs.append(study.design)
-    numbers, short = range(FIRST_FRESH_SCENARIO, FIRST_FRESH_SCENARIO + arguments.fresh), 0
+    numbers = range(FIRST_FRESH_SCENARIO, FIRST_FRESH_SCENARIO + arguments.fresh)
+    short = np.zeros(len(designs), int)
     for year in drawn_years(config, model, numbers):
         totals = run_designs(year, designs, *study.problem.method, config.control, [year.steps])
         short = short + (totals.unmet[0] > UNMET_TOLERANCE_KWH)

@@ -16,10 +16,9 @@ from quarteropt.sizing.years import year_weight
 
 ONE_YEAR: dict[str, Any] = {
     "risk": {"weight": 0},
-    "search": {"method": "guided", "bound": True},
     "scenarios": {"pool": None},
+    "compare": [],
 }
-ONE_YEAR["compare"] = []
 
 
 def unmet_price(study: Study, design: Design) -> float:
@@ -58,12 +57,16 @@ def changed(study: Study, change: dict[str, Any]) -> Study:
 
 
 def sized_for(study: Study, years: Sequence[Window], s: int | None = None) -> Study:
-    """A search in a year as if it were certain. If it is scenario `s`, that one's solves serve."""
-    alone = Study.of(vary(study.config, ONE_YEAR), years)
+    """A search in a year as if it were certain. If it is scenario `s`, that one's solves serve.
+
+    Only a scenario's bound is shown. Another year's is worth its time only as the start for foresight.
+    """
+    bound = s is not None or not study.problem.method.is_real
+    alone = Study.of(vary(study.config, ONE_YEAR | {"search": {"method": "guided", "bound": bound}}), years)
     if s is not None and alone.problem.cells.unmet_price == study.problem.cells.unmet_price:
         alone.ledger = study.ledger.of_scenario(s)
         alone.evaluator.earlier_basis = lambda cell: study.evaluator.earlier_basis((s, cell[1]))
-    return alone.search(start=study.result.cutting.best or study.result.best)
+    return alone.search(start=(bound and study.result.cutting.best) or study.result.best)
 
 
 def one_scenario(study: Study, s: int) -> Study:

@@ -86,6 +86,29 @@ class _SavingLock(event.Listener):
                 fcntl.flock(self.held.enter_context(lock.open("a")), fcntl.LOCK_EX)
 
 
+class _ShortLoops(event.Listener):
+    """While our functions compile, LLVM neither unrolls loops nor keeps a running address for each array.
+
+    Most of our loops have one or two turns, and preparing them so takes twice as long as a controller's work.
+    No result changes, and an LLVM that lacks a switch ignores it.
+    """
+
+    depth = 0
+
+    def on_start(self, started: Any) -> None:
+        self._nest(started, 1)
+
+    def on_end(self, ended: Any) -> None:
+        self._nest(ended, -1)
+
+    def _nest(self, happened: Any, change: int) -> None:
+        if happened.data["dispatcher"] in _dispatchers:
+            self.depth += change
+            binding.set_option("", f"--disable-lsr={int(self.depth > 0)}")
+            binding.set_option("", f"--unroll-runtime={int(self.depth == 0)}")
+
+
+event.register("numba:compile", _ShortLoops())
 for _kind in ("numba:compile", "numba:compiler_lock"):
     event.register(_kind, _SavingLock())
 

@@ -7,7 +7,7 @@ short. Nothing here fuses or reorders operations, so every processor gives the s
 
 import operator
 from collections.abc import Callable
-from typing import Any
+from typing import Any, cast
 
 from llvmlite import ir
 from numba import extending, types
@@ -238,7 +238,7 @@ def put(typing: Any, array: Any, index: Any, value: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
         fields = [(values[2], value)]
         if isinstance(value, types.BaseTuple):
-            fields = list(zip(cgutils.unpack_tuple(builder, values[2]), value, strict=True))
+            fields = list(zip(cgutils.unpack_tuple(builder, values[2]), signature.args[2], strict=True))
         for field, (own, kind) in enumerate(fields):
             place = _place(context, builder, signature, values, field)
             builder.store(_vector(context, builder, own, kind, _BY_DESIGN), place, align=8)
@@ -256,7 +256,7 @@ def borrowed(typing: Any, value: Any) -> Any:
 
     def released(context: Any, builder: Any, kind: Any, own: Any) -> Any:
         if isinstance(kind, types.BaseTuple):
-            pairs = zip(kind, cgutils.unpack_tuple(builder, own), strict=True)
+            pairs = zip(cast(Any, kind), cgutils.unpack_tuple(builder, own), strict=True)
             return context.make_tuple(builder, kind, [released(context, builder, *pair) for pair in pairs])
         if not isinstance(kind, types.Array):
             return own

@@ -33,8 +33,8 @@ def write_pool(years: Iterable[WeatherYear], path: Path, settings: Mapping[str, 
         minutes = [WEATHER_STEP_MINUTES * step for step in steps]
         writer.add("time", ("time",), minutes, f"minutes {since}", "start of the step, UTC+1")
         writer.add("day", ("day",), range(len(series[-1][0])), f"days {since}", "day")
-        for (name, (dim, *words)), values in zip(_SERIES.items(), series, strict=True):
-            writer.add(name, ("scenario", dim), values, *words)
+        for (name, (dim, unit, meaning)), values in zip(_SERIES.items(), series, strict=True):
+            writer.add(name, ("scenario", dim), values, unit, meaning)
 
 
 @lru_cache(maxsize=8)

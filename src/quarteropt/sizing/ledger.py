@@ -60,7 +60,8 @@ class Ledger:
     def __getitem__(self, task: Task) -> Entry:
         """The task's entry, which is made empty if it is new."""
         if task not in self.entries:
-            self.entries[task] = Entry(*(np.full(self.shape, np.nan) for _ in range(3)))
+            cost, unmet, peak = np.full((3, *self.shape), np.nan)
+            self.entries[task] = Entry(cost, unmet, peak)
         return self.entries[task]
 
     def unsolved(self, tasks: dict[Task, np.ndarray]) -> dict[Task, np.ndarray]:

@@ -80,9 +80,11 @@ class State:
 def first_state(problem: Problem, start: Units | None = None) -> State:
     """`start` is a design believed to be near the optimum."""
     search, space = problem.config.search, problem.space
+    # The pilot's optimum would be no nearer to a real controller's than that.
+    near = start is not None and problem.method.is_real
     start = start or space.nearest(reference_design(space, problem.cells.years[0]))
-    state = State("pilot", Cutting(start, shortages=promised(problem)))
-    if search.method == "plain" and not search.bound:
+    state = State("pilot", Cutting(start, shortages=promised(problem)), best=start if near else None)
+    if not search.bound and (search.method == "plain" or near):
         return _begin_climb(state, problem)
     pilot = cells_of(problem.reduction.pilot)
     cheap = problem.bounding == Method("certificate") and pilot.size * space.groups < PILOT_FROM
@@ -201,9 +203,10 @@ def _climb(state: State, problem: Problem, ledger: Ledger) -> State:
     pair = {units: tasks[units] for units in (climb.design, climb.centre)}
     if not problem.cells.pool:
         ledger.need(tasks.values(), subset.cells, subset.name)
-        if _lacks_heat(problem, ledger, tasks[climb.design]) and getattr(climb, "shortlist", ()):
+        lacking = _lacks_heat(problem, ledger, tasks[climb.design])
+        if lacking and isinstance(climb, GuidedClimb) and climb.shortlist:
             # The screening may not have seen that shortage, nor ranked the moves that mend it.
-            return replace(state, climb=replace(climb, shortlist=()))  # type: ignore[call-arg]
+            return replace(state, climb=replace(climb, shortlist=()))
     costs = objectives(problem, ledger, pair, subset, watched, climb.design)
     scale, noise = problem.scale(costs[climb.design]), NOISE * (space.groups > 1)
     least_gain = scale * problem.config.search.stop_gain
@@ -234,10 +237,10 @@ def _check(state: State, problem: Problem, ledger: Ledger) -> State:
     assert state.best is not None
     cells, subset, risk, best = problem.cells, problem.subset("all"), problem.config.risk, state.best
     if cells.pool:
-        assert state.climb is not None
         counted, best, final = count(state.count, problem, ledger, best, _near(state, problem, ledger))
         state = replace(state, count=counted, best=best)
         if not final:
+            assert state.climb is not None
             climb = replace(state.climb, design=best, done=False)
             return replace(state, phase="climb", climb=climb, leapt=())
     task = problem.task(problem.space.design(best))

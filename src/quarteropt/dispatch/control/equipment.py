@@ -158,13 +158,14 @@ def _sources(window: Window, buy: np.ndarray) -> Sources:
     steps = slice(None if varies else 1)
     dearness = electricity[..., None] + fuel_cost[..., steps] / np.maximum(buy[steps], 1e-9)
     dearness = plain(dearness.transpose(3, 1, 2, 0))
-    order, limited = np.argsort(dearness, axis=-1, kind="stable"), limits.backup_weight.any(axis=(0, 2, 3))
+    order = np.argsort(dearness, axis=-1, kind="stable")
+    limited = np.asarray(limits.backup_weight.any(axis=(0, 2, 3)))
     return Sources(electricity, fuel_cost, dearness, order, limited, *(table[1:] for table in limits[1:]))
 
 
 def sizes_of(window: Window, designs: Sequence[Design]) -> Sizes:
     """Lanes that are left over repeat the last design."""
-    vectors = np.array([design.sizes for design in [*designs, *designs[-1:] * (DESIGNS - len(designs))]]).T
+    vectors = np.array([design.sizes for design in [*designs, *[designs[-1]] * (DESIGNS - len(designs))]]).T
     sizes = {name: vectors[at] for name, at in places(window.groups).items()}
     size, rating = sizes["storage_size"], sizes["pump_size"]
     backup_heat = np.array([sizes[f"{name}_size"] for name in window.backups.names]) * window.step_hours
