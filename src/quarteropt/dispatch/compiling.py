@@ -46,7 +46,7 @@ def _processor() -> list[Any]:
 
 
 @cache
-def _build(path: Path) -> str:
+def build_of(path: Path) -> str:
     """A digest of all that decides the machine code of a module's functions."""
     paths = [path]
     for known in paths:
@@ -58,7 +58,7 @@ def _build(path: Path) -> str:
 def _decorator(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     def decorate(function: Callable[..., Any]) -> Any:
         # numba names the cache files after the function, so each build gets its own.
-        function.__qualname__ += f"_{_build(Path(str(sys.modules[function.__module__].__file__)))}"
+        function.__qualname__ += f"_{build_of(Path(str(sys.modules[function.__module__].__file__)))}"
         dispatcher = numba.njit(cache=True, error_model="numpy", **options)(function)
         _dispatchers.add(dispatcher)
         return dispatcher

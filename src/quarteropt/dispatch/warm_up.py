@@ -1,12 +1,26 @@
 """Compile the solvers once for all jobs. numba's cache lasts until the code or the processor changes."""
 
+import hashlib
 from dataclasses import replace
+from pathlib import Path
 from typing import get_args
 
 from quarteropt.config.control import Control
 from quarteropt.config.equipment import Controller
-from quarteropt.dispatch.lp.conformity import model_is_standard
+from quarteropt.dispatch.lp.conformity import leave_mark, marks_folder, model_is_standard
 from quarteropt.dispatch.probe import running_probe
+
+
+def is_warm() -> bool:
+    """Whether a warm-up has ended with this code on this kind of processor."""
+    return _mark().exists()
+
+
+def _mark() -> Path:
+    from quarteropt.dispatch.compiling import build_of
+
+    builds = [build_of(path) for path in sorted(Path(__file__).parent.rglob("*.py"))]
+    return marks_folder() / f"warm-{hashlib.sha256(repr(builds).encode()).hexdigest()[:16]}"
 
 
 def warm_up() -> None:
@@ -29,3 +43,4 @@ def warm_up() -> None:
         for controller in (name for name in get_args(Controller) if name != "foresight"):
             run_controller(window, design, "stepwise", controller, Control())
             run_designs(window, [design], "stepwise", controller, Control(), [window.steps])
+    leave_mark(_mark())

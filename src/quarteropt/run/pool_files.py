@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping, Sequence
-from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-import netCDF4
-
 from quarteropt.axes import WEATHER_STEP_MINUTES, YEAR
-from quarteropt.files import require_known_format
-from quarteropt.run.stored import writing
+from quarteropt.run.stored import kept_open, writing
 
 if TYPE_CHECKING:
     from quarteropt.profiles.years import WeatherYear
@@ -37,15 +33,6 @@ def write_pool(years: Iterable[WeatherYear], path: Path, settings: Mapping[str, 
             writer.add(name, ("scenario", dim), values, unit, meaning)
 
 
-@lru_cache(maxsize=8)
-def _opened(path: Path, written: int) -> netCDF4.Dataset:
-    """Opening a file takes longer than reading a year."""
-    file = netCDF4.Dataset(path)
-    require_known_format(file.__dict__, path)
-    file.set_auto_mask(False)
-    return file
-
-
 class PoolFiles(Sequence["WeatherYear"]):
     def __init__(self, places: Sequence[tuple[Path, int]]) -> None:
         self.places = places
@@ -57,5 +44,5 @@ class PoolFiles(Sequence["WeatherYear"]):
         from quarteropt.profiles.years import WeatherYear
 
         path, row = self.places[index]
-        file = _opened(path, path.stat().st_mtime_ns)
+        file = kept_open(path)
         return WeatherYear(int(file["scenario"][row]), *(file[name][row] for name in _SERIES))

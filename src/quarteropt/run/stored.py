@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -47,9 +48,23 @@ def writing(path: Path, settings: Mapping[str, Any], **attributes: Any) -> Itera
         yield Writer(file)
 
 
-@contextmanager
-def reading(path: Path) -> Iterator[netCDF4.Dataset]:
-    with netCDF4.Dataset(path) as file:
-        require_known_format(file.__dict__, path)
-        file.set_auto_mask(False)
-        yield file
+def reading(path: Path) -> netCDF4.Dataset:
+    """Use it in a `with` block."""
+    file = netCDF4.Dataset(path)
+    require_known_format(file.__dict__, path)
+    file.set_auto_mask(False)
+    return file
+
+
+def kept_open(path: Path) -> netCDF4.Dataset:
+    """For a file that is read a year at a time, since opening it takes longer than that."""
+    return _kept_open(path, path.stat().st_mtime_ns)
+
+
+@lru_cache(maxsize=8)
+def _kept_open(path: Path, written: int) -> netCDF4.Dataset:
+    file = reading(path)
+    for variable in file.variables.values():
+        if variable.chunking() != "contiguous":
+            variable.set_var_chunk_cache(size=0)
+    return file

@@ -10,7 +10,7 @@ import numpy as np
 
 from quarteropt.dispatch.schedule import COSTS, VARIABLES, Schedule
 from quarteropt.dispatch.window import BATTERY_INPUTS, DIMENSIONS, Window
-from quarteropt.run.stored import reading
+from quarteropt.run.stored import kept_open
 
 
 def places_of(files: Mapping[Path, Sequence[int]]) -> list[tuple[Path, int]]:
@@ -29,14 +29,14 @@ class ProfileFiles(Sequence[Window]):
 
     def __getitem__(self, index: int) -> Window:  # type: ignore[override]
         (path, row), arrays = self.places[index], {}
-        with reading(path) as file:
-            for name in file.variables.keys() & {*DIMENSIONS, *BATTERY_INPUTS}:
-                dims = file[name].dimensions
-                where = tuple(row if dim == "scenario" else slice(None) for dim in dims)
-                arrays[name] = (
-                    tuple(dim for dim in dims if dim != "scenario"),
-                    np.asarray(file[name][where or ...]),
-                )
+        file = kept_open(path)
+        for name in file.variables.keys() & {*DIMENSIONS, *BATTERY_INPUTS}:
+            dims = file[name].dimensions
+            where = tuple(row if dim == "scenario" else slice(None) for dim in dims)
+            arrays[name] = (
+                tuple(dim for dim in dims if dim != "scenario"),
+                np.asarray(file[name][where or ...]),
+            )
         return Window.from_arrays(arrays)
 
 
@@ -47,8 +47,7 @@ class _Flows(Mapping[str, np.ndarray]):
     def __getitem__(self, name: str) -> np.ndarray:
         if name not in self.names:
             raise KeyError(name)
-        with reading(self.path) as file:
-            return file[name][self.row]
+        return kept_open(self.path)[name][self.row]
 
     def __contains__(self, name: object) -> bool:
         return name in self.names
@@ -62,8 +61,8 @@ class _Flows(Mapping[str, np.ndarray]):
 
 def read_schedule(path: Path, row: int) -> Schedule:
     """Each flow is read when it is asked for."""
-    with reading(path) as file:
-        dims = {name: v.dimensions[1:] for name, v in file.variables.items() if len(v.dimensions) > 1}
-        costs = {part: file[name][row] for part in COSTS if dims.pop(name := f"{part}_cost_by_step", None)}
+    file = kept_open(path)
+    dims = {name: v.dimensions[1:] for name, v in file.variables.items() if len(v.dimensions) > 1}
+    costs = {part: file[name][row] for part in COSTS if dims.pop(name := f"{part}_cost_by_step", None)}
     added = {name: own for name, own in dims.items() if name not in VARIABLES}
     return Schedule(_Flows(path, row, list(dims)), costs, added)

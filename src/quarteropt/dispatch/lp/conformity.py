@@ -35,11 +35,20 @@ def digest(names: tuple[str, ...] = _SHARED_SOURCES) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
+def marks_folder() -> Path:
+    return Path(os.environ.get("NUMBA_CACHE_DIR") or _DISPATCH / "__pycache__")
+
+
+def leave_mark(mark: Path) -> None:
+    with suppress(OSError):
+        mark.parent.mkdir(parents=True, exist_ok=True)
+        mark.touch()
+
+
 @cache
 def model_is_standard() -> bool:
     """A yes is remembered beside numba's cache, which spares later processes the import of linopy."""
-    folder = os.environ.get("NUMBA_CACHE_DIR") or _DISPATCH / "__pycache__"
-    mark = Path(folder, f"standard-model-{digest(_SOURCES + _SHARED_SOURCES)}")
+    mark = marks_folder() / f"standard-model-{digest(_SOURCES + _SHARED_SOURCES)}"
     if mark.exists():
         return True
     window, design = probe()
@@ -48,9 +57,7 @@ def model_is_standard() -> bool:
         return False
     if digest() != TESTED_DIGEST and disagreements():
         return False
-    with suppress(OSError):
-        mark.parent.mkdir(parents=True, exist_ok=True)
-        mark.touch()
+    leave_mark(mark)
     return True
 
 
