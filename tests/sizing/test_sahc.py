@@ -54,7 +54,7 @@ def test_exchanges_follow_a_ridge_on_which_single_moves_stall():
     def cost(design):
         return 10 * design[0] + 40 * design[2] + 1e4 * max(12 - 0.58 * design[0] - 1.4 * design[2], 0)
 
-    start = (0, 0, 9, 0, 0, 0, 0)
+    start = (0, 0, 9, *START[3:])
     assert climbed(PlainClimb(start, 1), cost)[-1] == (0, 0, 9)
     assert climbed(GuidedClimb.at(start, SPACE, screening=False), cost)[-1][2] <= 1
 

@@ -185,14 +185,14 @@ def test_loose_bound_saves_work_and_still_holds():
 def test_a_bound_above_a_known_cost_is_an_error_and_no_gap_of_zero(operation, monkeypatch):
     from quarteropt.dispatch.lp import bound
 
-    certify = bound.certify
+    certify = bound.Certificate.cut
 
     def too_high(*arguments, **keywords):
         cut = certify(*arguments, **keywords)
         cut[0] += 5
         return cut
 
-    monkeypatch.setattr(bound, "certify", too_high)
+    monkeypatch.setattr(bound.Certificate, "cut", too_high)
     with pytest.raises(ProofError, match=r"lower bound of .* lies above"):
         searched(small_config(heat_pump={"operation": operation}), random_years(2))
 

@@ -35,16 +35,19 @@ def onwards(*first):
         ({"scenarios": {"seed": 2}}, "ensemble"),
         ({"site": {"state": "BW"}}, "profiles"),
         ({"time": {"step_minutes": 60}}, "profiles"),
-        ({"time": {"window_days": 7}}, "pool"),
+        ({"tariff": {"grid_eur_per_kwh": 0.4}}, "profiles"),
+        ({"scenarios": {"pool": 100}}, "pool"),
+        ({"time": {"window_days": 7}}, "sizing"),
         ({"scenarios": {"cover_one_in": 20}}, "sizing"),
         ({"solver": {"options": {"threads": 1}}}, "sizing"),
         ({"analyses": {"fresh_scenarios": 3}}, "fresh_scenarios"),
-        ({"compare": [{"name": "a"}]}, "compare"),
+        ({"compare": [{"name": "a"}]}, "compare sensitivities"),
         ({"analyses": {"run": []}}, "report"),
     ],
 )
 def test_setting_counts_from_its_first_stage(change, first):
-    assert changed(all_stages(Config()), all_stages(load_config([], change))) == onwards(first)
+    found = changed(all_stages(Config()), all_stages(load_config([], change)))
+    assert found == onwards(*(first or "").split())
 
 
 def test_new_keys_count_without_being_listed():

@@ -57,7 +57,7 @@ def job(tmp_path, monkeypatch):
 @pytest.mark.parametrize(
     ("name", "stage", "unaffected"),
     [
-        ("prices.csv", "pool", "ensemble"),
+        ("prices.csv", "sizing", "pool"),
         ("varied.csv", "sensitivities", "sizing"),
         ("scripts/solve_batch.py", "sizing", "pool"),
     ],
