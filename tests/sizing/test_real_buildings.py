@@ -28,7 +28,9 @@ def same_as_equivalent(config, years):
 
 @pytest.mark.parametrize("limit", quick_for([False, True], True))
 def test_a_sized_boiler(limit):
-    years = [replace(year, fuel_price=np.full(48, 0.06)) for year in random_years(2, boiler=True, limit=limit)]
+    years = [
+        replace(year, fuel_price=np.full(48, 0.06)) for year in random_years(2, boiler=True, limit=limit)
+    ]
     sized = {"boiler": {"optimise": True}, "costs": {"boiler_eur_per_kw": 40}}
     config = small_config(**PLANT, **sized, tariff={"standing_eur_per_year": 120})
     (group,) = config.model_dump(exclude_unset=True)["groups"]

@@ -75,8 +75,10 @@ def test_each_job_left_a_log_and_a_benchmark(tiny):
         {path.stem for path in tiny.results.glob(f"{kind}/*/*")} for kind in ("logs", "benchmarks")
     )
     scripts = {path.stem for path in ROOT.glob("scripts/*.py")}
-    assert logs == marks and {name.split("-")[0] for name in logs} == scripts - {"draw_pool"}
-    assert (tiny.results / "logs/sizing/search_step-001.log").read_text(encoding="utf-8") in tiny.output
+    # So small a search needs no batch, and an analysis of one part is logged as `analyse`.
+    unused = {"draw_pool", "solve_batch", "collect_analysis"}
+    assert logs == marks and {name.split("-")[0] for name in logs} == scripts - unused
+    assert (tiny.results / "logs/sizing/search_step-000.log").read_text(encoding="utf-8") in tiny.output
 
 
 def test_dry_run_and_early_target_leave_the_study_alone(copy):
@@ -125,8 +127,8 @@ def test_deleted_files_are_made_again(copy, deleted):
 
 
 def test_killed_run_resumes_on_one_core_and_refuses_a_rival(tiny, tmp_path):
-    run = Run(tmp_path).configure()
-    for moment in ("transitions.nc", "search/*/iteration-001.json", "subproblems/*/002-*", "design.nc"):
+    run = Run(tmp_path).configure(search=TINY["search"] | {"job_size": 1})
+    for moment in ("transitions.nc", "search/*/iteration-001.json", "subproblems/*/001-0*", "design.nc"):
         process = run.start("summary", "--cores", "1")
         wait_for(run.results, moment, process)
         if moment.startswith("search"):
@@ -137,10 +139,15 @@ def test_killed_run_resumes_on_one_core_and_refuses_a_rival(tiny, tmp_path):
             (os.kill if moment.startswith("subproblems") else os.killpg)(process.pid, signal.SIGKILL)
         process.communicate()
         if moment.startswith("search"):
-            run.configure(search=TINY["search"] | {"job_size": 1})
+            run.configure()
     summary = run.run("summary", "--cores", "1").json()
     assert summary | {"settings": None} == tiny.json() | {"settings": None} and not run.superseded
     assert not list(run.results.rglob("*.partial"))
+    assert (run.results / "benchmarks/sizing/solve_batch-000-000.tsv").exists()
+    # A batch whose plan is gone as well is planned anew.
+    shutil.rmtree(run.results / ".work")
+    next(run.results.glob("subproblems/*/001-000.nc")).unlink()
+    assert run.run("summary").json() == summary
 
 
 def test_dry_run_lists_each_analysis_that_is_a_target(copy):

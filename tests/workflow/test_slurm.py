@@ -10,7 +10,7 @@ from pathlib import Path
 
 import pytest
 from needs import need
-from runs import ROOT, SMALLEST, SNAKEMAKE, Run, write_prices
+from runs import ROOT, SMALLEST, SNAKEMAKE, TINY, Run, write_prices
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("tiny")]
 QUICK_POLLS = ("--slurm-init-seconds-before-status-checks", "2")
@@ -47,13 +47,14 @@ def test_cluster_gives_the_local_result_and_retries_a_cancelled_job(slurm, tiny,
     shutil.copytree(
         ROOT, clone, symlinks=True, ignore=shutil.ignore_patterns(".*", "results", "src", "tests")
     )
-    run = Run(clone, (SNAKEMAKE,)).configure()
+    run = Run(clone, (SNAKEMAKE,)).configure(search=TINY["search"] | {"job_size": 1})
     process = run.start("summary", "--profile", "slurm", "--configfile", "config.yaml", *QUICK_POLLS, **slurm)
     while not (first := queued(slurm)):
         assert process.poll() is None, process.stdout.read()
         time.sleep(0.2)
     subprocess.run(["scancel", first[0]], env=os.environ | slurm, check=True)
     assert run.finish(process).answer() == tiny.answer()
+    assert list(run.folder.glob(".snakemake/slurm_logs/rule_solve_batch*"))
     jobs = submissions(run)
     cancelled = jobs.pop(first[0])
     assert cancelled in jobs.values() and len(set(jobs.values())) > 2

@@ -55,6 +55,7 @@ rule analyse_whole:
 rule collect_analysis:
     input:
         LAYOUT.design,
+        chunk_files("dispatch"),
         analysis_parts,
         settings=settings("{analysis}"),
     output:

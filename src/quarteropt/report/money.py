@@ -91,6 +91,4 @@ def _cumulative(reference: Record, config: Config) -> Chart:
     axes.set_ylim(bottom=min(plant.min() / 1000, 0))
     axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
     interest = config.costs.interest_rate
-    return chart(
-        "The heating's cumulative cost" + f", discounted at {percent(interest)}" * bool(interest), axes
-    )
+    return chart("Cumulative cost" + f", discounted at {percent(interest)}" * bool(interest), axes)

@@ -7,6 +7,7 @@ import shutil
 import time
 from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import count, takewhile
 from pathlib import Path
 from typing import IO
 
@@ -114,6 +115,8 @@ class RunFolder:
                 if results_among(files):
                     print(f"Restored the results of these settings from {study}", flush=True)
             restored = self._dated(change, as_new)
+            if "sizing" in lineage(*needed):
+                remove_files(root, self._groundless_states())
             self._write_settings(change.stages)
             self._write_record()
         except OSError as error:
@@ -134,7 +137,7 @@ class RunFolder:
         if root.is_absolute():
             print(f"Note: the jobs are listed for {root} as it is now, since its path is absolute.")
             return []
-        kept = set[Path]().union(*stage_files(root).values()) - change.stale
+        kept = set[Path]().union(*stage_files(root).values()) - change.stale - {*self._groundless_states()}
         sources = {
             path: study / path for study, files in {root: kept, **change.restored}.items() for path in files
         }
@@ -147,6 +150,20 @@ class RunFolder:
         return sorted(
             {path.read_text(encoding="utf-8") for path in (self.layout.work / "errors").glob("*.txt")}
         )
+
+    def _groundless_states(self) -> list[Path]:
+        """The search's states, the last first, from the first one whose subproblems or plan were deleted.
+
+        Snakemake does not know of the files that a step writes beside its state.
+        """
+        layout = self.layout
+        states = list(takewhile(Path.exists, map(layout.state, count())))
+        for k, state in enumerate(map(read_json, states)):
+            own = [layout.own_batch(k, number) for number in range(state["own_batches"])]
+            solved = all(layout.batch(k, job).exists() for job in range(state["jobs"]))
+            if not (all(map(Path.exists, own)) and (solved or layout.plan(k).exists())):
+                return [path.relative_to(layout.root) for path in reversed(states[k:])]
+        return []
 
     def _clear(self, stale: set[Path]) -> None:
         root = self.layout.root
