@@ -6,6 +6,9 @@ from pathlib import Path
 
 import pytest
 
+from quarteropt.dispatch import compiling, warm_up
+from quarteropt.dispatch.lp.conformity import leave_mark
+
 WORK = """
 from windows import REAL_BUILDING, as_arrays, random_window
 from quarteropt import solve_window
@@ -36,3 +39,12 @@ print(len(before) > 5, sorted(name for name, _ in compiled() - before))
 def test_the_warm_up_compiles_all_that_a_study_runs():
     printed = subprocess.check_output([sys.executable, "-c", WORK], cwd=Path(__file__).parents[1], text=True)
     assert printed.strip() == "True []"
+
+
+def test_a_warm_up_counts_only_for_its_own_cache_and_code(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    assert not warm_up.is_warm()
+    leave_mark(warm_up._mark())
+    assert warm_up.is_warm()
+    monkeypatch.setattr(compiling, "build_of", lambda path: "edited")
+    assert not warm_up.is_warm()

@@ -13,7 +13,7 @@ from quarteropt.config.groups import Group
 from quarteropt.config.load import vary
 from quarteropt.report import designs, parts, practice
 from quarteropt.report.answer import answer
-from quarteropt.report.sentences import offer_sentences, shortage_sentence, verdict
+from quarteropt.report.sentences import offer_sentences, rival_sentence, shortage_sentence, verdict
 from quarteropt.sizing.outcome.summary import summarise
 from quarteropt.sizing.space import DesignSpace
 
@@ -236,3 +236,11 @@ def test_a_power_limit_that_leaves_heat_missing_is_named_with_what_would_do():
     for text in (opening.alerts[0], terminal):
         assert "more than the 0.5 kW of groups[0].power_limit_kw, with heaters to use it, or add" in text
         assert "kW of boiler (groups[0].hot_water.boiler_kw)" in text
+
+
+def test_an_offer_that_is_cheaper_in_the_mean_shows_what_it_costs_weighted_for_risk():
+    alike = {"unmet_heat_eur": 0, "unmet_kwh": 0, "scenarios_with_unmet_heat": 0, "among_choices": True}
+    offer = alike | {"annual_cost_eur": 991, "objective_eur": 1112}
+    optimum = alike | {"annual_cost_eur": 1000, "objective_eur": 1100}
+    wanted = "A: 9 EUR a year less. Weighted for risk: 12 EUR a year more."
+    assert rival_sentence("A", offer, optimum) == wanted

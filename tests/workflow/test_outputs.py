@@ -88,6 +88,7 @@ def test_analyses_cost_the_designs_that_they_name(everything):
     extra, weighted = (offer[key] - optimum[key] for key in ("annual_cost_eur", "objective_eur"))
     side = "less" if extra < 0 else "more"
     assert f"Offer <i>: {abs(extra):,.0f} EUR a year {side}. " in everything.output
-    assert f"Weighted for risk: {weighted:,.0f} EUR a year more" in everything.output
+    # Both plants lack heat, so their weighted costs hold the penalty, which is no money.
+    assert weighted > 0 and offer["unmet_heat_eur"] > 0 and "Weighted for risk" not in everything.output
     assert "=1+1 $x$, hot water tank: 250 litres is fixed by groups[1].hot_water" in everything.output
     assert varied["variations"][0]["tanks"][1]["litres"] < optimum["tanks"][1]["litres"]

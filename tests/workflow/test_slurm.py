@@ -54,7 +54,7 @@ def test_cluster_gives_the_local_result_and_retries_a_cancelled_job(slurm, tiny,
         time.sleep(0.2)
     subprocess.run(["scancel", first[0]], env=os.environ | slurm, check=True)
     assert run.finish(process).answer() == tiny.answer()
-    assert list(run.folder.glob(".snakemake/slurm_logs/rule_solve_batch*"))
+    assert "slurm_logs/rule_solve_batch/" in run.output
     jobs = submissions(run)
     cancelled = jobs.pop(first[0])
     assert cancelled in jobs.values() and len(set(jobs.values())) > 2
