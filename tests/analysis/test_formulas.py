@@ -10,12 +10,12 @@ from studies import random_years, searched, small_config
 from windows import as_arrays, random_window
 
 from quarteropt.analysis.cold_years import period_means
-from quarteropt.analysis.expected_value import mean_year
 from quarteropt.analysis.indicators import LABELS, year_indicators
 from quarteropt.analysis.scaling import wall_seconds
-from quarteropt.analysis.studies import one_scenario, priced, sized_for
+from quarteropt.analysis.studies import one_scenario, priced
 from quarteropt.axes import day_axis
 from quarteropt.dispatch.schedule import Schedule
+from quarteropt.sizing.one_year import certain_study, mean_year
 from quarteropt.sizing.pool.intervals import mean_interval, share_interval
 
 
@@ -76,7 +76,7 @@ def test_foresight_beats_the_stochastic_design_which_beats_the_average_year(oper
     years = random_years(4, seed=seed, strain=1.5)
     study, state = searched(small_config(heat_pump={"operation": operation}), years)
     wait_and_see = np.mean([one_scenario(study, s).result.cost for s in range(4)])
-    mean = sized_for(study, [mean_year(years)])
+    mean = certain_study(study.config, mean_year(years)).search()
     assert mean.problem.cells.years[0].pv_yield == pytest.approx(sum(year.pv_yield for year in years) / 4)
     expected_value = priced(study, mean.design)["annual_cost_eur"]
     allowance = 1e-6 if operation == "inverter" else 0.002 * state.cost

@@ -9,8 +9,10 @@ import pytest
 from runs import ROOT
 from studies import random_years, searched, small_config
 
+from quarteropt.analysis import analyse
 from quarteropt.config.load import vary
 from quarteropt.dispatch.control.plant import run_controller
+from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
 from quarteropt.sizing.outcome.summary import summarise
 from quarteropt.sizing.pool.intervals import pool_mean
 from quarteropt.sizing.pool.promise_cuts import shortfall
@@ -173,3 +175,18 @@ def test_the_bound_holds_under_each_controller_though_it_keeps_no_boundary_level
     assert state.lower_bound <= min(study.annual_costs(design).mean() for design in [study.design, *others])
     dispatched = np.mean([study.schedule(s).cost for s in range(2)])
     assert state.cost == pytest.approx(study.space.capital(study.design) + 365 / 2 * dispatched)
+
+
+def test_the_average_years_design_is_counted_with_the_finalists_of_a_large_pool(monkeypatch):
+    monkeypatch.setattr("quarteropt.sizing.pool.count.LARGE_POOL", 4)
+    plant = {"heat_pump": {"optimise": True, "controller": "thermostat"}, "elements": {"optimise": True}}
+    pool = random_years(8)
+    config = small_config(**plant, scenarios={"count": 2, "pool": 8, "cover_one_in": 4})
+    study, state = searched(config, pool[:2], pool)
+    assert state.count.expected_value in state.count.counted
+    design = study.space.design(state.count.expected_value)
+    runs = [run_controller(year, design, *study.problem.method, config.control) for year in pool]
+    monkeypatch.setattr(study.evaluator, "lacks_heat", None)
+    shown = analyse("expected_value", study)["design"]
+    assert shown["parts"] == study.space.parts(design)
+    assert shown["pool_years_with_unmet_heat"] == sum(run.unmet_kwh > UNMET_TOLERANCE_KWH for run in runs)

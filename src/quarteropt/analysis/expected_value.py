@@ -1,32 +1,18 @@
 """The expected-value design, and the value of the stochastic solution (section 5)."""
 
-from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
-from quarteropt.analysis.studies import priced, sized_for, unmet_price
-from quarteropt.dispatch.window import DIMENSIONS, Window
+from quarteropt.analysis.studies import priced, unmet_price
 from quarteropt.sizing.ledger import Task
+from quarteropt.sizing.one_year import expected_value_design
 from quarteropt.sizing.problem import risk_measure
 from quarteropt.sizing.study import Study
 
 
-def mean_year(years: Sequence[Window]) -> Window:
-    """The mean of the profile sets, step by step."""
-    names = [
-        name
-        for name, dims in DIMENSIONS.items()
-        if "time" in dims and "price" not in name and name not in ("hour", "power_limit")
-    ]
-    totals: dict[str, Any] = dict.fromkeys(names, 0.0)
-    for year in years:
-        totals = {name: total + getattr(year, name) for name, total in totals.items()}
-    return replace(year, **{name: total / len(years) for name, total in totals.items()})
-
-
 def part(study: Study, index: int) -> dict[str, Any]:
-    problem, bound = study.problem, study.result.lower_bound
-    sized = sized_for(study, [mean_year(problem.cells.years)]).design
+    problem, state, bound = study.problem, study.result, study.result.lower_bound
+    units = state.count.expected_value or expected_value_design(problem, state.cutting.best or state.best)
+    sized = study.space.design(units)
     design, optimum = priced(study, sized), priced(study, study.design)
     # Either cost is known only to lie between its LP bound and what was found, so the VSS is a bracket.
     exact = problem.method.is_real or problem.method == problem.relaxation

@@ -1,6 +1,5 @@
 """Studies derived from a finished one, which reuse its subproblems where they still hold."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,16 +8,10 @@ import numpy as np
 from quarteropt.config.load import vary
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
-from quarteropt.dispatch.window import Window
+from quarteropt.sizing.one_year import certain_study
 from quarteropt.sizing.problem import cvar, risk_measure
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.years import year_weight
-
-ONE_YEAR: dict[str, Any] = {
-    "risk": {"weight": 0},
-    "scenarios": {"pool": None},
-    "compare": [],
-}
 
 
 def unmet_price(study: Study, design: Design) -> float:
@@ -56,22 +49,16 @@ def changed(study: Study, change: dict[str, Any]) -> Study:
     return study.under(vary(study.config, change))
 
 
-def sized_for(study: Study, years: Sequence[Window], s: int | None = None) -> Study:
-    """A search in a year as if it were certain. If it is scenario `s`, that one's solves serve.
-
-    Only a scenario's bound is shown. Another year's is worth its time only as the start for foresight.
-    """
-    bound = s is not None or not study.problem.method.is_real
-    alone = Study.of(vary(study.config, ONE_YEAR | {"search": {"method": "guided", "bound": bound}}), years)
-    if s is not None and alone.problem.cells.unmet_price == study.problem.cells.unmet_price:
-        alone.ledger = study.ledger.of_scenario(s)
-        alone.evaluator.earlier_basis = lambda cell: study.evaluator.earlier_basis((s, cell[1]))
-    return alone.search(start=(bound and study.result.cutting.best) or study.result.best)
-
-
 def one_scenario(study: Study, s: int) -> Study:
-    """A year in which a pool's promise lets the chosen design lack heat has no penalty for any."""
+    """The search in one scenario as if it were certain, for which the study's solves serve.
+
+    A year in which a pool's promise lets the chosen design lack heat has no penalty for any.
+    """
     cells, year = study.problem.cells, study.problem.cells.years[s]
     if cells.pool and study.short_pool_years(study.design)[s]:
         year = replace(year, unmet_price=np.array(cells.unmet_price))
-    return sized_for(study, [year], s)
+    alone = certain_study(study.config, year)
+    if alone.problem.cells.unmet_price == cells.unmet_price:
+        alone.ledger = study.ledger.of_scenario(s)
+        alone.evaluator.earlier_basis = lambda cell: study.evaluator.earlier_basis((s, cell[1]))
+    return alone.search(start=study.result.cutting.best or study.result.best)

@@ -21,7 +21,7 @@ from quarteropt.sizing.climb.objective import objectives
 from quarteropt.sizing.climb.sahc import PlainClimb, gains
 from quarteropt.sizing.ledger import Ledger, Method, Pending, Task
 from quarteropt.sizing.peak_load import reference_design
-from quarteropt.sizing.pool.count import Count, count
+from quarteropt.sizing.pool.count import Count, count, first_count
 from quarteropt.sizing.pool.promise import allowed_years, breach
 from quarteropt.sizing.problem import Problem, cells_of, risk_measure
 from quarteropt.sizing.space import Units
@@ -188,6 +188,7 @@ def _begin_climb(state: State, problem: Problem) -> State:
         screen, reduced = (problem.subset(name).cells for name in ("screen", "reduced"))
         screening = search.screening and bool((screen != reduced).any())
         climb = GuidedClimb.at(state.best, problem.space, screening)
+    state = replace(state, count=first_count(problem, state.best))
     cutting = replace(state.cutting, candidate=None)
     return replace(state, phase="climb", cutting=cutting, climb=climb, best=climb.design, cost=None)
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
 from quarteropt.sizing.ledger import Ledger, Task
+from quarteropt.sizing.one_year import expected_value_design
 from quarteropt.sizing.pool.promise import allowed_years, breach, likely_breaches
 from quarteropt.sizing.pool.years import PoolYears
 from quarteropt.sizing.problem import Problem
@@ -24,10 +25,26 @@ NEARLY_AS_GOOD = (3e-4, 2e-3)
 
 @dataclass(frozen=True)
 class Count:
-    """`counted` designs were run in every year. `watched` years broke the promise unexpectedly."""
+    """`counted` designs were run in every year. `watched` years broke the promise unexpectedly.
+
+    The `expected_value` design is known if it is to be counted with the others.
+    """
 
     counted: tuple[Units, ...] = ()
     watched: tuple[int, ...] = ()
+    expected_value: Units | None = None
+
+
+def first_count(problem: Problem, start: Units | None) -> Count:
+    """Counted alone, the expected-value design would take as long as all finalists."""
+    rides_along = problem.cells.pool and problem.method.is_real and problem.method.controller != "forecast"
+    if not (rides_along and _is_large(problem)):
+        return Count()
+    return Count(expected_value=expected_value_design(problem, start))
+
+
+def _is_large(problem: Problem) -> bool:
+    return problem.cells.pool_years * problem.space.groups > LARGE_POOL
 
 
 def count(
@@ -35,11 +52,11 @@ def count(
 ) -> tuple[Count, Units, bool]:
     """The new count, the design to go on with, and whether that is final. `near` designs may be finalists."""
     cells, allowed, sample = problem.cells, allowed_years(problem.config), problem.subset("reduced")
-    large = cells.pool_years * problem.space.groups > LARGE_POOL
-    finalists = [leader]
+    finalists, large = [leader], _is_large(problem)
     if problem.method.is_real:
         most = PLANNED_FINALISTS if large and problem.method.controller == "forecast" else FINALISTS
-        rivals = [*_shown_beside(problem, leader), *_runners_up(so_far, problem, ledger, leader, near, large)]
+        rivals = [*_shown_beside(problem, leader), *filter(None, [so_far.expected_value])]
+        rivals += _runners_up(so_far, problem, ledger, leader, near, large)
         finalists = list(dict.fromkeys([leader, *rivals]))[:most]
     so_far = replace(so_far, counted=tuple(dict.fromkeys([*so_far.counted, *finalists])))
     tasks = {units: problem.task(problem.space.design(units)) for units in so_far.counted}

@@ -13,7 +13,7 @@ from quarteropt.sizing.pool.sample import pool_numbers
 from quarteropt.sizing.pool.years import PoolYears
 from quarteropt.weather.ensemble import reference_days, simulate
 
-YEARS_AT_ONCE = 25
+YEARS_AT_ONCE = 100
 
 
 def drawn_weather(config: Config, model: xr.Dataset, numbers: Sequence[int]) -> Iterator[WeatherYear]:
