@@ -2,7 +2,6 @@ from itertools import count, takewhile
 
 SIZING = [LAYOUT.design, *chunk_files("dispatch"), LAYOUT.audit, LAYOUT.summary]
 POOL = list(LAYOUT.pool_chunks(STUDY))
-SOLVERS_READY = LAYOUT.solver_folder / "ready"
 # A job of size 600 takes about a minute on a current core; a MILP may overrun by its time limit.
 BATCH_MINUTES = 10 + STUDY.search.job_size / 100 + 4 * GROUPS * STUDY.solver.time_limit_seconds / 60 * (STUDY.solver.stepwise == "milp")
 
@@ -32,23 +31,6 @@ def search_files(wildcards):
     last = last_state(wildcards)
     batches = (LAYOUT.batch(k, job) for k in takewhile(RUN.jobs, count()) for job in range(RUN.jobs(k)))
     return [*POOL, LAYOUT.reduction, *batches, last]
-
-
-# Not local, because machine code is made for one kind of processor, and a login node's may be another.
-rule prepare_solvers:
-    input:
-        settings=settings("sizing"),
-    output:
-        touch(SOLVERS_READY),
-    log:
-        log_file("sizing", "prepare_solvers"),
-    benchmark:
-        benchmark_file("sizing", "prepare_solvers")
-    resources:
-        mem_mb=growing(2000),
-        runtime=growing(15),
-    shell:
-        script("prepare_solvers")
 
 
 rule draw_pool:
