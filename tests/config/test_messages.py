@@ -61,7 +61,7 @@ def test_a_bad_value_is_named_with_its_fix(text, words):
         ("concepts: []", "did you mean analyses.sensitivities?"),
         ("subsidy: 0.3", "did you mean costs.subsidy_share?"),
         ("metering: cascade", "does it belong at tariff.metering?"),
-        ("power_limit_kw: 45", "does it belong at groups[0].power_limit_kw?"),
+        ("comfort_drop_k: 1", "does it belong at groups[0].comfort_drop_k?"),
         ("tariff: {fuel_eur_per_kwh: 0.1}", "does it belong at boiler.fuel_eur_per_kwh?"),
         ("tariff: {gas_eur_per_kwh: 0.1}", "did you mean boiler.fuel_eur_per_kwh?"),
         ("tariff: {grid_eur_per_kw: 0.1}", 'did you mean "grid_eur_per_kwh"?'),

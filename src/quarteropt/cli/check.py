@@ -18,11 +18,13 @@ from quarteropt.config.schema import Config
 from quarteropt.config.study import Analyses
 from quarteropt.errors import InputError
 from quarteropt.profiles import buildings, heat_pump
-from quarteropt.profiles.demand import annual_kwh, measurement, vdi_region
+from quarteropt.profiles.demand import DemandModel, annual_kwh, measurement, vdi_region
 from quarteropt.profiles.design_day import Cold, design_day
 from quarteropt.profiles.measured import read_demand
+from quarteropt.profiles.power_limits import standing_limits_kw
 from quarteropt.profiles.prices import Prices, prices
 from quarteropt.profiles.pv import pv_yield, sun_path
+from quarteropt.profiles.years import reference_climate
 from quarteropt.report.blocks import counted
 from quarteropt.weather.ensemble import reference_days, simulate
 from quarteropt.weather.source import weather_model
@@ -41,13 +43,15 @@ def describe(config: Config) -> str:
         print(f"Downloading station {config.weather.station} from DWD, unless it is cached.", file=sys.stderr)
     model = weather_model(config.weather, config.site)
     notes += model.attrs.get("notes", "").splitlines()
-    cold = design_day(config, reference_days(model), notes)
+    reference = reference_days(model)
+    cold = design_day(config, reference, notes)
     groups = [Coverage(config, g, own) for g, own in enumerate(cold.groups)]
     sections = [
         [f"{config.name}: the config is valid.", _weather(config, model, vdi_region(config.site, notes))],
         _demands(config, annual),
         _choices(config),
         plant_lines(config, model),
+        *_own_settings(config, reference),
         _coldest_day(config, cold, groups),
         [_pv(config, model), *price_lines, *_reference(config, annual), *_subproblems(config)],
     ]
@@ -100,8 +104,12 @@ def _price_lines(config: Config, found: Prices) -> Iterator[str]:
             + ". The battery is on the heaters' side" * config.battery.enabled,
         ),
     }[config.tariff.metering]
-    burns = config.has_boiler or config.reference is not None
-    fuel = f", fuel {config.boiler.fuel_eur_per_kwh:.4g} EUR/kWh" * burns
+    burning = [g for g in range(len(config.groups)) if config.reference or config.has_boiler_in(g)]
+    fuels = np.array([config.boiler_of(g).fuel_eur_per_kwh for g in burning])
+    ends = (
+        " to ".join(dict.fromkeys(f"{price:.4g}" for price in (fuels.min(), fuels.max()))) if burning else ""
+    )
+    fuel = f", fuel {ends} EUR/kWh" * bool(burning)
     yield f"Prices: {bought}, feed-in {feed_in}{fuel}."
     yield f"Meters: {meters}."
     if config.standing_eur:
@@ -110,15 +118,21 @@ def _price_lines(config: Config, found: Prices) -> Iterator[str]:
 
 def _reference(config: Config, annual: dict[tuple[str, str], float]) -> Iterator[str]:
     """The fuel is there to be held against the bills."""
-    if config.reference is None:
-        return
-    heat = sum(kwh for (_, quantity), kwh in annual.items() if quantity in axes.USES)
-    heat += sum(buildings.circulation_kw(group) for group in config.groups) * 24 * axes.DAYS_PER_YEAR
-    fuel = heat / config.reference.efficiency
+    fuel, paid = [], []
+    for g, group in enumerate(config.groups):
+        if (reference := config.reference_of(g)) is None:
+            return
+        heat = sum(annual[group.name, use] for use in axes.USES)
+        heat += buildings.circulation_kw(group) * 24 * axes.DAYS_PER_YEAR
+        fuel.append(heat / reference.efficiency)
+        paid.append(config.boiler_of(g).fuel_eur_per_kwh)
     yield (
-        f"Reference: a boiler alone burns {fuel:,.0f} kWh in a mean year, for "
-        f"{fuel * config.boiler.fuel_eur_per_kwh:,.0f} EUR at that price."
+        f"Reference: a boiler alone burns {sum(fuel):,.0f} kWh in a mean year, for "
+        f"{np.dot(fuel, paid):,.0f} EUR at {'those prices' if len(set(paid)) > 1 else 'that price'}."
     )
+    if len(fuel) > 1:
+        for group, kwh, price in zip(config.groups, fuel, paid, strict=True):
+            yield f"  {group.name}: {kwh:,.0f} kWh, for {kwh * price:,.0f} EUR."
 
 
 def _price(year: np.ndarray) -> str:
@@ -164,6 +178,32 @@ def _demands(config: Config, annual: dict[tuple[str, str], float]) -> list[str]:
         names, values = [*names, "all"], np.vstack([values, values.sum(axis=0)])
     rows = [[name, *(f"{value:,.0f}" for value in row)] for name, row in zip(names, values, strict=True)]
     return ["Demand in a mean year, kWh", *_table([head, *rows], 1)]
+
+
+def _own_settings(config: Config, reference: xr.Dataset) -> Iterator[list[str]]:
+    """A section with what each group ends up with, if any of it is the group's own or a share."""
+    groups, columns = range(len(config.groups)), dict[str, list[str]]()
+    if any(group.heating_curve for group in config.groups):
+        steady = f"{config.tanks.space_heating.flow_c:g} C, no curve"
+        columns["heating curve"] = [
+            f"{curve.design_flow_c:g} C at {curve.design_air_c:g} C" if curve else steady
+            for curve in map(config.heating_curve_of, groups)
+        ]
+    if any(group.boiler or group.reference for group in config.groups):
+        columns["boiler's efficiency"] = [
+            f"{config.boiler_of(g).efficiency:g}" if config.has_boiler_in(g) else "-" for g in groups
+        ]
+        columns["reference's"] = [f"{r.efficiency:g}" if r else "-" for r in map(config.reference_of, groups)]
+        columns["fuel, EUR/kWh"] = [f"{config.boiler_of(g).fuel_eur_per_kwh:.4g}" for g in groups]
+    if config.power_limit_kw is not None:
+        climate = reference_climate(reference, config.site.state)
+        limits = standing_limits_kw(config, climate, DemandModel(config, climate, []))
+        columns["power limit, kW"] = [f"{kw:,.1f}" for kw in limits]
+    if any(group.comfort_drop_k for group in config.groups):
+        columns["may lack, kWh a year"] = [f"{config.tolerated_kwh(g):,.0f}" for g in groups]
+    if columns:
+        rows = zip((group.name for group in config.groups), *columns.values(), strict=True)
+        yield ["By group", *_table([["group", *columns], *rows], 1)]
 
 
 def _coldest_day(config: Config, cold: Cold, groups: list[Coverage]) -> list[str]:

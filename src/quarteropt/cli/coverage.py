@@ -46,6 +46,8 @@ class Coverage:
 
     def __init__(self, config: Config, g: int, cold: ColdGroup) -> None:
         self.config, self.group, self.cold, self.at = config, config.groups[g], cold, f"groups[{g}]"
+        self.has_boiler = config.plans_boiler_in(g)
+        self.is_limited = self.group.has_power_limit or config.power_limit_kw is not None
         self.parts = {(axis.kind.name, axis.use): axis for axis in axes_of(config) if axis.group == g}
         self.rooms, self.water = self.loads = [
             Load(
@@ -78,7 +80,7 @@ class Coverage:
             backups = {"the heating elements": rooms.elements.most + water.elements.most}
             backups["the boiler"] = rooms.boiler.most + water.boiler.most
             verdict = f"covers the peak, with {' or '.join(n for n, kw in backups.items() if kw)} running."
-        if self.group.has_power_limit:
+        if self.is_limited:
             verdict += f" The day takes at least {self._least_draw_kw():,.1f} kW of electricity on average"
             verdict += f", and the limit is {self._limit_words()}."
         return which + verdict
@@ -129,13 +131,13 @@ class Coverage:
             for part in (("element_size", use), ("pump_size", None), ("boiler_size", use))
         )
         return [
-            *[boiler] * self.config.plans_boiler,
+            *[boiler] * self.has_boiler,
             elements if circuit.element_kw else f"{at}.element_kw",
             pump if circuit.pumps + self.group.hot_water.pumps else f"{at}.pumps",
         ]
 
     def _limit_faults(self) -> Iterator[str]:
-        if not self.group.has_power_limit:
+        if not self.is_limited:
             return
         needed, allowed = self._least_draw_kw(), self._allowed_kw()
         if needed <= allowed:
@@ -177,13 +179,15 @@ class Coverage:
     def _limit_keys(self) -> list[str]:
         given = {"power_limit_kw": self.group.power_limit_kw is not None}
         given["power_limit_rules"] = bool(self.group.power_limit_rules)
-        return [f"{self.at}.{key}" for key, is_set in given.items() if is_set]
+        shared = self.config.power_limit_kw is not None and not given["power_limit_kw"]
+        own = [f"{self.at}.{key}" for key, is_set in given.items() if is_set]
+        return ["its share of the quarter's power_limit_kw"] * shared + own
 
     def _limit_words(self) -> str:
         """Such as `45 kW for 22 h and 0 kW for 2 h`."""
         limits, steps = np.unique(self.cold.limit_kw, return_counts=True)
         words = [
-            f"{kw:,.10g} kW" + f" for {count * STEP_HOURS:g} h" * bool(len(limits) > 1)
+            f"{round(kw, 2):,.10g} kW" + f" for {count * STEP_HOURS:g} h" * bool(len(limits) > 1)
             for kw, count in zip(limits[::-1], steps[::-1], strict=True)
             if np.isfinite(kw)
         ]

@@ -6,7 +6,6 @@ import numpy as np
 import xarray as xr
 
 from quarteropt.axes import DAYS_PER_YEAR, USES, use_name
-from quarteropt.config.groups import Group
 from quarteropt.config.schema import Config
 from quarteropt.profiles.heat_pump import PumpMap
 from quarteropt.profiles.years import ProfileMaker, weather_years
@@ -45,7 +44,7 @@ def _stops(config: Config, model: xr.Dataset) -> Iterator[str]:
                 spread = f" (mean of {count} scenarios, at most {_hours(own.max())})" * (count > 1)
                 yield (
                     f"{group.name}: the pumps cannot run for {use_name(USES[u])} in {_hours(own.mean())} "
-                    f"hours {period}{spread}. {_backups(config, group, USES[u])}"
+                    f"hours {period}{spread}. {_backups(config, g, USES[u])}"
                 )
 
 
@@ -53,14 +52,14 @@ def _hours(hours: float) -> str:
     return f"{hours:,.0f}" if hours >= 10 else f"{hours:.2g}"
 
 
-def _backups(config: Config, group: Group, use: str) -> str:
-    circuit = getattr(group, use)
+def _backups(config: Config, g: int, use: str) -> str:
+    circuit = getattr(config.groups[g], use)
     elements = (
         max(circuit.element_counts or [circuit.max_elements])
         if config.elements.optimise
         else circuit.elements
     )
-    boiler = circuit.max_boiler_kw != 0 if config.boiler.optimise else circuit.boiler_kw
+    boiler = circuit.max_boiler_kw != 0 if config.boiler_of(g).optimise else circuit.boiler_kw
     names = ["the elements"] * bool(elements and circuit.element_kw) + ["the boiler"] * bool(boiler)
     if not names:
         return "It has no backup, so only stored heat can cover them."

@@ -6,7 +6,7 @@ from quarteropt.config.base import Section
 
 
 class Boiler(Section):
-    """What all boilers have in common. Their power is each circuit's `boiler_kw`."""
+    """The boilers, unless a group says otherwise. Their power is each circuit's `boiler_kw`."""
 
     efficiency: float = Field(
         0.9, ge=0.4, le=1.15, description="Heat per billed kWh, as a fraction; 1 for district heat."
@@ -22,7 +22,7 @@ class Boiler(Section):
         ge=0,
         le=1e6,
         description="Standing charge, sweep and service. The reference pays it, and so does a plant with "
-        "a boiler or with `optimise`.",
+        "a boiler or with `optimise`. The quarter's is one total for the groups without their own.",
     )
 
 
@@ -31,7 +31,11 @@ class Reference(Section):
 
     efficiency: float = Field(0.85, ge=0.4, le=1.15, description="Heat per billed kWh, as a fraction.")
     investment_eur: float = Field(
-        0, ge=0, le=1e8, description="What staying with a boiler takes now; 0 if the old one lasts."
+        0,
+        ge=0,
+        le=1e8,
+        description="What staying with a boiler takes now; 0 if the old one lasts. The quarter's is one "
+        "total for the groups without their own.",
     )
     upkeep: float = Field(0, ge=0, le=0.2, description="A year, as a share of that investment.")
 

@@ -1,6 +1,7 @@
 """What a user should know about settings that are valid."""
 
 from collections.abc import Iterator
+from itertools import product
 
 import pandas as pd
 
@@ -8,11 +9,12 @@ from quarteropt import axes
 from quarteropt.config.base import Section
 from quarteropt.config.decisions import axes_of
 from quarteropt.config.schema import Config
-from quarteropt.config.study import LIMIT_OPTIONS
+from quarteropt.config.study import LIMIT_OPTIONS, Offer
 
 # With fewer years that may lack heat, a few extreme draws set the plant's size.
 FEWEST_SHORT_YEARS = 5
 COLD_WATER_C = 10
+_FUEL_KEYS = ("fuel_eur_per_kwh", "standing_eur_per_year")
 
 
 def cautions(config: Config) -> list[str]:
@@ -71,12 +73,20 @@ def _idle_keys(config: Config) -> Iterator[str]:
         ratings = ("min_kw", "max_kw", "step_kw", "sizes_kw")
         note(not sized, "without heat_pump.optimise", f"{at}.pump", pump, *ratings)
         note(sized and pump.sizes_kw, "beside sizes_kw", f"{at}.pump", pump, "step_kw")
-        note(not group.comfort_band_k, "without comfort_band_k", at, group, "mass_wh_per_m2_k")
+        rigid = not group.comfort_band_k and not group.comfort_drop_k
+        note(rigid, "without comfort_band_k or comfort_drop_k", at, group, "mass_wh_per_m2_k")
+        if group.boiler:
+            absent = not config.has_boiler_in(g)
+            note(absent, "without a boiler in that group", f"{at}.boiler", group.boiler, "efficiency")
+            reason = "without a boiler in that group or a reference"
+            note(absent and not config.reference, reason, f"{at}.boiler", group.boiler, *_FUEL_KEYS)
         for use in axes.USES:
             circuit, counts = getattr(group, use), ("min_elements", "max_elements", "element_counts")
             note(not config.elements.optimise, "without elements.optimise", f"{at}.{use}", circuit, *counts)
             powers = ("min_boiler_kw", "max_boiler_kw", "boiler_step_kw")
-            note(not config.boiler.optimise, "without boiler.optimise", f"{at}.{use}", circuit, *powers)
+            note(not config.boiler_of(g).optimise, "without boiler.optimise", f"{at}.{use}", circuit, *powers)
+            unserved = not group.litres_per_pump_kw(use)
+            note(unserved, "without a pump for that tank", f"{at}.{use}", circuit, "min_litres_per_kw")
             fixed = circuit.fixed_litres is not None
             note(fixed, "beside fixed_litres", f"{at}.{use}", circuit, "min_litres", "max_litres")
     in_field = all(group.pump.model == "field_median" for group in config.groups)
@@ -96,17 +106,23 @@ def _idle_keys(config: Config) -> Iterator[str]:
     note(not config.has_boiler, unfired, "boiler", boiler, "efficiency")
     note(not config.has_boiler, unfired, "control", config.control, "boiler_mode")
     no_fuel, reason = not config.has_boiler and not config.reference, "without a boiler or a reference"
-    note(no_fuel, reason, "boiler", boiler, "fuel_eur_per_kwh", "standing_eur_per_year")
+    note(no_fuel, reason, "boiler", boiler, *_FUEL_KEYS)
     note(no_fuel, reason, "costs", costs, "fuel_rise")
     prices = ("boiler_eur_per_kw", "boiler_fixed_eur", "boiler_upkeep")
-    note(not boiler.optimise, "without boiler.optimise", "costs", costs, *prices)
+    note(not config.sizes_boiler, "without boiler.optimise", "costs", costs, *prices)
     note(not costs.subsidy_share, "without costs.subsidy_share", "costs", costs, "subsidy_cap_eur")
     alone = config.tariff.metering == "heating_only"
     note(alone, "under heating_only", "tariff", config.tariff, "standing_eur_per_year")
     battery = config.battery
     note(not battery.enabled, "without battery.enabled", "battery", battery, *type(battery).model_fields)
     buffer, usual = config.tanks.space_heating, type(config.tanks)().space_heating
-    note(config.heating_curve, "beside heating_curve", "tanks.space_heating", buffer, "flow_c", default=usual)
+    groups = range(len(config.groups))
+    curves = all(map(config.heating_curve_of, groups))
+    note(curves, "beside heating_curve", "tanks.space_heating", buffer, "flow_c", default=usual)
+    for name in ("heating_curve", "boiler", "reference"):
+        for key, _ in (section := getattr(config, name)) or ():
+            replaced = all(config.own_setting(g, name, key) is not None for g in groups)
+            note(replaced, "while every group has its own", name, section, key)
     for reason, keys in idle.items():
         yield f"{', '.join(keys)} {'has' if len(keys) == 1 else 'have'} no effect {reason}."
 
@@ -131,19 +147,13 @@ def _likely_slips(config: Config) -> Iterator[str]:
         yield f"The PV has {per_dwelling:,.0f} kWp per dwelling. Is it given in Wp?"
     if config.pv.optimise and 0 < config.pv.kwp < config.pv.unit_kwp:
         yield "The roofs hold less than one pv.unit_kwp, so no PV can be chosen."
-    reference, boiler = config.reference, config.boiler
-    kept = config.plans_boiler and not boiler.optimise
-    if reference and kept and not reference.investment_eur and reference.efficiency != boiler.efficiency:
-        yield (
-            f"boiler.efficiency is {boiler.efficiency:g} and reference.efficiency {reference.efficiency:g}. "
-            "If both are the existing boiler, give them the same."
-        )
-    if reference and kept and reference.investment_eur:
-        yield (
-            "The reference buys a boiler, while the plant's boiler costs nothing. If that must be renewed "
-            "too, set boiler.optimise."
-        )
+    yield from dict.fromkeys(slip for g in range(len(config.groups)) for slip in _boiler_slips(config, g))
     for group in config.groups:
+        if group.comfort_drop_k and not group.floor_area_m2:
+            yield (
+                f"{group.name}: comfort_drop_k rests on the rooms' mass, for which {group.area_m2:,.0f} m2 "
+                "of floor are assumed. Set floor_area_m2."
+            )
         if group.power_limit_kw == 0 and group.pump_count:
             yield f"{group.name} has a power_limit_kw of 0, so its pumps never run. Write null for no limit."
         if group.circulation_kwh_per_m2 and group.hot_water_kwh is None and not group.hot_water_file:
@@ -154,6 +164,23 @@ def _likely_slips(config: Config) -> Iterator[str]:
         largest = max(group.pump.rated_kw, group.space_heating.element_kw, group.hot_water.element_kw)
         if largest > 100 * group.dwellings:
             yield f"{group.name} has a pump or element of {largest:,g} kW. Is it given in W?"
+
+
+def _boiler_slips(config: Config, g: int) -> Iterator[str]:
+    group, reference, boiler = config.groups[g], config.reference_of(g), config.boiler_of(g)
+    if not reference or boiler.optimise or not config.plans_boiler_in(g):
+        return
+    named = f"{group.name}: " if group.boiler or group.reference else ""
+    if reference.investment_eur:
+        yield (
+            f"{named}{'the' if named else 'The'} reference buys a boiler, while the plant's boiler costs "
+            "nothing. If that must be renewed too, set boiler.optimise."
+        )
+    elif reference.efficiency != boiler.efficiency:
+        yield (
+            f"{named}boiler.efficiency is {boiler.efficiency:g} and reference.efficiency "
+            f"{reference.efficiency:g}. If both are the existing boiler, give them the same."
+        )
 
 
 def offer_cautions(config: Config) -> Iterator[str]:
@@ -170,3 +197,16 @@ def offer_cautions(config: Config) -> Iterator[str]:
                 yield f"{has}, above the {most:,.10g} that {keys[1]} allows."
             elif amount < least:
                 yield f"{has}, below the {least:,.10g} that {keys[0]} asks for."
+        yield from _small_offered_tanks(config, offer)
+
+
+def _small_offered_tanks(config: Config, offer: Offer) -> Iterator[str]:
+    """Only where the offer or the config settles both the tank and the pumps."""
+    for (g, group), use in product(enumerate(config.groups), axes.USES):
+        litres = offer.litres.get(group.name, {}).get(use, getattr(group, use).fixed_litres)  # type: ignore[call-overload]
+        kw = offer.pump_kw.get(group.name, None if config.heat_pump.optimise else group.pump.rated_kw)
+        if litres is not None and kw and litres < (least := round(kw * group.litres_per_pump_kw(use), 6)):
+            yield (
+                f"{offer.name} has {litres:,.10g} litres for {group.name}, {axes.use_name(use)} tank, below "
+                f"the {least:,.10g} that groups[{g}].{use}.min_litres_per_kw asks for."
+            )

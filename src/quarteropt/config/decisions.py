@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from quarteropt.axes import USES, use_name
 from quarteropt.config.data_sheet import RATING_POINT
 from quarteropt.config.schema import Config, Group
@@ -151,7 +153,7 @@ def _battery(config: Config) -> Choice:
 
 def _boiler(config: Config, g: int, use: str) -> Choice:
     group, costs = config.groups[g], config.costs
-    circuit, sized = getattr(group, use), config.boiler.optimise
+    circuit, sized = getattr(group, use), config.boiler_of(g).optimise
     amounts = _boiler_sizes(group, use) if sized else [circuit.boiler_kw]
     # A group has one boiler, so its circuits share the fixed price.
     served = [other for other in USES if sized and _boiler_sizes(group, other)[-1]]
@@ -176,8 +178,7 @@ def _boiler_sizes(group: Group, use: str) -> list[float]:
     least, most, step = circuit.min_boiler_kw, circuit.max_boiler_kw, circuit.boiler_step_kw
     if most is None:
         # Rooms take 1,500 to 2,500 hours of full load. One shower draws 20 kW, and few run at once.
-        area = group.floor_area_m2 or 110 * group.dwellings
-        rooms_kw = (group.space_heating_kwh or group.space_heating_kwh_per_m2 * area) / 750
+        rooms_kw = (group.space_heating_kwh or group.space_heating_kwh_per_m2 * group.area_m2) / 750
         water_kw = max(20 * group.dwellings**0.5, (group.hot_water_kwh or 0) / 750)
         most = max(rooms_kw if use == "space_heating" else water_kw, circuit.boiler_kw, least) + step
     return [round(least + k * step, 9) for k in range(int((most - least) / step + 1e-9) + 1)]
@@ -243,6 +244,13 @@ class Axis:
         per_amount = self.choice.size_per_amount
         amount = size / per_amount if per_amount else self.choice.amounts[0]
         return self.choice.fixed_eur + self.choice.eur_per_amount * amount
+
+
+def least_storage_per_pump_kw(config: Config) -> np.ndarray:
+    """In kWh by group and use. A design is allowed if `storage_size` is at least this times `pump_size`."""
+    litres = np.array([[group.litres_per_pump_kw(use) for use in USES] for group in config.groups])
+    # A tank of just the litres asked for must not fail by rounding.
+    return litres * [getattr(config.tanks, use).kwh_per_litre for use in USES] * (1 - 1e-9)
 
 
 def axes_of(config: Config) -> Iterator[Axis]:

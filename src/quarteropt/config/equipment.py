@@ -140,6 +140,12 @@ class Circuit(Section):
     )
     boiler_step_kw: float = Field(1, ge=0.1, le=1000, description="Power rises from the least in such steps.")
     min_litres: Litres = Field(0, ge=0, le=1e6, description="Least tank, rounded up to whole units.")
+    min_litres_per_kw: float = Field(
+        0,
+        ge=0,
+        le=500,
+        description="Least tank per kW of rating of all pumps that can serve it, such as 20 for defrosting.",
+    )
     max_litres: Litres = Field(20_000, ge=0, le=1e6, description="Largest tank that fits.")
     fixed_litres: Litres | None = Field(
         None, ge=0, le=1e6, description="An existing tank, which is not sized. Its capital still counts."

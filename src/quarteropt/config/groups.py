@@ -6,11 +6,13 @@ from pydantic import Field, ValidationInfo, field_validator
 
 from quarteropt.config.base import Section
 from quarteropt.config.equipment import Circuit, Pump
+from quarteropt.config.overlays import OwnBoiler, OwnHeatingCurve, OwnReference
 from quarteropt.config.series import DemandFile
 from quarteropt.config.times import LimitRule
 
 # VDI 4655's factors hold up to this size; beyond it, they give negative days.
 MAX_DWELLINGS_PER_BUILDING = 40
+FLOOR_AREA_M2_PER_DWELLING = 110  # The paper's quarter: 7,700 m2 for 70 households.
 _PLAUSIBLE_KWH_PER_DWELLING = (30, 200_000)
 
 
@@ -86,25 +88,58 @@ class Group(Section):
         le=4,
         description="By how much the rooms may be warmed ahead, which makes their mass a store.",
     )
+    comfort_drop_k: float = Field(
+        0,
+        ge=0,
+        le=4,
+        description="By how much the rooms may cool. A year is not short if its missing room heat is less "
+        "than their mass gives up over this drop.",
+    )
     power_limit_kw: float | None = Field(
         None,
         ge=0,
         le=5000,
         description="Electricity that its pumps and elements may draw together, whatever PV and battery "
-        "give: the house connection less the flats' allowance.",
+        "give: the house connection less the flats' allowance. By default a share of the quarter's.",
     )
     power_limit_rules: list[LimitRule] = Field([], max_length=200, description="Lower limits at times.")
     pump: Pump = Pump()
     space_heating: Circuit = Circuit()
     hot_water: Circuit = Circuit()
+    heating_curve: OwnHeatingCurve | None = Field(None, description="Overlays the quarter's section.")
+    boiler: OwnBoiler | None = Field(None, description="Likewise. Its power is each circuit's `boiler_kw`.")
+    reference: OwnReference | None = Field(
+        None, description="Likewise. Needs the quarter's `reference`, unless every group has its own."
+    )
 
     @property
     def has_power_limit(self) -> bool:
+        """Of its own, whatever the quarter's."""
         return self.power_limit_kw is not None or bool(self.power_limit_rules)
+
+    @property
+    def area_m2(self) -> float:
+        return self.floor_area_m2 or FLOOR_AREA_M2_PER_DWELLING * self.dwellings
+
+    @property
+    def mass_kwh_per_k(self) -> float:
+        return self.mass_wh_per_m2_k / 1000 * self.area_m2
 
     @property
     def pump_count(self) -> int:
         return self.space_heating.pumps + self.hot_water.pumps
+
+    def litres_per_pump_kw(self, use: str) -> float:
+        """The least tank for each kW of one pump's rating. All of the group's pumps can heat its rooms."""
+        circuit: Circuit = getattr(self, use)
+        return circuit.min_litres_per_kw * (self.pump_count if use == "space_heating" else circuit.pumps)
+
+    @field_validator("comfort_drop_k")
+    @classmethod
+    def _has_a_mass(cls, drop_k: float, info: ValidationInfo) -> float:
+        if drop_k and info.data.get("mass_wh_per_m2_k") == 0:
+            raise ValueError("needs rooms that hold heat, but mass_wh_per_m2_k is 0; set that, such as to 46")
+        return drop_k
 
     @field_validator("name")
     @classmethod

@@ -112,6 +112,9 @@ def _homes(name: str, key: Key) -> list[Key]:
         for place in _all_places()
         if place[-1] == name
     ]
+    if key[0] != "groups":
+        # A group's overlay is no second home of the quarter's setting.
+        found = [place for place in found if place[0] != "groups" or place[2:] not in found]
     shared = [len(list(takewhile(bool, map(eq, place, key)))) for place in found]
     return [place for place, depth in zip(found, shared, strict=True) if depth == max(shared)]
 

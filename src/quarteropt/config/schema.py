@@ -1,7 +1,7 @@
 """Every setting, with its unit, range and default. The defaults are the paper's building group 1."""
 
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from typing import Any, Literal
 
@@ -23,6 +23,7 @@ from quarteropt.config.equipment import (
     Tanks,
 )
 from quarteropt.config.groups import Demand, Group
+from quarteropt.config.overlays import overlaid
 from quarteropt.config.study import Analyses, Battery, Costs, Offer, Risk, Search, Solver, Variation
 from quarteropt.config.weather import Weather
 
@@ -87,6 +88,38 @@ def _repeated_names(items: Sequence[Group | Offer | Variation], *key: str) -> It
             yield (*key, index, "name"), name, "is used twice; give each its own name"
 
 
+def _tank_problems(group: Group, use: str, tank: Tank, sized_pumps: bool) -> Iterator[tuple[str, Any, str]]:
+    circuit, unit = getattr(group, use), tank.unit_litres
+    most, key = circuit.fixed_litres, "fixed_litres"
+    if most is None:
+        if not (units := circuit.tank_units(unit)):
+            message = f"leaves no multiple of {unit:g} litres up to max_litres; change either"
+            yield "min_litres", circuit.min_litres, message
+            return
+        most, key = units[-1] * unit, "max_litres"
+    if not circuit.min_litres_per_kw:
+        return
+    kw = group.pump.ratings_kw[0] if sized_pumps else group.pump.rated_kw
+    if (least := group.litres_per_pump_kw(use) * kw) > most * (1 + 1e-9):
+        message = (
+            f"asks for {least:,.10g} litres beside {'even the smallest' if sized_pumps else 'the'} pumps, of "
+            f"{kw:g} kW each, but {key} allows {most:,.10g}; raise that, or lower this or the pumps' rating"
+        )
+        yield "min_litres_per_kw", circuit.min_litres_per_kw, message
+
+
+def _curve_problems(group: Group, shared: HeatingCurve | None) -> Iterator[tuple[str, Any, str]]:
+    own = group.heating_curve
+    curve = overlaid(shared or HeatingCurve(), own)
+    if own and curve.lowest_flow_c > curve.design_flow_c:
+        if own.lowest_flow_c is None:
+            message = f"is below the quarter's lowest_flow_c ({curve.lowest_flow_c:g}); set that here too"
+            yield "design_flow_c", curve.design_flow_c, message
+        else:
+            message = f"is above design_flow_c ({curve.design_flow_c:g}); change either"
+            yield "lowest_flow_c", curve.lowest_flow_c, message
+
+
 class Config(Section):
     name: str = Field("group1", min_length=1, max_length=80, description="The run's folder under results/.")
     site: Site = Site()
@@ -119,11 +152,20 @@ class Config(Section):
         max_length=100,
         description="The building groups. An overlay may instead map a group's name to its changes.",
     )
+    power_limit_kw: float | None = Field(
+        None,
+        gt=0,
+        le=500_000,
+        description="Electricity that all pumps and elements may draw together. Groups without a "
+        "`power_limit_kw` of their own share what the others leave, by their heat load on the design day.",
+    )
     pv: Pv = Pv()
     tariff: Tariff = Tariff()
     costs: Costs = Costs()
     emissions: Emissions = Emissions()
-    reference: Reference | None = Field(None, description="Set it to learn whether the plant pays.")
+    reference: Reference | None = Field(
+        None, validate_default=True, description="Set it to learn whether the plant pays."
+    )
     battery: Battery = Battery()
     risk: Risk = Risk()
     search: Search = Search()
@@ -161,15 +203,42 @@ class Config(Section):
 
     @field_validator("groups")
     @classmethod
-    def _groups_differ_and_have_tanks(cls, groups: list[Group], info: ValidationInfo) -> list[Group]:
-        problems = list(_repeated_names(groups))
-        for (index, group), use in product(enumerate(groups), USES if "tanks" in info.data else ()):
-            circuit, unit = getattr(group, use), getattr(info.data["tanks"], use).unit_litres
-            if circuit.fixed_litres is None and not circuit.tank_units(unit):
-                message = f"leaves no multiple of {unit:g} litres up to max_litres; change either"
-                problems.append(((index, use, "min_litres"), circuit.min_litres, message))
+    def _groups_differ_and_fit_the_quarter(cls, groups: list[Group], info: ValidationInfo) -> list[Group]:
+        problems, known = list(_repeated_names(groups)), info.data
+        sized = "heat_pump" not in known or known["heat_pump"].optimise
+        for (g, group), use in product(enumerate(groups), USES if "tanks" in known else ()):
+            found = _tank_problems(group, use, getattr(known["tanks"], use), sized)
+            problems += [((g, use, key), value, message) for key, value, message in found]
+        for g, group in enumerate(groups if "heating_curve" in known else ()):
+            found = _curve_problems(group, known["heating_curve"])
+            problems += [((g, "heating_curve", key), value, message) for key, value, message in found]
         refuse(problems)
         return groups
+
+    @field_validator("power_limit_kw")
+    @classmethod
+    def _leaves_a_share(cls, limit: float | None, info: ValidationInfo) -> float | None:
+        own = [group.power_limit_kw for group in info.data.get("groups", [])]
+        taken = round(sum(kw or 0 for kw in own), 9)
+        if limit is not None and (taken > limit or (taken == limit and None in own)):
+            raise ValueError(
+                f"is {'below' if taken > limit else 'used up by'} the {taken:,.10g} kW of the groups' own "
+                "power_limit_kw; raise it, or lower theirs"
+            )
+        return limit
+
+    @field_validator("reference")
+    @classmethod
+    def _covers_all_groups(cls, reference: Reference | None, info: ValidationInfo) -> Reference | None:
+        groups = info.data.get("groups", [])
+        if reference or not any(group.reference for group in groups):
+            return reference
+        if without := [group.name for group in groups if not group.reference]:
+            raise ValueError(
+                f"is not set, so some groups have a reference and {', '.join(without)} none; give each group "
+                "one, or add the quarter's, such as `reference: {efficiency: 0.85}`"
+            )
+        return Reference()
 
     @field_validator("battery")
     @classmethod
@@ -204,17 +273,59 @@ class Config(Section):
         refuse(_repeated_names(analyses.sensitivities, "sensitivities"))
         return analyses
 
+    def heating_curve_of(self, g: int) -> HeatingCurve | None:
+        own = self.groups[g].heating_curve
+        return overlaid(self.heating_curve or HeatingCurve(), own) if own else self.heating_curve
+
+    def boiler_of(self, g: int) -> Boiler:
+        """Unless it is an `own_setting`, the standing charge is a total that the group shares."""
+        return overlaid(self.boiler, self.groups[g].boiler)
+
+    def reference_of(self, g: int) -> Reference | None:
+        """None for all groups or for none. Unless it is an `own_setting`, the investment is shared."""
+        return self.reference and overlaid(self.reference, self.groups[g].reference)
+
+    def own_setting(self, g: int, section: str, key: str) -> Any:
+        """What a group itself sets for a key of the quarter's section, or None."""
+        own = getattr(self.groups[g], section)
+        return None if own is None else getattr(own, key)
+
+    def tolerated_kwh(self, g: int) -> float:
+        """The heat that a group's rooms give up as they cool by `comfort_drop_k`."""
+        return self.groups[g].mass_kwh_per_k * self.groups[g].comfort_drop_k
+
+    def plans_boiler_in(self, g: int) -> bool:
+        """Whether the group's plant has a boiler, or may get one."""
+        return self.boiler_of(g).optimise or any(getattr(self.groups[g], use).boiler_kw for use in USES)
+
+    def has_boiler_in(self, g: int) -> bool:
+        """Likewise, with the offers' plants."""
+        offered = (
+            kw for offer in self.compare for kw in offer.boiler_kw.get(self.groups[g].name, {}).values()
+        )
+        return self.plans_boiler_in(g) or any(offered)
+
+    def boiler_standing_eur(self, groups: Iterable[int]) -> float:
+        """With boilers in these groups: their own charges, and the quarter's once if any has none."""
+        own = [self.own_setting(g, "boiler", "standing_eur_per_year") for g in groups]
+        return sum(eur or 0.0 for eur in own) + self.boiler.standing_eur_per_year * (None in own)
+
+    @property
+    def has_power_limit(self) -> bool:
+        return self.power_limit_kw is not None or any(group.has_power_limit for group in self.groups)
+
+    @property
+    def sizes_boiler(self) -> bool:
+        return any(self.boiler_of(g).optimise for g in range(len(self.groups)))
+
     @property
     def plans_boiler(self) -> bool:
-        """Whether the plant that is sized has a boiler, or may get one."""
-        circuits = [getattr(group, use) for group in self.groups for use in USES]
-        return self.boiler.optimise or any(circuit.boiler_kw for circuit in circuits)
+        return any(map(self.plans_boiler_in, range(len(self.groups))))
 
     @property
     def has_boiler(self) -> bool:
         """Whether any plant of the study may have a boiler, an offer's included."""
-        offered = (kw for offer in self.compare for uses in offer.boiler_kw.values() for kw in uses.values())
-        return self.plans_boiler or any(offered)
+        return any(map(self.has_boiler_in, range(len(self.groups))))
 
     @property
     def households_standing_eur(self) -> float:
@@ -224,7 +335,7 @@ class Config(Section):
     @property
     def standing_eur(self) -> float:
         """The plant's yearly standing charges less its rebates."""
-        fuel = self.boiler.standing_eur_per_year if self.plans_boiler else 0.0
+        fuel = self.boiler_standing_eur(filter(self.plans_boiler_in, range(len(self.groups))))
         return self.households_standing_eur + self.tariff.heating_standing_eur_per_year + fuel
 
     @property

@@ -30,7 +30,9 @@ BACKUPS = (
     Backup(
         "boiler",
         "the boiler",
-        lambda w: (0.0, w.fuel_price / w.boiler_efficiency[..., None]) if w.has_boiler else None,
+        lambda w: (
+            (0.0, w.fuel_price[..., None, :] / w.boiler_efficiency[..., None]) if w.has_boiler else None
+        ),
     ),
 )
 

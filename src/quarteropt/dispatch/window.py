@@ -34,7 +34,7 @@ DIMENSIONS: dict[str, tuple[str, ...]] = {
     "grid_price": ("time",),
     "feed_in_price": ("time",),
     "household_price": ("time",),
-    "fuel_price": ("time",),
+    "fuel_price": ("group", "time"),
     "unmet_price": (),
     "hour": ("time",),
     "step_hours": (),

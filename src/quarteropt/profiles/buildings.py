@@ -4,20 +4,16 @@ import numpy as np
 
 from quarteropt.axes import DAYS_PER_YEAR
 from quarteropt.config.groups import Demand, Group
-from quarteropt.profiles.demand import FLOOR_AREA_M2_PER_DWELLING, Days, annual_kwh, heating_degrees
-
-
-def floor_area_m2(group: Group) -> float:
-    return group.floor_area_m2 or FLOOR_AREA_M2_PER_DWELLING * group.dwellings
+from quarteropt.profiles.demand import Days, annual_kwh, heating_degrees
 
 
 def circulation_kw(group: Group) -> float:
-    return group.circulation_kwh_per_m2 * floor_area_m2(group) / (24 * DAYS_PER_YEAR)
+    return group.circulation_kwh_per_m2 * group.area_m2 / (24 * DAYS_PER_YEAR)
 
 
 def mass_kwh(group: Group) -> float:
     """The heat between the rooms' usual temperature and the top of the comfort band."""
-    return group.mass_wh_per_m2_k / 1000 * floor_area_m2(group) * group.comfort_band_k
+    return group.mass_kwh_per_k * group.comfort_band_k
 
 
 def heat_loss_kw_per_k(group: Group, climate: Days, demand: Demand) -> float:
@@ -28,6 +24,6 @@ def heat_loss_kw_per_k(group: Group, climate: Days, demand: Demand) -> float:
 
 def mass_loss_per_hour(group: Group, climate: Days, demand: Demand) -> float:
     """Warmer rooms cool with the building's time constant: its heat capacity over its heat loss."""
-    if not (capacity := group.mass_wh_per_m2_k / 1000 * floor_area_m2(group)):
+    if not (capacity := group.mass_kwh_per_k):
         return 0.0
     return float(-np.expm1(-heat_loss_kw_per_k(group, climate, demand) / capacity))

@@ -8,14 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from quarteropt import axes
-from quarteropt.config.groups import MAX_DWELLINGS_PER_BUILDING, Demand, Group
+from quarteropt.config.groups import FLOOR_AREA_M2_PER_DWELLING, MAX_DWELLINGS_PER_BUILDING, Demand, Group
 from quarteropt.config.schema import Config, Site
 from quarteropt.config.series import DemandFile
 from quarteropt.errors import InputError
 from quarteropt.profiles import calendar, signature, standards
 from quarteropt.profiles.measured import read_demand
 
-FLOOR_AREA_M2_PER_DWELLING = 110  # The paper's quarter: 7,700 m2 for 70 households.
 # The regions' outlines are coarse, so a site just beyond them may still be German.
 _ABROAD_KM, _FAR_ABROAD_KM = 20, 100
 
@@ -64,8 +63,7 @@ def annual_kwh(group: Group, quantity: str) -> float:
     if given is not None:
         return given
     if quantity == "space_heating":
-        area = group.floor_area_m2 or FLOOR_AREA_M2_PER_DWELLING * group.dwellings
-        return area * group.space_heating_kwh_per_m2
+        return group.area_m2 * group.space_heating_kwh_per_m2
     if group.building == "multi_family":
         return group.dwellings * (1000 if quantity == "hot_water" else 3000)
     persons = group.persons_per_dwelling

@@ -6,16 +6,14 @@ import numpy as np
 import xarray as xr
 
 from quarteropt import axes
-from quarteropt.config.groups import Group
 from quarteropt.config.rules import DesignDay
 from quarteropt.config.schema import Config
-from quarteropt.profiles import buildings, heat_pump
-from quarteropt.profiles.calendar import STEP_HOURS, STEPS_PER_DAY
-from quarteropt.profiles.demand import Days, DemandModel, felt_c
-from quarteropt.profiles.prices import power_limit_kw
+from quarteropt.profiles import heat_pump
+from quarteropt.profiles.calendar import STEPS_PER_DAY
+from quarteropt.profiles.demand import DemandModel
+from quarteropt.profiles.design_load import FEWEST_YEARS, cold_days, load_kw, mean_load_kw
+from quarteropt.profiles.power_limits import power_limits_kw
 from quarteropt.profiles.years import reference_climate
-
-FEWEST_YEARS = 20
 
 
 @dataclass(frozen=True)
@@ -33,8 +31,7 @@ class ColdGroup:
 
     @property
     def mean_kw(self) -> np.ndarray:
-        """By use, on the type of day that needs most."""
-        return self.kw.mean(axis=2).max(axis=1)
+        return mean_load_kw(self.kw)
 
     @property
     def day(self) -> DesignDay:
@@ -53,34 +50,23 @@ class Cold:
 
 def design_day(config: Config, reference: xr.Dataset, notes: list[str]) -> Cold:
     """`reference` holds the climate's days."""
-    climate = reference_climate(reference, config.site.state)
-    minima, years = climate.temperature.min(axis=1), None
-    if config.weather.source != "years":
-        years = max(config.scenario_count, FEWEST_YEARS)
-        years = min(config.scenarios.cover_one_in if config.scenarios.pool else years, len(minima))
-    # The heat follows the felt temperature, whose lowest is as rare as the air's.
-    air_c, felt = (
-        float(np.quantile(lows, 1 / years if years else 0))
-        for lows in (minima, felt_c(config.demand, climate).min(axis=1))
-    )
-    months = axes.day_axis().astype("datetime64[M]")
+    climate, scenarios = reference_climate(reference, config.site.state), config.scenarios
+    once_in = scenarios.cover_one_in if scenarios.pool else max(config.scenario_count, FEWEST_YEARS)
+    air_c, years, days = cold_days(config, climate, once_in)
+    minima, months = climate.temperature.min(axis=1), axes.day_axis().astype("datetime64[M]")
     season = np.isin(months, months[climate.temperature[minima <= np.median(minima)].argmin(axis=1)])
-    # A year of such days, clear and cloudy by turns, holds every day type that the cold can meet.
-    cloudiness = 8 * (np.arange(axes.DAYS_PER_YEAR)[None] % 2)
-    days = Days.classify(np.full(cloudiness.shape, felt), cloudiness, config.site.state)
     demand = DemandModel(config, climate, notes)
-    return Cold(air_c, years, [_group(config, group, demand, days, season, air_c) for group in config.groups])
+    limits = power_limits_kw(config, climate, demand).reshape(len(config.groups), -1, STEPS_PER_DAY)
+    groups = [
+        _group(config, g, load_kw(group, demand, days), limits[g, season], air_c)
+        for g, group in enumerate(config.groups)
+    ]
+    return Cold(air_c, years, groups)
 
 
-def _group(
-    config: Config, group: Group, demand: DemandModel, days: Days, season: np.ndarray, air_c: float
-) -> ColdGroup:
-    kw = np.array([demand.steps(group, use, days).reshape(-1, STEPS_PER_DAY) for use in axes.USES])
-    kw /= STEP_HOURS
-    kw[1] += buildings.circulation_kw(group)
-    limits = power_limit_kw(group, config.site.state).reshape(-1, STEPS_PER_DAY)[season]
+def _group(config: Config, g: int, kw: np.ndarray, limits: np.ndarray, air_c: float) -> ColdGroup:
     lowest = np.minimum(limits, limits[np.isfinite(limits)].max(initial=0) + 1e4).sum(axis=1).argmin()
-    air = np.array([air_c])
-    pumps = heat_pump.PumpMap(group.pump).at(air, *(heat_pump.flow_c(config, use, air) for use in axes.USES))
+    pump, air = config.groups[g].pump, np.array([air_c])
+    pumps = heat_pump.PumpMap(pump).at(air, *(heat_pump.flow_c(config, g, use, air) for use in axes.USES))
     heat_kw, cop = np.array(pumps)[..., 0].T
-    return ColdGroup(kw, limits[lowest], heat_kw / group.pump.rated_kw, cop)
+    return ColdGroup(kw, limits[lowest], heat_kw / pump.rated_kw, cop)

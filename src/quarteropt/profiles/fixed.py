@@ -8,15 +8,18 @@ from quarteropt import axes
 from quarteropt.config.schema import Config, Time
 from quarteropt.profiles import buildings
 from quarteropt.profiles.calendar import by_step
-from quarteropt.profiles.demand import Days
-from quarteropt.profiles.prices import power_limit_kw, prices
+from quarteropt.profiles.demand import Days, DemandModel
+from quarteropt.profiles.power_limits import power_limits_kw
+from quarteropt.profiles.prices import prices
 
 Variables = dict[str, tuple[tuple[str, ...], Any]]
 
 
-def fixed_variables(config: Config, climate: Days, notes: list[str]) -> Variables:
+def fixed_variables(config: Config, climate: Days, demand: DemandModel, notes: list[str]) -> Variables:
     """Dimensions and values by name."""
-    variables = _mass(config, climate) | _equipment(config) | _prices(config, notes) | _power_limit(config)
+    variables = _mass(config, climate) | _equipment(config) | _prices(config, notes)
+    if config.has_power_limit:
+        variables |= _power_limit(config, power_limits_kw(config, climate, demand))
     if config.battery.enabled:
         variables |= _battery(config)
     return {name: (dims, np.asarray(values)) for name, (dims, values) in variables.items()}
@@ -70,16 +73,19 @@ def _prices(config: Config, notes: list[str]) -> Variables:
         is_flat = (year == year[0]).all()
         variables[name] = ((), year[0]) if is_flat else (("time",), by_step(year, config.time).mean(axis=-1))
     if config.has_boiler:
-        variables["fuel_price"] = (), float(config.boiler.fuel_eur_per_kwh)
-        variables["boiler_efficiency"] = (), float(config.boiler.efficiency)
+        boilers = [config.boiler_of(g) for g in range(len(config.groups))]
+        variables["fuel_price"] = _by_group([float(boiler.fuel_eur_per_kwh) for boiler in boilers])
+        variables["boiler_efficiency"] = _by_group([float(boiler.efficiency) for boiler in boilers])
     return variables
 
 
-def _power_limit(config: Config) -> Variables:
+def _by_group(values: list[float]) -> tuple[tuple[str, ...], Any]:
+    """One figure where the groups agree."""
+    return (("group",), values) if len(set(values)) > 1 else ((), values[0])
+
+
+def _power_limit(config: Config, year: np.ndarray) -> Variables:
     """A step's heaters run evenly, so it takes the least limit of its quarter hours."""
-    if not any(group.has_power_limit for group in config.groups):
-        return {}
-    year = np.array([power_limit_kw(group, config.site.state) for group in config.groups])
     kwh = by_step(year, config.time).min(axis=-1) * config.time.step_minutes / 60
     is_flat = (year == year[:, :1]).all()
     return {"power_limit": (("group",), kwh[:, 0]) if is_flat else (("group", "time"), kwh)}

@@ -117,21 +117,21 @@ def curve_c(curve: HeatingCurve, daily_air_c: np.ndarray) -> np.ndarray:
     return curve.lowest_flow_c + (curve.design_flow_c - curve.lowest_flow_c) * load ** (1 / curve.exponent)
 
 
-def flow_c(config: Config, use: str, daily_air_c: np.ndarray) -> float | np.ndarray:
-    """What the pumps deliver. An empty buffer must still meet the curve, so its spread comes on top."""
-    tank = getattr(config.tanks, use)
-    if use == "hot_water" or config.heating_curve is None:
+def flow_c(config: Config, g: int, use: str, daily_air_c: np.ndarray) -> float | np.ndarray:
+    """What a group's pumps deliver. An empty buffer must still meet the curve, so its spread is added."""
+    tank, curve = getattr(config.tanks, use), config.heating_curve_of(g)
+    if use == "hot_water" or curve is None:
         return float(tank.flow_c)
-    return curve_c(config.heating_curve, daily_air_c) + tank.high_c - tank.low_c
+    return curve_c(curve, daily_air_c) + tank.high_c - tank.low_c
 
 
 def flow_notes(config: Config) -> list[str]:
     notes = []
-    for use, group in product(axes.USES, config.groups):
-        hottest = flow_c(config, use, np.array([-np.inf]))
-        what = (
-            "The heating curve's top with the buffer's spread" if np.ndim(hottest) else f"tanks.{use}.flow_c"
-        )
+    for use, (g, group) in product(axes.USES, enumerate(config.groups)):
+        hottest, what = flow_c(config, g, use, np.array([-np.inf])), f"tanks.{use}.flow_c"
+        if np.ndim(hottest):
+            whose = f"{group.name}: the" if group.heating_curve else "The"
+            what = f"{whose} heating curve's top with the buffer's spread"
         flow, flows = np.max(hottest), [row.flow_c for row in table_of(group.pump).flows]
         if not min(flows) <= flow <= max(flows):
             how = "extrapolated" if flow > max(flows) else f"that of {min(flows):g} C"

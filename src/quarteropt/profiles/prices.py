@@ -1,11 +1,10 @@
-"""Prices and power limits for each quarter hour of the year, from flat values, files and rules by time."""
+"""Prices for each quarter hour of the year, from flat values, files and rules by time."""
 
 from typing import NamedTuple, get_args
 
 import numpy as np
 
 from quarteropt.config.electricity import Tariff
-from quarteropt.config.groups import Group
 from quarteropt.config.series import PriceFile
 from quarteropt.config.times import Day, TimeRule, minute_of_day
 from quarteropt.profiles import calendar
@@ -24,7 +23,7 @@ def prices(tariff: Tariff, state: str | None, notes: list[str]) -> Prices:
     def base(file: PriceFile | None, flat: float | None) -> np.ndarray:
         return read_prices(file, notes) if file else np.full(calendar.STEPS_PER_YEAR, flat, dtype=float)
 
-    rules = [(rule, _holds(rule, state)) for rule in tariff.time_of_use]
+    rules = [(rule, holds(rule, state)) for rule in tariff.time_of_use]
     grid = base(tariff.grid_file, tariff.grid_eur_per_kwh)
     feed_in = base(tariff.feed_in_file, tariff.feed_in_eur_per_kwh)
     for rule, steps in rules:
@@ -39,16 +38,6 @@ def prices(tariff: Tariff, state: str | None, notes: list[str]) -> Prices:
     return Prices(grid, feed_in, heating)
 
 
-def power_limit_kw(group: Group, state: str | None) -> np.ndarray:
-    """What a group's pumps and elements may draw; infinite where nothing limits them."""
-    limit = np.full(
-        calendar.STEPS_PER_YEAR, np.inf if group.power_limit_kw is None else float(group.power_limit_kw)
-    )
-    for rule in group.power_limit_rules:
-        np.minimum(limit, rule.limit_kw, out=limit, where=_holds(rule, state))
-    return limit
-
-
 def _apply(year: np.ndarray, steps: np.ndarray, price: float | None, surcharge: float | None = None) -> None:
     if price is not None:
         year[steps] = price
@@ -56,7 +45,8 @@ def _apply(year: np.ndarray, steps: np.ndarray, price: float | None, surcharge: 
         year[steps] += surcharge
 
 
-def _holds(rule: TimeRule, state: str | None) -> np.ndarray:
+def holds(rule: TimeRule, state: str | None) -> np.ndarray:
+    """By quarter hour."""
     clock = calendar.legal_time()
     minute = (60 * clock.hour + clock.minute).to_numpy()
     start, end = minute_of_day(rule.start), minute_of_day(rule.end)

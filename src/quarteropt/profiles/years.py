@@ -71,7 +71,7 @@ class ProfileMaker:
         self._demand = DemandModel(config, climate, self.notes)
         self._pumps = [heat_pump.PumpMap(group.pump) for group in config.groups]
         self.notes += heat_pump.flow_notes(config)
-        self.fixed = fixed_variables(config, climate, self.notes)
+        self.fixed = fixed_variables(config, climate, self._demand, self.notes)
         by_use = any(pump.heat_follows_flow for pump in self._pumps)
         self.dims: dict[str, tuple[str, ...]] = {
             "heat_demand": ("group", "use", "time"),
@@ -88,12 +88,12 @@ class ProfileMaker:
         config, time, days = self._config, self._config.time, self._days(year)
         air = self._summed(year.temperature) / (time.step_minutes // axes.WEATHER_STEP_MINUTES)
         horizon = days.temperature[0, time.first_day - 1 :][: time.horizon_days, None]
-        flows = [heat_pump.flow_c(config, use, horizon) for use in axes.USES]
         heat, cop, capacity = (np.empty((len(config.groups), len(axes.USES), len(air))) for _ in range(3))
         electricity = np.zeros(len(air))
         for g, (group, pump) in enumerate(zip(config.groups, self._pumps, strict=True)):
             if config.tariff.metering != "heating_only":
                 electricity += self._summed(self._demand.steps(group, "electricity", days)[0])
+            flows = [heat_pump.flow_c(config, g, use, horizon) for use in axes.USES]
             for u, performance in enumerate(pump.at(air.reshape(time.horizon_days, -1), *flows)):
                 heat[g, u] = self._summed(self._demand.steps(group, axes.USES[u], days)[0])
                 cop[g, u] = performance.cop.ravel()
@@ -124,9 +124,8 @@ class ProfileMaker:
         """At each day's mean temperature, by group: the rooms' kWh from a kW of rating, and their COP."""
         config = self._config
         air = _by_day(year.temperature)[config.time.first_day - 1 :][: config.time.horizon_days]
-        found = np.array(
-            [pump.at(air, heat_pump.flow_c(config, axes.USES[0], air))[0] for pump in self._pumps]
-        )
+        flows = [heat_pump.flow_c(config, g, axes.USES[0], air) for g in range(len(self._pumps))]
+        found = np.array([pump.at(air, flow)[0] for pump, flow in zip(self._pumps, flows, strict=True)])
         found[:, 0] *= [[24 / group.pump.rated_kw] for group in config.groups]
         return found.swapaxes(0, 1)
 

@@ -1,0 +1,48 @@
+"""The heat that each group needs on the climate's design day."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from quarteropt import axes
+from quarteropt.config.groups import Group
+from quarteropt.config.schema import Config
+from quarteropt.profiles import buildings
+from quarteropt.profiles.calendar import STEP_HOURS, STEPS_PER_DAY
+from quarteropt.profiles.demand import Days, DemandModel, felt_c
+
+FEWEST_YEARS = 20
+
+
+class ColdDays(NamedTuple):
+    """A year of design days, whose mean `air_c` comes once in `years`, or is the given years' lowest."""
+
+    air_c: float
+    years: int | None
+    days: Days
+
+
+def cold_days(config: Config, climate: Days, once_in: int = FEWEST_YEARS) -> ColdDays:
+    years = None if config.weather.source == "years" else min(once_in, len(climate.temperature))
+    # The heat follows the felt temperature, whose lowest is as rare as the air's.
+    air_c, felt = (
+        float(np.quantile(daily.min(axis=1), 1 / years if years else 0))
+        for daily in (climate.temperature, felt_c(config.demand, climate))
+    )
+    # A year of such days, clear and cloudy by turns, holds every day type that the cold can meet.
+    cloudiness = 8 * (np.arange(axes.DAYS_PER_YEAR)[None] % 2)
+    days = Days.classify(np.full(cloudiness.shape, felt), cloudiness, config.site.state)
+    return ColdDays(air_c, years, days)
+
+
+def load_kw(group: Group, demand: DemandModel, days: Days) -> np.ndarray:
+    """By use, day and step."""
+    kw = np.array([demand.steps(group, use, days).reshape(-1, STEPS_PER_DAY) for use in axes.USES])
+    kw /= STEP_HOURS
+    kw[1] += buildings.circulation_kw(group)
+    return kw
+
+
+def mean_load_kw(kw: np.ndarray) -> np.ndarray:
+    """By use, on the type of day that needs most."""
+    return kw.mean(axis=2).max(axis=1)
