@@ -141,15 +141,26 @@ def complete(
         drawn = drawn + charge - discharge
         flows |= {"battery_charge": charge, "battery_discharge": discharge, "battery_level": stored[:-1]}
     drawn = drawn if net is None else net
+    return _billed(window, design, flows, drawn)
+
+
+def repriced(schedule: Schedule, window: Window, design: Design) -> Schedule:
+    """The same operation at this window's prices."""
+    flows = schedule.flows
+    return _billed(window, design, dict(flows), flows["grid_import"] - flows["feed_in"] - flows["curtailed"])
+
+
+def _billed(window: Window, design: Design, flows: dict[str, np.ndarray], drawn: np.ndarray) -> Schedule:
     bought, surplus = np.maximum(drawn, 0.0), np.maximum(-drawn, 0.0)
     curtailed = np.where(window.feed_in_price < 0, surplus, 0.0)
     flows |= {"grid_import": bought, "feed_in": surplus - curtailed, "curtailed": curtailed}
     bill = window.buy_price * bought - window.sell_price * flows["feed_in"]
     costs = {
         "energy": bill + window.household_surcharge(design["pv_size"]),
-        "unmet": window.unmet_price * unmet_heat.sum(axis=(0, 1)),
+        "unmet": window.unmet_price * flows["unmet_heat"].sum(axis=(0, 1)),
     }
-    if len(backup_heat) > 1:
+    if len(window.backups.names) > 1:
+        backup_heat = np.array([flows[f"{name}_heat"] for name in window.backups.names])
         costs["fuel"] = (window.backups.fuel_cost * backup_heat).sum(axis=(0, 1, 2))
     return Schedule(flows, costs)
 
