@@ -3,10 +3,13 @@
 import os
 from pathlib import Path
 from typing import Any, Literal
+from zoneinfo import available_timezones
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from quarteropt.config.base import Section
+
+CLOCK_ZONES = {"legal": "Europe/Berlin", "cet": "Etc/GMT-1", "utc": "UTC"}
 
 
 class SeriesFile(Section):
@@ -27,8 +30,10 @@ class SeriesFile(Section):
         description="Where series are interleaved, a heading and its label: `{Sequence: 2}`. "
         "Demands whose labels share the word are added up.",
     )
-    clock: Literal["legal", "cet", "utc"] | None = Field(
-        None, description="German legal time, UTC+1 all year, or UTC. Overrides wrong UTC offsets."
+    clock: str | None = Field(
+        None,
+        description="`legal` for German legal time, `cet` for UTC+1 all year, `utc`, or a time zone such as "
+        "`Europe/Lisbon`. Overrides wrong UTC offsets.",
     )
     stamps: Literal["start", "end"] | None = Field(None, description="Which end of its interval a stamp is.")
     decimal: Literal["comma", "point"] | None = Field(None, description="The decimal mark.")
@@ -44,6 +49,14 @@ class SeriesFile(Section):
     @classmethod
     def _path_alone(cls, given: Any) -> Any:
         return {"path": given} if isinstance(given, str) else given
+
+    @field_validator("clock")
+    @classmethod
+    def _is_clock(cls, name: str | None) -> str | None:
+        # A zone's name has a slash. The bare `CET` has summer time, unlike `cet`.
+        if name is None or name in CLOCK_ZONES or ("/" in name and name in available_timezones()):
+            return name
+        raise ValueError("must be legal, cet, utc or a time zone such as Europe/Lisbon")
 
     @property
     def location(self) -> Path:

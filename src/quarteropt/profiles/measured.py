@@ -8,13 +8,19 @@ import numpy as np
 from quarteropt.config.groups import Group
 from quarteropt.config.series import DemandFile, PriceFile
 from quarteropt.errors import InputError
-from quarteropt.profiles.calendar import STEP_HOURS
+from quarteropt.profiles.calendar import STEP_HOURS, STEPS_PER_DAY, STEPS_PER_HOUR
 from quarteropt.tables.meanings import ELECTRICITY, HOT_WATER, PRICE
+from quarteropt.tables.remarks import Notes, within
 from quarteropt.tables.series import TimeSeries, naming, read_series
 from quarteropt.tables.stamps import DAY
-from quarteropt.tables.year import on_model_year
+from quarteropt.tables.year import on_model_year, twelve_months
 
 _MEANINGS = {"electricity": ELECTRICITY, "hot_water": HOT_WATER, "price": PRICE}
+_WANTED = {
+    "electricity": "households' electricity",
+    "hot_water": "hot water alone",
+    "price": "price of power",
+}
 _KWH_PER_LITRE_AND_KELVIN = 4.186 / 3600
 # Outside the possible a file is refused, and outside the usual it gets a note.
 _POSSIBLE_KWH_PER_DWELLING = (30, 50_000)
@@ -24,6 +30,8 @@ _USUAL_EUR_PER_KWH = (-0.6, 5)  # A little beyond the day-ahead auction's limits
 _USUAL_SCALE = 3
 _SAME_SERIES = 0.02  # The share by which two series may differ through rounding.
 _OUTAGE_DAYS, _SPIKE = 7, 10
+# Colder mains and holidays make January's hot water up to about twice July's.
+_JANUARY_TO_JULY = 2.5
 
 
 def read_demand(file: DemandFile, group: Group, quantity: str, notes: list[str]) -> np.ndarray:
@@ -88,15 +96,19 @@ def _read(file: DemandFile | PriceFile, quantity: str, notes: list[str]) -> tupl
 def _read_once(settings: str, quantity: str, version: object) -> tuple[np.ndarray, str, list[str]]:
     """Several groups may share a file, and a large one takes seconds."""
     file = (PriceFile if quantity == "price" else DemandFile).model_validate_json(settings)
-    notes: list[str] = []
-    years, units, readings = [], {}, []
-    for series in read_series(file, _MEANINGS[quantity], notes):
+    found: Notes = []
+    years, units, readings, notes, doubts = [], {}, [], list[str](), []
+    for series in read_series(file, _MEANINGS[quantity], found):
         own: list[str] = []
         with naming(series.label):
-            years.append(on_model_year(series, file, own))
+            first, end = twelve_months(series, file)
+            years.append(on_model_year(series, first, end, file, own))
         units[_MEANINGS[quantity].units[series.unit].is_water] = series.unit
         readings.append(own[0])
-        notes += [*own[1:], *(_price_faults(series) if quantity == "price" else _meter_faults(series))]
+        doubts.append(series.doubt)
+        faults = _price_faults if quantity == "price" else _meter_faults
+        notes += [*within(found, first, end), *own[1:], *faults(series.within(first, end))]
+        found.clear()
     if len(units) > 1:
         raise InputError(f"{file.location}: mixes {' and '.join(units.values())}. Choose series of one kind.")
     total = np.sum(years, axis=0)
@@ -105,7 +117,31 @@ def _read_once(settings: str, quantity: str, version: object) -> tuple[np.ndarra
             f"{file.location}: one of the series that are added up equals the sum of the others. If it is "
             "their total, the demand counts twice; choose it alone."
         )
+    words, course = max(doubts, key=bool), "" if quantity == "price" else _odd_course(total, quantity)
+    if words or course:
+        doubt = (
+            f"{file.location}: {', and '.join(filter(None, [words, course]))}. Is it the {_WANTED[quantity]}?"
+        )
+        if words and course and file.column is None:
+            raise InputError(f"{doubt} If so, name its `column` to have it read. If not, give another file.")
+        notes.append(f"{doubt} It is used as that.")
     return total, units.popitem()[1], list(dict.fromkeys([*readings, *notes]))
+
+
+def _odd_course(year: np.ndarray, quantity: str) -> str:
+    """What the year's values resemble more than the demand, whatever they are called."""
+    days = year.reshape(-1, STEPS_PER_DAY)
+    january, july = days[:31].mean(), days[181:212].mean()
+    winter, summer = days[np.r_[:59, 334:365]].mean(), days[151:243].mean()
+    night = days[:, np.r_[: 4 * STEPS_PER_HOUR, 21 * STEPS_PER_HOUR : STEPS_PER_DAY]].mean()
+    if night < 0.05 * days.mean() and summer > 1.5 * winter:
+        return "its values vanish at night and peak in summer, as a solar yield or a feed-in does"
+    if quantity != "hot_water":
+        return ""
+    if january > _JANUARY_TO_JULY * july and winter > 2 * summer:
+        return f"its July has only {july / january:.0%} of its January's use, as with space heating"
+    low, high = np.quantile(year, [0.05, 0.95])
+    return "its values hardly vary, as a temperature's do" * bool(low > 0.5 * high)
 
 
 def _meter_faults(series: TimeSeries) -> Iterator[str]:

@@ -13,5 +13,6 @@ so that `Column.error` can point at a cell. All faults are `InputError`s that st
 Meter and price files go further: `series.read_series` finds the dated rows (layout.py), the sheets, columns
 and unit that are meant (choice.py), the rows of each series (rows.py), their times (clock.py) and the amounts
 between meter readings (counter.py). Sheets, columns and rows are chosen by the same rules (names.py, with the
-words of meanings.py). `year.on_model_year` lays a series on the model year.
+words of meanings.py). `year.on_model_year` lays twelve months of a series on the model year, and notes on
+other rows are dropped (remarks.py).
 """

@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from quarteropt.config.series import SeriesFile
 from quarteropt.errors import InputError
 from quarteropt.tables.column import either_way, is_number
 from quarteropt.tables.layout import SeriesLayout, find_layout, sample
-from quarteropt.tables.meanings import ELECTRICITY, GERMAN_ZONE, PRICE, Meaning
+from quarteropt.tables.meanings import AMOUNT, ELECTRICITY, GERMAN_ZONE, HOT_WATER, PRICE, Meaning
 from quarteropt.tables.names import are_siblings, import_note, listed, meant, named, quoted, terms
+from quarteropt.tables.remarks import Notes
 from quarteropt.tables.table import Table
 
 
@@ -42,7 +44,7 @@ def headings(layout: SeriesLayout) -> dict[int, str]:
 
 
 def sheets(
-    tables: dict[str, Table], source: str, wanted: str | None, meaning: Meaning, notes: list[str]
+    tables: dict[str, Table], source: str, wanted: str | None, meaning: Meaning, notes: Notes
 ) -> list[SeriesLayout]:
     """Those that add up to what is `wanted` or meant. Sheets that continue each other are joined."""
     texts = {name: name for name in tables}
@@ -90,7 +92,7 @@ def sheets(
 
 
 def value_columns(
-    layout: SeriesLayout, wanted: str | None, meaning: Meaning, notes: list[str]
+    layout: SeriesLayout, wanted: str | None, meaning: Meaning, notes: Notes
 ) -> list[list[int]]:
     """The series that the user names, or else the one that can be meant, each as the columns that make it."""
     source, texts = layout.table.source, headings(layout)
@@ -141,16 +143,54 @@ def _meant_columns(
         raise InputError(
             f"{source}: the column {texts[best[0]]!r} has no values. Export it again, or set `column`."
         )
+    if len(columns) == 1 < len(numeric) and meaning is HOT_WATER and _is_temperature(layout, columns[0]):
+        raise InputError(
+            f"{source}: the column {texts[columns[0]]!r} has no unit, and its values look like a "
+            f"temperature. Set `column` to the one that is meant: {listed(numeric)}."
+        )
     if len(columns) == 1 or (columns and meaning.are_parts([texts[at] for at in columns])):
         return columns
     if columns and _say_the_same(layout, columns, meaning):
         return columns[:1]
     if columns:
         fault = "has several columns of numbers"
+    elif numeric:
+        text = next(iter(numeric.values()))
+        fault = f"has no column of {meaning.name}: {text[:80]!r} sounds like {meaning.barred_topic(text)}"
     else:
-        fault = f"has no column of {meaning.name}" if numeric else "has no column of numbers beside the dates"
+        fault = "has no column of numbers beside the dates"
     shown = listed({at: texts[at] for at in columns or texts})
     raise InputError(f"{source}: {fault}. Set `column` to a heading or a number, or to `A + B`: {shown}.")
+
+
+def _is_temperature(layout: SeriesLayout, at: int) -> bool:
+    """`Hot water` may name either. Draws come and go, and a counter rises, but a temperature stays level."""
+    known = values(layout, at)
+    if AMOUNT.search(layout.table.heading(at)) or not (known > 0).any():
+        return False
+    low, high = np.nanquantile(known, [0.1, 0.9])
+    return bool(0.3 * high < low and high > 20 and size(layout, at) > np.nanmax(known))
+
+
+def doubt(layout: SeriesLayout, columns: list[int], file: SeriesFile, meaning: Meaning) -> str:
+    """What a heading, a label or a title says against the series, unless the user has asked for just that."""
+    few, texts = sample(layout.table), headings(layout)
+    asked = {at for heading in file.rows for at in named(texts, heading)}
+    labels = {at: " ".join(cells) for at in texts if len(cells := pd.unique(few.column(at).cells)) <= 4}
+    numeric = _numeric(layout, meaning)[0]
+    for at in columns:
+        names = [texts[at], *(cell for column, cell in labels.items() if column not in numeric)]
+        sheet = layout.table.source.removeprefix(str(file.location)).removeprefix(", ")
+        # The titles over several columns speak of them all.
+        titles = [sheet, layout.above(at)] + [" ".join(row) for row in layout.titles[-20:]] * (
+            len(numeric) == 1
+        )
+        given = [texts[at]] * bool(file.column) + [sheet] * bool(file.sheet) + [*map(labels.get, asked)]
+        if (
+            found := meaning.doubt(*([text[:200] for text in some[:25]] for some in (names, titles)))
+        ) and found[0] not in given:
+            return f"{found[0].strip()[:80]!r} sounds like {found[1]}"
+    return ""
 
 
 def _filled_cells(layout: SeriesLayout, at: int) -> list[str]:
@@ -181,7 +221,7 @@ def _say_the_same(layout: SeriesLayout, columns: list[int], meaning: Meaning) ->
     return bool(np.abs(shares - shares[0]).sum(axis=1).max() < 0.02)
 
 
-def unit_of(layout: SeriesLayout, column: int, given: str | None, meaning: Meaning, notes: list[str]) -> str:
+def unit_of(layout: SeriesLayout, column: int, given: str | None, meaning: Meaning, notes: Notes) -> str:
     """The configured unit, or the one that the file names nearest to the values."""
     source, few = layout.table.source, sample(layout.table)
     if given and given not in meaning.units:

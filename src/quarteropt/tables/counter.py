@@ -1,16 +1,19 @@
 """Turn a meter's cumulative readings into the amounts between them."""
 
+from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
 
 from quarteropt.tables.clock import HOUR, duration, to_legal_time, usual_step
+from quarteropt.tables.remarks import Notes, on_rows
 from quarteropt.tables.stamps import DAY
 from quarteropt.tables.table import Table
 
 # A step this many times larger than nine in ten is no consumption.
 _JUMP = 100
 _MOST_RESETS = 60
+_NEAREST_LEAPS = 200
 
 
 def rises_like_a_counter(values: np.ndarray, is_called_so: bool) -> bool:
@@ -27,14 +30,16 @@ def rises_like_a_counter(values: np.ndarray, is_called_so: bool) -> bool:
 
 
 def amounts(
-    times: np.ndarray, readings: np.ndarray, table: Table, max_gap_hours: float, notes: list[str]
+    times: np.ndarray, readings: np.ndarray, table: Table, max_gap_hours: float, late: int, notes: Notes
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """Each interval's start, its seconds, its amount, and the row that ends it."""
+    """Each interval's start, its seconds, its amount, and the row that ends it.
 
-    def note(rows: np.ndarray | list[int], what: str) -> None:
-        if len(rows):
-            more = f" and {len(rows) - 1:,} more" * (len(rows) > 1)
-            notes.append(f"{table.source}, line {table.lines[rows[0]]}{more}: {what}.")
+    Midnight on the file's own clock is `late` seconds after that of UTC+1.
+    """
+    moments = times - 1
+
+    def note(rows: np.ndarray, what: str | Callable[[np.ndarray], str]) -> None:
+        notes.append(on_rows(table, rows, moments[rows], what))
 
     step = usual_step(times)
     rises = np.diff(readings) / np.maximum(np.diff(times) / step, 1)
@@ -43,6 +48,8 @@ def amounts(
     note(np.flatnonzero(stray), "a reading that the later ones do not continue is left out")
     rows = np.flatnonzero(~stray)
     times, readings = times[rows], readings[rows]
+    readings, leaps = _without_excursions(times, readings, step, usual)
+    note(rows[leaps + 1], "the readings leap and come back. Only what they gain in all is counted")
     seconds, used = np.diff(times), np.diff(readings)
 
     jumps = _jumps(times, readings, step, _JUMP * usual)
@@ -70,22 +77,31 @@ def amounts(
     beat = np.minimum(np.minimum(np.roll(seconds, 1), np.roll(seconds, -1)), HOUR)
     too_long = seconds > max(HOUR * max_gap_hours, HOUR) + 1.5 * np.maximum(step, beat * (beat == HOUR))
     if (spread := spread & ~too_long).any():
-        longest = duration(seconds[spread].max())
+        gaps = seconds[spread]
         note(
             rows[1:][spread],
-            f"readings are missing, so the consumption is spread evenly over up to {longest}",
+            lambda used: (
+                "readings are missing, so the consumption is spread evenly over up to "
+                + duration(gaps[used].max())
+            ),
         )
     kept = (seconds > 0) & ~too_long
     starts, seconds, used, rows = times[:-1][kept], seconds[kept], used[kept], rows[1:][kept]
     if not len(rows):
         return starts, seconds, used, rows
 
+    ends = times[[0, -1]]
+    late *= any(map(_is_midnight, ends - late)) and not any(map(_is_midnight, ends))
     # A year of rows has no reading before its first interval, or none after its last.
     for edge, missing in ((0, starts[0] % HOUR or seconds[0]), (-1, -times[-1] % HOUR or seconds[-1])):
         moment = starts[0] - missing if edge == 0 else times[-1] + missing
-        if missing <= 1.5 * seconds[edge] and _is_midnight(moment) and not _is_midnight(times[edge]):
+        if (
+            missing <= 1.5 * seconds[edge]
+            and _is_midnight(moment - late)
+            and not _is_midnight(times[edge] - late)
+        ):
             which = f"the {'last' if edge else 'first'} {duration(missing)}"
-            note([rows[edge]], f"{which} have no reading, and are estimated from this one")
+            note(rows[[edge]], f"{which} have no reading, and are estimated from this one")
             used[edge] *= 1 + missing / seconds[edge]
             seconds[edge] += missing
             starts[edge] -= missing * (edge == 0)
@@ -113,3 +129,37 @@ def _strays(times: np.ndarray, readings: np.ndarray, step: int, limit: float) ->
         if away > done and returns and is_still and 0 <= gain <= limit * max(steps, 1):
             stray[away + 1 : back + 1], done = True, back
     return stray
+
+
+def _without_excursions(
+    times: np.ndarray, readings: np.ndarray, step: int, usual: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """The readings without dips and spikes of any length, and the first leap of each.
+
+    Leaps that cancel are no change of meter. What they leave over is the consumption in their intervals.
+    """
+    readings, change, steps = readings.copy(), np.diff(readings), np.maximum(np.diff(times) / step, 1)
+    leaps, firsts = np.flatnonzero((change < 0) | (change > 2 * usual * steps)), []
+    # After one of a counter's daily resets, a large draw would look like its return.
+    resets = readings[1:] < 0.5 * readings[:-1]
+    for fall in np.flatnonzero((change < -3 * usual) & ~(resets & (resets.sum() > _MOST_RESETS))):
+        if change[fall] >= 0:
+            continue
+        at, found = int(np.searchsorted(leaps, fall)), []
+        for near in (leaps[at:][:_NEAREST_LEAPS], leaps[at::-1][:_NEAREST_LEAPS]):
+            near = near[(change[near] < -3 * usual) | (change[near] > -change[fall] / 4)]
+            gains = change[near].cumsum()
+            for last in np.flatnonzero((gains >= 1e-9 * change[fall]) & (change[near] > 0))[:1]:
+                own, whole = near[: last + 1], np.arange(min(fall, near[last]), max(fall, near[last]) + 1)
+                # A reading that is stuck has counted nothing meanwhile.
+                own = whole if np.count_nonzero(change[whole]) == len(own) else own
+                if gains[last] <= 10 * usual * steps[own].sum():
+                    found.append((whole, own, max(gains[last], 0)))
+        if found:
+            whole, own, gain = min(found, key=lambda excursion: len(excursion[0]))
+            change[own] = gain * steps[own] / steps[own].sum()
+            readings[whole[1:]] = np.minimum(
+                readings[whole[0]] + change[whole[:-1]].cumsum(), readings[whole[-1] + 1]
+            )
+            firsts.append(whole[0])
+    return readings, np.array(sorted(firsts), int)

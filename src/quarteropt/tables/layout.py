@@ -17,7 +17,7 @@ _END = re.compile(r"\b(bis|tot|to|until|end|ending|end(zeit|time|datum|date)\w*)
 _HOUR = re.compile(r"(?:stunde|hour|std\.?|h)\W*(\d\d?)?[ab]?", re.IGNORECASE)
 _TOTAL = r"summe|gesamt|total|ergebnis|mittel|average|tagessumme"
 _TIME_WORD = re.compile(r"(?i)dat(um|e|a)\b|zeit\b|time|stempel|tijd|heure|\b(tag|day|von|from)\b")
-_ZONE = r"utc$|gmt$|ces?t$|mes?z$"
+_ZONE = r"(?:utc|gmt|bst|[cew]es?t|[mow]es?z)$"
 _ONLY_UNIT = re.compile(r"[\[(]?(?:[km]?(?:w|var)h?|(?:€|eur|ct)/[km]wh|l|m[3³]|%|-)?[\])]?", re.IGNORECASE)
 
 
@@ -72,11 +72,18 @@ def find_layout(table: Table) -> SeriesLayout:
     time = next((at for at in times if _START.search(names[at])), times[0])
     date = max((at for at in dates if at <= time), default=dates[0])
     is_range = scan(data.column(time).cells[:1])["ranged"][0]
-    side = "start" if is_range or _START.search(names[time]) else "end" if _END.search(names[time]) else None
+    is_end = {at: bool(_END.search(name)) for at, name in names.items()}
+    is_start = is_range or _START.search(names[time]) or (any(is_end.values()) and not is_end[time])
+    side = "start" if is_start else "end" if is_end[time] else None
     if date != time:
         data = data.where(~data.column(time).matches(_TOTAL))
     few = sample(data)
-    zones = [at for at in few.cells if few.column(at).matches(_ZONE).all()]
+    # WEST is Portugal's summer time, but all year round it is a building's name.
+    zones = [
+        at
+        for at in few.cells
+        if few.column(at).matches(_ZONE).all() and not few.column(at).matches("west").all()
+    ]
     zone = min(zones, key=lambda at: abs(at - time - 0.5), default=None)
     scans = {at: scan(few.column(at).cells) for at in few.cells}
     stamps = [at for at, f in scans.items() if ((f["dated"] | f["timed"]) & ~f["numeric"]).mean() > 0.5]

@@ -1,7 +1,7 @@
-"""What headings mean: the units and words by which a demand or a price is told from its neighbours."""
+"""What headings mean: the units and words that tell what is measured, and whether that is what is wanted."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
@@ -75,8 +75,42 @@ FED_IN = _any(_ONLY_FED_IN)
 OPPOSITE = _any(f"{_ONLY_FED_IN}|<(?:netz)?(?:lieferung|abgabe)>")
 TOTAL = _any(r"gesamt|total|<sum|<alle?>|\b1\.(?:8|29)\.0")
 DWELLING = _any(r"wohn(?:ung|einheit)|<whg>|<we>|<flat|app?art[ae]?ment|<apt>|dwelling|logement|woning")
-_NO_DEMAND = "blind|reactive|<k?varh?>|€|<eur>|<ct>|kosten|<cost"
-_HOT_WATER = r"warm.?wa|hot.?wa|<t?ww>|<dhw>"
+_AMOUNT = rf"{_USED}|{_DRAWN}|{_READINGS}|energ|menge|volum|leistung|power|<[km]?wh?>|{_LITRE}>|{_CUBIC}"
+AMOUNT = _any(_AMOUNT)
+_HOT_WATER = r"warm.?wa|hot.?wa|hei(?:ß|ss).?wa|brauch.?wa|water.?heat|wasser.?erw|<[tb]?ww>|<dhw>|eau.chaude"
+_HEAT = r"w(?:ä|ae|a)rme(?!.?(?:pump|strom))|<heat(?!.?pump)|thermal|thermisch"
+_FUEL = r"gas(?![st])|gastherm|(?:ö|<oe|heizoe)l(?:>|verb)|<oil>|pellet|<fuel|brennstoff"
+# Kinds of number that are no amount of energy or water, whatever they are of.
+_MEASURES = {
+    "a temperature": rf"^(?!.*(?:{_AMOUNT})).*(?:temp(?:erat|>)|°|℃|celsius|<(?:deg|grad).?c>"
+    r"|<(?:vor|r(?:ü|ue)ck)lauf>)",
+    "a voltage, a pressure or the like": rf"^(?!.*(?:{_AMOUNT})).*(?:<spannung|<volt|ampere|frequen|<hz>"
+    r"|<druck|pressure|<bar>|feuchte|humid|%|(?:strom|current)\W+A\W*$)",
+    "reactive energy": "blind|reactive|<k?varh?>",
+    "a volume of fuel": f"^(?=.*(?:{_FUEL}))(?!.*wh>).*(?:{_CUBIC}|{_LITRE}>)",
+    "money": "€|<eur>|<ct>|kosten|<cost",
+    "an allowance or a traded volume": r"^(?!.*wh>).*co2|zertifikat|allowance|volum",
+}
+# What is measured. The first that fits counts, so `Strom Heizung` is space heating.
+_SUBJECTS = {
+    "hot water": _HOT_WATER,
+    "cold water": "kalt.?wa|cold.?wa",
+    "space heating": r"heiz(?!öl|oel)|raumw(?:ä|ae)rme|(?<!district.)heating|(?:space|room).?heat|radiator"
+    r"|fu(?:ß|ss)boden|underfloor|<hzg>|chauffage|verwarming",
+    "a feed-in or a yield": f"^(?!.*(?:{_HEAT})){_ONLY_FED_IN}",
+    "a solar or CHP plant": f"^(?!.*(?:{_USED}|{_DRAWN})).*(?:<solar(?:>|strom|anlage|therm)|<bhkw>|<chp>)",
+    "a heat pump": f"^(?!.*(?:{_HEAT})).*(?:w(?:ä|ae|a)rme.?(?:pump|strom)|heat.?pump)",
+    "a charger or a battery": "wallbox|lades(?:ä|ae)ule|ladestation|charger|batter",
+    "electricity": "(?<!volumen)(?<!massen)strom|ele[ck]tri",
+    "gas or another fuel": _FUEL,
+    "heat": _HEAT,
+    "water": "wasser|water",
+}
+_TOPICS = {name: _any(pattern) for name, pattern in (_MEASURES | _SUBJECTS).items()}
+_NO_AMOUNT = ("a temperature", "a voltage, a pressure or the like", "reactive energy")
+_LEFT_OUT = _any(r"<(?:ohne|without|ex[ck]l\w*)>.*")
+# In a title, these words tell of the file or of who made it.
+_OF_THE_FILE = _any(r"export|generat|erzeugt|produ[ck]t>|return|.*(?:stadtwerke|versorg|gmbh|<ag>|<ltd>).*")
 _TARIFF = (
     r"<[hn]t>|(?:hoch|nieder|haupt|neben|tag|nacht).?(?:tarif|strom)|tarif+.?\d|<t[12]\b|\b1\.(?:8|29)\.[1-9]"
     r"|<(?:off.?)?peak>|<(?:tag|nacht|day|night|dag|dal|normaal|high|low)>|<l[123]\b|phase.?[123abc]"
@@ -89,21 +123,49 @@ _SIDE_ISSUES = (
 
 @dataclass(frozen=True)
 class Meaning:
-    """`preferred` narrows the candidates step by step. Several that are all `parts` make up the whole."""
+    """What is wanted of a file, by the topics that a name can have.
+
+    A name with a `barred` topic is read only if the user gives it. One with a subject other than `subjects`
+    is the last choice, and is doubted. `preferred` then narrows the candidates step by step. Several that
+    are all `parts` make up the whole.
+    """
 
     name: str
     units: Mapping[str, Unit]
-    wrong: re.Pattern[str]
+    subjects: tuple[str, ...]
+    barred: tuple[str, ...]
     preferred: tuple[re.Pattern[str], ...]
     parts: re.Pattern[str]
+
+    def barred_topic(self, text: str) -> str | None:
+        return _topic(text, self.barred)
+
+    def other_subject(self, text: str) -> str | None:
+        """What the text speaks of instead, if it names anything."""
+        subject = _topic(_LEFT_OUT.sub("", text), _SUBJECTS)
+        return None if subject in self.subjects else subject
+
+    def doubt(self, names: list[str], titles: list[str]) -> tuple[str, str] | None:
+        """The first of a series' texts, nearest first, that speaks of something else, and of what."""
+        said = ""
+        measures = [
+            topic for topic in self.barred if topic in _NO_AMOUNT and _topic(" ".join(names), [topic])
+        ]
+        for at, text in enumerate(names + titles):
+            is_name = at < len(names)
+            said += " " + _LEFT_OUT.sub("", text if is_name else _OF_THE_FILE.sub("", text))
+            if topic := _topic(said, measures * is_name) or self.other_subject(said):
+                return text, topic
+        return None
 
     def units_in(self, text: str) -> list[str]:
         return [name for name, unit in self.units.items() if unit.pattern.search(text)]
 
     def choose(self, candidates: Mapping[_Key, str], *, possible: bool = False) -> list[_Key]:
         """The headings, labels or sheets that fit best, or all `possible`; none if all are something else."""
-        left = {key: text for key, text in candidates.items() if not self.wrong.search(text)}
+        left = {key: text for key, text in candidates.items() if not self.barred_topic(text)}
         left = {key: text for key, text in left.items() if self.units_in(text)} or left
+        left = {key: text for key, text in left.items() if not self.other_subject(text)} or left
         for pattern in self.preferred:
             if not (possible and pattern in _BY_NAME):
                 left = {key: text for key, text in left.items() if pattern.search(text)} or left
@@ -113,26 +175,33 @@ class Meaning:
         return len(set(texts)) == len(texts) and all(map(self.parts.search, texts))
 
 
+def _topic(text: str, among: Iterable[str]) -> str | None:
+    return next((name for name in among if _TOPICS[name].search(text)), None)
+
+
 _BY_NAME = (_any(f"{_DRAWN}|^(?!.*(?:{_OWN_USE}))"), USED, DRAWN, TOTAL)
 _BY_USE = (_none(_SIDE_ISSUES), _none(_READINGS), *_BY_NAME)
 ELECTRICITY = Meaning(
     "consumption",
     _ENERGY,
-    _any(f"{_ONLY_FED_IN}|{_NO_DEMAND}"),
-    (_none(f"{_HOT_WATER}|wärme>|heiz|<heat|<gas"), *_BY_USE),
+    ("electricity",),
+    (*_NO_AMOUNT, "money", "a feed-in or a yield"),
+    _BY_USE,
     _any(_TARIFF),
 )
 HOT_WATER = Meaning(
     "hot water",
     _ENERGY | _WATER,
-    _any(f"{_NO_DEMAND}|kalt.?wa|cold.?wa"),
+    ("hot water", "heat", "water"),
+    (*_NO_AMOUNT, "money", "a volume of fuel", "cold water"),
     (_any(_HOT_WATER), _none("strom|ele[ck]tri|heizung|space"), _any("wh>|<k?w>"), *_BY_USE),
     _any(_TARIFF),
 )
 PRICE = Meaning(
     "prices",
     _MONEY,
-    _any(r"^(?!.*wh>).*co2|zertifikat|allowance|volum"),
+    tuple(name for name in _SUBJECTS if name not in ("gas or another fuel", "heat")),
+    ("an allowance or a traded volume",),
     (
         GERMAN_ZONE,
         _none("intraday|<id[a13]"),

@@ -16,6 +16,7 @@ from quarteropt.tables.column import is_number
 from quarteropt.tables.layout import SeriesLayout, sample
 from quarteropt.tables.meanings import PRICE, Meaning
 from quarteropt.tables.names import Size, import_note, listed, meant, named, quoted, shared_word, terms
+from quarteropt.tables.remarks import Notes, on_rows
 from quarteropt.tables.stamps import DAY
 
 _MOST_SERIES, _MOST_NUMBERED = 1000, 60
@@ -35,7 +36,7 @@ class Sorter:
     written: np.ndarray
     settings: SeriesFile
     meaning: Meaning
-    notes: list[str]
+    notes: Notes
 
     def series(self) -> list[Series]:
         """Those that add up to what is meant."""
@@ -159,8 +160,6 @@ class Sorter:
         return is_sum
 
     def _without(self, rows: np.ndarray, is_sum: np.ndarray) -> np.ndarray:
-        if count := int(is_sum.sum()):
-            table, more = self.layout.table, f" and {count - 1:,} more" * (count > 1)
-            line = table.lines[rows[is_sum][0]]
-            self.notes.append(f"{table.source}, line {line}{more}: a row that sums up others is left out.")
+        sums, what = rows[is_sum], "a row that sums up others is left out"
+        self.notes.append(on_rows(self.layout.table, sums, self.written[sums], what))
         return rows[~is_sum]

@@ -16,7 +16,10 @@ from quarteropt.tables.counter import amounts, rises_like_a_counter
 from quarteropt.tables.layout import SeriesLayout
 from quarteropt.tables.meanings import PRICE, READINGS, Meaning
 from quarteropt.tables.reading import read_bytes, to_sheets
+from quarteropt.tables.remarks import Notes, Remark
 from quarteropt.tables.rows import Sorter
+
+_FEW_ROWS = 1000
 
 
 @dataclass(frozen=True)
@@ -24,7 +27,8 @@ class TimeSeries:
     """Intervals in time order, in seconds since 1970 on the UTC+1 clock, without those that have no value.
 
     `rates` are in kW, litres an hour or EUR/kWh. `span` is that of all rows, with or without a value.
-    `how` says in words what was read, and `label` which of several series that add up.
+    `how` says in words what was read, and `label` which of several series that add up. `doubt` says what
+    the file's words hold against it. New Year on its own clock is `late` seconds after that of UTC+1.
     """
 
     source: str
@@ -36,16 +40,28 @@ class TimeSeries:
     unit: str
     how: str
     label: str
+    doubt: str
+    late: int
+
+    def within(self, first: int, end: int) -> "TimeSeries":
+        at = (self.starts + self.seconds > first) & (self.starts < end)
+        return replace(
+            self, starts=self.starts[at], seconds=self.seconds[at], rates=self.rates[at], lines=self.lines[at]
+        )
 
 
-def read_series(file: DemandFile | PriceFile, meaning: Meaning, notes: list[str]) -> Iterator[TimeSeries]:
+def read_series(file: DemandFile | PriceFile, meaning: Meaning, notes: Notes) -> Iterator[TimeSeries]:
     """One, or several that add up, such as those of flats. Each has its own times, gaps and counter."""
     source = str(file.location)
     tables = to_sheets(read_bytes(file.location), source)
     for layout in choice.sheets(tables, source, file.sheet, meaning, notes):
         written, offsets = clock.written_times(layout, file)
         found = Sorter(layout, written, file, meaning, notes).series()
-        used = layout.where(np.sort(np.concatenate([series.rows for series in found])))
+        rows = np.sort(np.concatenate([series.rows for series in found]))
+        in_year = (
+            written[rows].astype("datetime64[s]").astype("datetime64[Y]").astype(int) + 1970 == file.year
+        )
+        used = layout.where(rows[in_year] if in_year.sum() > _FEW_ROWS else rows)
         for positions in choice.value_columns(used, file.column, meaning, notes):
             for at, parts, label in found:
                 chosen = _Chosen(layout.where(at), positions, written[at], offsets[at], parts)
@@ -74,7 +90,7 @@ class _Chosen(NamedTuple):
 
 
 def _series(
-    chosen: _Chosen, label: str, file: DemandFile | PriceFile, meaning: Meaning, notes: list[str]
+    chosen: _Chosen, label: str, file: DemandFile | PriceFile, meaning: Meaning, notes: Notes
 ) -> TimeSeries:
     layout = chosen.layout
     rows, unit_name, columns, is_counter = _values(chosen, file, meaning, notes)
@@ -90,13 +106,14 @@ def _series(
         )
     # A reading is of a moment, and an exchange names a price by its start.
     fallback = "end" if is_counter else "start" if meaning is PRICE else None
-    side = file.stamps or layout.side or clock.stamp_side(rows, step, fallback)
+    side = file.stamps or layout.side or clock.stamp_side(rows, step, fallback, notes)
     times, clock_name = clock.model_times(rows, layout, step * (side == "end"), file.clock, notes)
     span = int(np.nanmin(times)) - step * (side == "end"), int(np.nanmax(times)) + step * (side == "start")
+    late = int(np.nanmax(times - rows.written))
     rows, times = _each_time_once(rows, times, is_counter, notes)
 
     if is_counter:
-        starts, seconds, values, at = amounts(times, rows.values, rows.table, file.max_gap_hours, notes)
+        starts, seconds, values, at = amounts(times, rows.values, rows.table, file.max_gap_hours, late, notes)
         lines = rows.table.lines[at]
     else:
         seconds, values, lines = clock.lengths(times, side, rows.table), rows.values, rows.table.lines
@@ -107,11 +124,12 @@ def _series(
     steps = clock.steps_text(seconds)
     stamps = f"meter readings every {steps}" if is_counter else f"steps of {steps}, stamped at their {side}"
     how = f"{columns} in {unit_name}; {stamps}; {clock_name}"
-    return TimeSeries(source, starts, seconds, rates, lines, span, unit_name, how, label)
+    doubt = choice.doubt(layout, chosen.positions, file, meaning)
+    return TimeSeries(source, starts, seconds, rates, lines, span, unit_name, how, label, doubt, late)
 
 
 def _values(
-    chosen: _Chosen, file: DemandFile | PriceFile, meaning: Meaning, notes: list[str]
+    chosen: _Chosen, file: DemandFile | PriceFile, meaning: Meaning, notes: Notes
 ) -> tuple[Rows, str, str, bool]:
     """The series' rows, their unit, their columns in words, and whether they are meter readings."""
     layout, positions, written, offsets, parts = chosen
@@ -135,9 +153,15 @@ def _values(
         )
     lacking = np.flatnonzero(np.isnan(values).any(axis=1) & ~np.isnan(values).all(axis=1))
     if len(lacking) and not meaning.are_parts([column.name for column in columns]):
+        source, lines = table.source, table.lines[lacking]
         notes.append(
-            f"{table.source}, line {table.lines[lacking[0]]}: a blank in {names} adds nothing "
-            f"({len(lacking):,} such rows)."
+            Remark(
+                written[lacking],
+                lambda used: (
+                    f"{source}, line {lines[used[0]]}: a blank in {names} adds nothing "
+                    f"({len(used):,} such rows)."
+                ),
+            )
         )
     if parts is not None:
         first, values = _side_by_side(written, parts, values)
@@ -183,9 +207,7 @@ def _is_counter(rows: Rows, file: DemandFile, names: str, is_amount: bool) -> bo
     return is_counter
 
 
-def _each_time_once(
-    rows: Rows, times: np.ndarray, is_counter: bool, notes: list[str]
-) -> tuple[Rows, np.ndarray]:
+def _each_time_once(rows: Rows, times: np.ndarray, is_counter: bool, notes: Notes) -> tuple[Rows, np.ndarray]:
     """The rows with a time and a value, in order. Only a meter and its successor may share a time."""
     order = np.flatnonzero(~np.isnan(times) & ~np.isnan(rows.values))
     order = order[np.argsort(times[order], kind="stable")]
@@ -194,11 +216,14 @@ def _each_time_once(
     for at in np.flatnonzero(twice & ~same & (not is_counter or twice.mean() > 0.01))[:1]:
         raise rows.table.error(
             order[at + 1],
-            f"has the same time as line {rows.table.lines[order[at]]}. Remove one of them, or check `clock` "
-            "and `rows`.",
+            f"has the same time as line {rows.table.lines[order[at]]}. Remove one of them, set `rows`, or "
+            f"{clock.CHECK_CLOCK}.",
         )
     if same.any():
-        notes.append(f"{rows.table.source}: {same.sum():,} rows repeat another and are left out.")
+        source, repeated = rows.table.source, times[order[1:][same]]
+        notes.append(
+            Remark(repeated, lambda used: f"{source}: {len(used):,} rows repeat another and are left out.")
+        )
         order = order[np.append(True, ~same)]
     if len(order) < 3:
         raise InputError(f"{rows.table.source}: has too few rows with a value. It needs a whole year.")

@@ -19,7 +19,7 @@ _FIX = "Write it like 2023-12-31 23:45, or use the original file."
 # `2A:00` and `02:00 B` are the two hours of the night on which summer time ends.
 _TIME = (
     r"(?P<hour>00?)[ab]?(?:[:.](?P<minute>00)(?::(?P<second>00)(?:[.,](?P<tenth>0)0*)?)?)?"
-    r"\s*(?P<half>[ap]\.?m\.?)?(?:\s*(?:uhr|[abh]\b))?\s*[(\[]?(?:(?P<zone>z|utc|gmt|ces?t|mes?z)?"
+    r"\s*(?P<half>[ap]\.?m\.?)?(?:\s*(?:uhr|[abh]\b))?\s*[(\[]?(?:(?P<zone>z|utc|gmt|bst|[cew]es?t|[mow]es?z)?"
     r"(?:(?P<sign>[+-])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?)?)[)\]]?(?:\s*\[\w+/\w+\])?"
 )
 _WEEKDAY = r"(?:(?:mo|di|mi|do|fr|sa|so|tu|we|th|su)[a-z]*\.?,?\s+)?"
@@ -41,7 +41,8 @@ _SPELLINGS = [
 _UNTIL = re.compile(
     r"\s+(?:-|bis|to)\s+|\s*\u2013\s*|(?<=^00:00)-(?=00:00$)|(?<=^0:00)-(?=00?:00$)|/(?=0000-)"
 )
-ZONE_MINUTES = {"z": 0, "utc": 0, "gmt": 0, "cet": 60, "mez": 60, "cest": 120, "mesz": 120}
+_ZONES = ("z utc gmt wet wez", "cet mez bst west wesz", "cest mesz eet oez", "eest oesz")
+ZONE_MINUTES = {name: 60 * hours for hours, names in enumerate(_ZONES) for name in names.split()}
 _SERIAL = re.compile(r"00000(?:[.,]0+)?")
 _LONG_NUMBER = re.compile(r"(?P<digits>0{8,19}|0{1,3}(?:[.,'’\s]000){2,4})(?:[.,]0+)?|0[.,]0+[eE]\+00?")
 _SERIAL_1970 = 25_569

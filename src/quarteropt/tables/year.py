@@ -18,9 +18,10 @@ _WEEK = 7 * DAY
 _LONGEST_GAP_HOURS, _MOST_MISSING = 336, 0.25
 
 
-def on_model_year(series: TimeSeries, settings: SeriesFile, notes: list[str]) -> np.ndarray:
+def on_model_year(
+    series: TimeSeries, first: int, end: int, settings: SeriesFile, notes: list[str]
+) -> np.ndarray:
     """The mean rate in each quarter hour. The first note says what was read."""
-    first, end = _twelve_months(series, settings)
     covers = series.starts[0], series.starts[-1] + series.seconds[-1]
     part = f", of {time_text(covers[0])} to {time_text(covers[1])}" * bool(
         covers[0] < first or covers[1] > end
@@ -43,7 +44,7 @@ def _lost_beat(series: TimeSeries) -> float:
     return max(LOGGER_SECONDS, 1.5 * float(np.median(series.seconds)) * is_loose)
 
 
-def _twelve_months(series: TimeSeries, settings: SeriesFile) -> tuple[int, int]:
+def twelve_months(series: TimeSeries, settings: SeriesFile) -> tuple[int, int]:
     """The calendar year that is whole, or else the first twelve months."""
     first, end = int(series.starts[0]), int(series.starts[-1] + series.seconds[-1])
     covers = f"{series.source}: has values from {time_text(first)} to {time_text(end)} (UTC+1)"
@@ -53,17 +54,19 @@ def _twelve_months(series: TimeSeries, settings: SeriesFile) -> tuple[int, int]:
         year: (_seconds(pd.Timestamp(year, 1, 1)), _seconds(pd.Timestamp(year + 1, 1, 1))) for year in years
     }
     slack = max(HOUR * settings.max_gap_hours, _lost_beat(series) - 1)
-    # A year in UTC begins an hour late; the hour that it has more at the end takes the first one's place.
-    whole = [year for year, (a, b) in bounds.items() if first - slack <= a and b <= end + slack]
-    late = [year for year, (a, b) in bounds.items() if first == a + HOUR and b + HOUR <= end + slack]
-    bounds |= {year: (first, bounds[year][1] + HOUR) for year in late if year not in whole}
-    whole = sorted({*whole, *late})
+    # A year on another clock is whole too. What it has more at one end takes the place of what it lacks.
+    whole = {}
+    for year, (a, b) in bounds.items():
+        shifts = (0, series.late, HOUR * (first == a + HOUR))
+        lacks = {shift: max(first - a - shift, b + shift - end, 0) for shift in shifts}
+        if lacks[shift := min(lacks, key=lacks.__getitem__)] <= slack:
+            whole[year] = a + shift, b + shift
     if settings.year and settings.year not in whole:
         raise InputError(f"{covers}, which is not all of {settings.year}. Change or remove `year`.")
     if len(whole) > 1 and not settings.year:
         raise InputError(f"{covers}. Set `year` to one of {', '.join(map(str, whole))}.")
     if whole:
-        return bounds[settings.year or whole[0]]
+        return whole[settings.year or min(whole)]
     used = _seconds(start), _seconds(start + pd.DateOffset(years=1))
     # Twelve months of legal time can be an hour short, and a leap year has a day to spare.
     days = np.ptp(to_legal_time(np.array([used[0], end]))) / DAY
@@ -152,8 +155,11 @@ def _same_weekdays(source: str, first: int, end: int, notes: list[str]) -> np.nd
     apart = _seconds(pd.Timestamp(middle, 7, 1)) - _seconds(pd.Timestamp(axes.YEAR, 7, 1))
     shifted = wall + round(apart / _WEEK) * _WEEK
     low, high = to_legal_time(np.array([first, end]))
-    # What falls off one end comes from the other, 52 weeks away.
-    shifted += 52 * _WEEK * ((shifted < low).astype(int) - (shifted >= high))
+    # What falls off one end comes from the other: 52 weeks away, unless only the clocks differ.
+    is_model_year = abs(first - model[0]) < DAY / 2 and end - first == len(model) * _STEP
+    shifted += (end - first if is_model_year else 52 * _WEEK) * (
+        (shifted < low).astype(int) - (shifted >= high)
+    )
     times = from_legal_time(shifted, wall != model)
     times = np.where(np.isnan(times), shifted, times).astype(np.int64)
     steps = np.clip((times - first) // _STEP, 0, (end - first) // _STEP - 1)
