@@ -10,7 +10,8 @@ from quarteropt.dispatch.kernel.rents import bargain
 from quarteropt.dispatch.kernel.sharing import Plant, least_unmet, reserved_for_water, share_steps
 from quarteropt.dispatch.kernel.store import Market
 from quarteropt.dispatch.kernel.values import value_table
-from quarteropt.dispatch.schedule import Schedule, complete
+from quarteropt.dispatch.schedule import Schedule, complete, repriced
+from quarteropt.dispatch.ties import planning
 from quarteropt.dispatch.window import Window
 
 ROUNDING = 0.5
@@ -22,6 +23,8 @@ GOLDEN_RATIO = (1 + 5**0.5) / 2
 
 def solve_stepwise(window: Window, design: Design, rough: bool = False) -> Schedule:
     """A feasible dispatch for stepwise pumps, with its exact cost. A `rough` one ends after one sweep."""
+    if (planned := planning(window)) is not window:
+        return repriced(solve_stepwise(planned, design, rough), window, design)
     if not window.has_mass:
         return _solve(window, design, rough)
     # The layer that loses less belongs at the bottom. But a tank that must hold heat of its own is cheaper

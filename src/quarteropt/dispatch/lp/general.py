@@ -12,6 +12,7 @@ from quarteropt.dispatch.lp.matrix import window_matrix
 from quarteropt.dispatch.lp.solving import Point, solve_model
 from quarteropt.dispatch.model import CONSTANT, window_model
 from quarteropt.dispatch.schedule import VARIABLES, Outcome, Schedule, from_variables
+from quarteropt.dispatch.ties import free_use, planning
 from quarteropt.dispatch.window import Window
 from quarteropt.errors import InputError, ProofError
 
@@ -57,7 +58,7 @@ class LinopyWindow:
 
     def schedule(self, design: Design) -> Schedule:
         window = self.window
-        point = solve_model(window_model(window, design, self.stepwise), self.solver, limited=self.stepwise)
+        point = self._thriftiest(design) if free_use(window) else self._solved(window, design)
         standard = model_is_standard()
 
         def value(name: str) -> np.ndarray:
@@ -66,6 +67,24 @@ class LinopyWindow:
             return point.value(name)
 
         return from_variables(window, design, value) if standard else _edited_schedule(window, design, point)
+
+    def _solved(self, window: Window, design: Design) -> Point:
+        return solve_model(window_model(window, design, self.stepwise), self.solver, limited=self.stepwise)
+
+    def _thriftiest(self, design: Design) -> Point:
+        """Of the cheapest points one that uses least, in the model at the true prices."""
+        model = window_model(self.window, design, self.stepwise)
+        if self.stepwise:
+            return Point(model, self._solved(planning(self.window), design).x)
+        first = self._solved(self.window, design)
+        slack = ROUNDING * (1 + np.abs(first.matrices.c * first.x).sum())
+        model.add_constraints(model.objective.expression <= first.cost + slack, name="as_cheap")
+        use = [
+            (model.variables[name] * model.variables[name].labels.copy(data=kwh)).sum()
+            for name, kwh in free_use(self.window).items()
+        ]
+        model.add_objective(sum(use[1:], use[0]), overwrite=True)
+        return Point(first.model, solve_model(model, self.solver, limited=False).x)
 
 
 def _edited_schedule(window: Window, design: Design, point: Point) -> Schedule:

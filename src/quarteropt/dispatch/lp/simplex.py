@@ -11,6 +11,7 @@ from quarteropt.dispatch.lp.certificate import DualPrices, certify
 from quarteropt.dispatch.lp.cuts import TRIALS
 from quarteropt.dispatch.lp.matrix import window_matrix
 from quarteropt.dispatch.schedule import Outcome, Schedule, from_variables
+from quarteropt.dispatch.ties import free_use
 from quarteropt.dispatch.window import Window
 from quarteropt.errors import InputError
 
@@ -26,6 +27,8 @@ _STATUS = np.array([highspy.HighsBasisStatus(code) for code in (LOWER, BASIC, UP
 _BOUNDS = ("col_lower", "col_upper", "row_lower", "row_upper")
 # A tank that the demand would empty more often than this per step is a buffer rather than a store.
 BUFFER_TURNOVER = 0.04
+# A smaller dual, in EUR/kWh, is rounding.
+NO_DUAL = 1e-9
 
 
 class InverterLp:
@@ -52,8 +55,9 @@ class InverterLp:
         return DualPrices.of_duals(self.window, lambda name: duals[self._matrix.rows[name]])
 
     def schedule(self, design: Design) -> Schedule:
-        self._solve(design)
-        values = np.clip(self._values, self._bounds["col_lower"], self._bounds["col_upper"])
+        optimum, use = self._solve(design), free_use(self.window)
+        values = self._thriftiest(design, optimum, use) if use else self._values
+        values = np.clip(values, self._bounds["col_lower"], self._bounds["col_upper"])
         return from_variables(self.window, design, lambda name: values[self._matrix.columns[name]])
 
     def basis(self) -> np.ndarray:
@@ -73,25 +77,44 @@ class InverterLp:
         self._matrix = window_matrix(self.window, design)
         bounds = {name: self._matrix.part(name) for name in _BOUNDS}
         if self._highs is None:
-            self._highs = self._load(design, bounds)
+            self._highs = self._load(design, bounds, self._matrix.part("cost"), self._basis)
         else:
             self._resize(self._highs, bounds)
-        highs, self._bounds = self._highs, bounds
+        self._bounds, self._by_simplex = bounds, self._run(self._highs)
+        solution = self._highs.getSolution()
+        self._values = np.array(solution.col_value)
+        return solution
+
+    def _thriftiest(
+        self, design: Design, optimum: highspy.HighsSolution, use: Mapping[str, np.ndarray]
+    ) -> np.ndarray:
+        """The optima are the points that leave each column and row with a dual where it is."""
+        bounds, cost = {}, np.zeros(len(self._values))
+        for name, bound in self._bounds.items():
+            duals, values = (np.array(getattr(optimum, f"{name[:3]}_{part}")) for part in ("dual", "value"))
+            bounds[name] = np.where(np.abs(duals) > NO_DUAL, values, bound)
+        for name, kwh in use.items():
+            cost[self._matrix.columns[name]] = kwh
+        basis = self.basis()
+        highs = self._load(design, bounds, cost, basis if len(basis) else None)
+        self._run(highs)
+        return np.array(highs.getSolution().col_value)
+
+    def _run(self, highs: highspy.Highs) -> bool:
+        """Solve, and say whether that left a basis."""
         highs.run()
-        self._by_simplex = self._options.get("solver", "simplex") in ("simplex", "choose")
+        by_simplex = self._options.get("solver", "simplex") in ("simplex", "choose")
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             # Without perturbation and scaling the simplex method can stall; the defaults are slower but safe.
             highs.clearSolver()
             highs.resetOptions()
             self._set_options(highs, {})
             highs.run()
-            self._by_simplex = False
+            by_simplex = False
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             status = highs.modelStatusToString(highs.getModelStatus())
             raise InputError(f"HiGHS found no solution for a window ({status}). Check solver.options.")
-        solution = highs.getSolution()
-        self._values = np.array(solution.col_value)
-        return solution
+        return by_simplex
 
     def _set_options(self, highs: highspy.Highs, options: Mapping[str, Any]) -> None:
         allow_thread_change(self._options)
@@ -99,7 +122,9 @@ class InverterLp:
             if highs.setOptionValue(name, value) == highspy.HighsStatus.kError:
                 raise InputError(f"solver.options.{name}: HiGHS refuses {value!r}; see its list of options.")
 
-    def _load(self, design: Design, bounds: Mapping[str, np.ndarray]) -> highspy.Highs:
+    def _load(
+        self, design: Design, bounds: Mapping[str, np.ndarray], cost: np.ndarray, status: np.ndarray | None
+    ) -> highspy.Highs:
         columns, rows = len(bounds["col_lower"]), len(bounds["row_lower"])
         row, column, value = (self._matrix.part(name) for name in ("row", "column", "value"))
         order = np.flatnonzero(value)
@@ -107,11 +132,11 @@ class InverterLp:
         highs = highspy.Highs()
         self._set_options(highs, FAST_OPTIONS | {"simplex_iteration_limit": 1000 + 10 * rows})
         highs.passModel(
-            columns, rows, len(order), 1, 1, 0.0, self._matrix.part("cost"), *bounds.values(),
+            columns, rows, len(order), 1, 1, 0.0, cost, *bounds.values(),
             np.searchsorted(column[order], np.arange(columns)).astype(np.int32), row[order].astype(np.int32),
             value[order], np.zeros(columns, np.int32),
         )  # type: ignore[call-overload]  # fmt: skip
-        status = self._first_basis(design, columns, rows) if self._basis is None else self._basis
+        status = self._first_basis(design, columns, rows) if status is None else status
         basis = highspy.HighsBasis()
         basis.col_status = _STATUS[status[:columns]].tolist()
         basis.row_status = _STATUS[status[columns:]].tolist()
