@@ -4,6 +4,10 @@ import math
 
 from quarteropt.config.study import Costs
 
+# What a file's attribute `prices` may say.
+FIRST_YEAR_PRICES = "first year: as the config gives them, without any rise or price on CO2"
+LEVELLED_PRICES = "levelled: the first year's times their rise's factor, plus their CO2's price"
+
 
 def annuity_factor(interest_rate: float, lifetime_years: float) -> float:
     """Share of an investment that falls due each year (ANF in eq. 14)."""

@@ -81,7 +81,7 @@ def solve_window(
     )
     coords = {name: window.variables[name] for name in ("group", "use", "time") if name in window.variables}
     attrs = {"operation": operation, "solver": solver_name(operation, solver, controller)}
-
+    attrs |= {"prices": window.attrs.get("prices", "as the window gives them")}
     return xr.Dataset(variables, coords, attrs | arrays.price_rule_counts())
 
 

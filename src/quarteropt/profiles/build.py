@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from quarteropt import axes
+from quarteropt.config.money import FIRST_YEAR_PRICES
 from quarteropt.config.schema import Config
 from quarteropt.profiles.calendar import by_step
 from quarteropt.profiles.years import ProfileMaker, weather_years
@@ -67,5 +68,5 @@ def profile_sets(config: Config, ensemble: xr.Dataset, reference: xr.Dataset) ->
             "use": list(axes.USES),
             "time": by_step(axes.time_axis(), config.time)[:, 0],
         },
-        attrs={"notes": "\n".join(dict.fromkeys(maker.notes))},
+        attrs={"notes": "\n".join(dict.fromkeys(maker.notes)), "prices": FIRST_YEAR_PRICES},
     )

@@ -10,6 +10,7 @@ from quarteropt.config.decisions import KINDS, TANK
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.schedule import COSTS
 from quarteropt.dispatch.solvers import solver_name
+from quarteropt.sizing.prices import price_attributes
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.years import horizon_steps
 
@@ -47,6 +48,7 @@ def dispatch_dataset(study: Study, scenarios: Sequence[int]) -> xr.Dataset:
         variables[f"{part}_cost"] = ("scenario",), values.sum(axis=1), in_all
         variables[f"{part}_cost_by_step"] = ("scenario", "time"), values, by_step
     attrs = method._asdict() | {"solver": solver_name(method.operation, config.solver, method.controller)}
+    attrs |= price_attributes(config, study.problem.cells.unmet_price)
     coords = {"scenario": list(scenarios), "time": horizon_steps(config.time), **_tank_coords(config)}
     return xr.Dataset(variables, coords, attrs)
 
