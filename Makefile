@@ -34,7 +34,7 @@ $(READY): envs/requirements.txt pyproject.toml
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps -r envs/requirements.txt
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-deps --no-build-isolation -e .
 	$(BIN)/python -m compileall -q src
-	$(BIN)/python -c "from quarteropt.dispatch.warm_up import warm_up; warm_up()"
+	$(BIN)/python -m quarteropt.dispatch.warm_up
 	touch $@
 
 # Needs uv.

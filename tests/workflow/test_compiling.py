@@ -33,6 +33,28 @@ os.replace = probed
 from quarteropt.dispatch.outer import outer
 print(outer(), len(outer.stats.cache_hits))
 """
+LOOP = """
+import re, numba, numpy as np
+from llvmlite import binding
+switches = []
+binding.set_option = lambda name, option: switches.append(option)
+from quarteropt.dispatch.compiling import compiled, inlined
+
+def total(values):
+    result = 0.0
+    for i in range(len(values)):
+        result += values[i]
+    return result
+
+def is_unrolled(function):
+    assert function(np.ones(3)) == 3
+    return bool(re.search(r"\\.(epil|prol)", function.inspect_llvm(function.signatures[0])))
+
+before = is_unrolled(numba.njit(total))
+inner = inlined(total)
+ours = is_unrolled(compiled(lambda values: inner(values)))
+print(switches, ours, before == is_unrolled(numba.njit(total)))
+"""
 
 
 @pytest.fixture
@@ -41,6 +63,7 @@ def node(tmp_path):
     folder.mkdir(parents=True)
     (tmp_path / "quarteropt" / "__init__.py").touch()
     shutil.copy(ROOT / "src/quarteropt/dispatch/compiling.py", folder)
+    shutil.copy(ROOT / "src/quarteropt/errors.py", folder.parent)
     (folder / "outer.py").write_text(HEAD + OUTER)
 
     def call(value=1, **environment):
@@ -68,6 +91,21 @@ def test_cache_files_are_numbered_under_a_lock(node):
 @pytest.mark.slow
 def test_an_edit_reaches_callers_that_import_the_whole_module(node):
     assert [node(value)[-2:] for value in (1, 2)] == [["1", "0"], ["2", "0"]]
+
+
+def test_our_loops_stay_short_without_a_switch_that_would_reach_a_users(tmp_path):
+    (tmp_path / "loop.py").write_text(LOOP)
+    own = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    assert subprocess.check_output([sys.executable, tmp_path / "loop.py"], env=own) == b"[] False True\n"
+
+
+def test_no_place_for_a_cache_is_named_with_the_fix(node, tmp_path, capfd):
+    # Even root cannot write below a file.
+    blocked = tmp_path / "quarteropt" / "dispatch" / "__pycache__"
+    blocked.touch()
+    with pytest.raises(subprocess.CalledProcessError):
+        node(NUMBA_CACHE_DIR="", HOME=str(blocked), XDG_CACHE_HOME=str(blocked))
+    assert "Set the environment variable NUMBA_CACHE_DIR" in capfd.readouterr().err
 
 
 def test_numbas_private_switch_still_turns_off_reference_counting():

@@ -1,6 +1,8 @@
 """Input files and code that change during a run."""
 
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -51,6 +53,7 @@ def job(tmp_path, monkeypatch):
             return message
         assert Path("result").exists()
 
+    run.folder = folder
     return run
 
 
@@ -84,6 +87,13 @@ def test_file_that_joins_the_weather_folder_stops_the_job(job):
 )
 def test_change_that_is_undone_while_the_job_runs_stops_it(job, name, then):
     assert f"{name}: was changed while a job ran" in job("profiles", PUT_BACK.format(name) + then)
+
+
+def test_a_job_can_use_dask(job):
+    Path("own.py").write_text("import dask.array\nprint(dask.array.ones(3).sum().compute())")
+    command = [sys.executable, "-m", "quarteropt.run.watch", job.folder.record, "own.py"]
+    command.append(job.folder.settings("weather"))
+    assert subprocess.check_output(command) == b"3.0\n"
 
 
 @pytest.mark.parametrize("name", quick_for(["prices.csv", "src/quarteropt/profiles/build.py"], "prices.csv"))

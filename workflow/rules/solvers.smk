@@ -1,4 +1,7 @@
-SOLVERS_READY = LAYOUT.solver_folder / "ready"
+from quarteropt.dispatch.warm_up import needed
+
+SOLVER_READY = str(LAYOUT.solver_folder / "ready-{solver}")
+SOLVERS_READY = expand(SOLVER_READY, solver=needed(STUDY))
 
 
 # Not local, because machine code is made for one kind of processor, and a login node's may be another.
@@ -6,13 +9,15 @@ rule prepare_solvers:
     input:
         settings=settings("sizing"),
     output:
-        touch(SOLVERS_READY),
+        touch(SOLVER_READY),
     log:
-        log_file("sizing", "prepare_solvers"),
+        log_file("sizing", "prepare_{solver}_solvers"),
     benchmark:
-        benchmark_file("sizing", "prepare_solvers")
+        benchmark_file("sizing", "prepare_{solver}_solvers")
+    # Compiling takes longer than the weather, so it starts first.
+    priority: 1
     resources:
         mem_mb=growing(2000),
         runtime=growing(15),
     shell:
-        script("prepare_solvers")
+        script("prepare_solvers", "{wildcards.solver}")

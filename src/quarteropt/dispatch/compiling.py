@@ -14,8 +14,11 @@ from pathlib import Path
 from typing import Any
 
 import numba
-from llvmlite import binding
+from llvmlite import binding, ir
 from numba.core import event
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+from numba.extending import register_jitable
 
 _FOLDER = Path(__file__).parent
 _IMPORT = re.compile(r"^(?:from (\S+) )?import (\([^)]*\)|.*)", re.MULTILINE)
@@ -55,15 +58,68 @@ def build_of(path: Path) -> str:
     return hashlib.sha256(repr(content).encode()).hexdigest()[:16]
 
 
-def _decorator(**options: Any) -> Callable[[Callable[..., Any]], Any]:
+class _Library(JITCodeLibrary):
+    """Tells LLVM not to unroll loops of unknown length, which changes no result.
+
+    Most of ours have one or two turns, and preparing them so takes twice as long as a controller's work.
+    """
+
+    def add_ir_module(self, ir_module: ir.Module) -> None:
+        loop = ir_module.add_metadata([ir_module.add_metadata(["llvm.loop.unroll.runtime.disable"])])
+        # A loop's metadata must name itself first. LLVM reads it only on the branches that close a loop.
+        loop.operands = (loop, *loop.operands)
+        for function in ir_module.functions:
+            for block in function.blocks:
+                if block.terminator.opname == "br":
+                    block.terminator.set_metadata("llvm.loop", loop)
+        super().add_ir_module(ir_module)
+
+
+class _InlinedLibrary(_Library):
+    """Callers copy these functions, so they need neither optimising nor machine code of their own."""
+
+    def _optimize_final_module(self) -> None:
+        for function in self._final_module.functions:
+            if not function.is_declaration and function.linkage == binding.Linkage.external:
+                function.linkage = "linkonce_odr"
+        self._shared_module = self._final_module.clone()
+        # Nothing here calls them, so this drops them.
+        super()._optimize_final_module()
+
+
+class _Compiler(Compiler):
+    def compile_extra(self, func: Any) -> Any:
+        kind = _InlinedLibrary if self.state.flags.no_cpython_wrapper else _Library
+        self.state.library = kind(self.state.targetctx.codegen(), func.__qualname__)
+        self.state.library.enable_object_caching()
+        return super().compile_extra(func)
+
+
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True, "pipeline_class": _Compiler}
+
+
+def _cached(**options: Any) -> Callable[[Callable[..., Any]], Any]:
     def decorate(function: Callable[..., Any]) -> Any:
         # numba names the cache files after the function, so each build gets its own.
         function.__qualname__ += f"_{build_of(Path(str(sys.modules[function.__module__].__file__)))}"
-        dispatcher = numba.njit(cache=True, error_model="numpy", **options)(function)
+        try:
+            dispatcher = numba.njit(cache=True, **_OPTIONS, **options)(function)
+        except RuntimeError as error:
+            from quarteropt.errors import InputError
+
+            raise InputError(
+                f"The compiled solvers can be stored neither in {_FOLDER} nor in your home folder. "
+                "Set the environment variable NUMBA_CACHE_DIR to a folder in which you may write."
+            ) from error
         _dispatchers.add(dispatcher)
         return dispatcher
 
     return decorate
+
+
+def _inlined(**options: Any) -> Callable[[Callable[..., Any]], Any]:
+    """Such a function is compiled only as a part of its callers. Python calls it as it is written."""
+    return register_jitable(forceinline=True, no_cpython_wrapper=True, **_OPTIONS, **options)
 
 
 class _SavingLock(event.Listener):
@@ -86,35 +142,11 @@ class _SavingLock(event.Listener):
                 fcntl.flock(self.held.enter_context(lock.open("a")), fcntl.LOCK_EX)
 
 
-class _ShortLoops(event.Listener):
-    """While our functions compile, LLVM neither unrolls loops nor keeps a running address for each array.
-
-    Most of our loops have one or two turns, and preparing them so takes twice as long as a controller's work.
-    No result changes, and an LLVM that lacks a switch ignores it.
-    """
-
-    depth = 0
-
-    def on_start(self, started: Any) -> None:
-        self._nest(started, 1)
-
-    def on_end(self, ended: Any) -> None:
-        self._nest(ended, -1)
-
-    def _nest(self, happened: Any, change: int) -> None:
-        if happened.data["dispatcher"] in _dispatchers:
-            self.depth += change
-            binding.set_option("", f"--disable-lsr={int(self.depth > 0)}")
-            binding.set_option("", f"--unroll-runtime={int(self.depth == 0)}")
-
-
-event.register("numba:compile", _ShortLoops())
 for _kind in ("numba:compile", "numba:compiler_lock"):
     event.register(_kind, _SavingLock())
 
-compiled, inlined = _decorator(nogil=True), _decorator(forceinline=True)
-# These cannot allocate. In return they count no references, which costs more than the work in a short loop.
-lean = _decorator(_nrt=False)
-# Python must never call these. Unpacking their large arguments for it would take a third of the compiling.
-_INTERNAL = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-internal, lean_inlined = _decorator(**_INTERNAL), _decorator(_nrt=False, **_INTERNAL)
+compiled, inlined = _cached(nogil=True), _inlined()
+# These can neither allocate nor return an array. In return they count no references, which costs more than
+# the work in a short loop.
+lean, lean_inlined = _cached(_nrt=False), _inlined(_nrt=False)
+internal = lean_inlined

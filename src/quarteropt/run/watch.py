@@ -75,7 +75,5 @@ if __name__ == "__main__":
     del sys.argv[0]
     # Most of a short job's objects are its imports', and searching those for garbage is slow.
     gc.set_threshold(50_000)
-    # No job uses dask, but xarray imports it wherever it is installed, which takes 0.4 s.
-    sys.modules.setdefault("dask", None)  # type: ignore[arg-type]
     main(Path(sys.argv.pop(0)), sys.argv[0], Path(sys.argv[1]))
     gc.freeze()

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-import os
-from contextlib import suppress
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -14,6 +12,7 @@ import numpy as np
 
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.lp.matrix import window_matrix
+from quarteropt.dispatch.marks import has_mark, leave_mark
 from quarteropt.dispatch.probe import probe, running_probe
 from quarteropt.dispatch.schedule import Schedule
 from quarteropt.dispatch.window import Ends, Window
@@ -35,21 +34,11 @@ def digest(names: tuple[str, ...] = _SHARED_SOURCES) -> str:
     return hashlib.sha256(text.encode()).hexdigest()[:16]
 
 
-def marks_folder() -> Path:
-    return Path(os.environ.get("NUMBA_CACHE_DIR") or _DISPATCH / "__pycache__")
-
-
-def leave_mark(mark: Path) -> None:
-    with suppress(OSError):
-        mark.parent.mkdir(parents=True, exist_ok=True)
-        mark.touch()
-
-
 @cache
 def model_is_standard() -> bool:
-    """A yes is remembered beside numba's cache, which spares later processes the import of linopy."""
-    mark = marks_folder() / f"standard-model-{digest(_SOURCES + _SHARED_SOURCES)}"
-    if mark.exists():
+    """A yes is remembered on disk, which spares later processes the import of linopy."""
+    mark = f"standard-model-{digest(_SOURCES + _SHARED_SOURCES)}"
+    if has_mark(mark):
         return True
     window, design = probe()
     plain = replace(window, battery=None, mass_capacity=0 * window.mass_capacity)
