@@ -1,5 +1,6 @@
 """Every setting, with its unit, range and default. The defaults are the paper's building group 1."""
 
+import math
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
@@ -308,7 +309,7 @@ class Config(Section):
     def boiler_standing_eur(self, groups: Iterable[int]) -> float:
         """With boilers in these groups: their own charges, and the quarter's once if any has none."""
         own = [self.own_setting(g, "boiler", "standing_eur_per_year") for g in groups]
-        return sum(eur or 0.0 for eur in own) + self.boiler.standing_eur_per_year * (None in own)
+        return math.fsum(eur or 0 for eur in own) + self.boiler.standing_eur_per_year * (None in own)
 
     @property
     def has_power_limit(self) -> bool:
