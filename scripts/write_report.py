@@ -1,11 +1,14 @@
 """Write report.html and its tables."""
 
+from dataclasses import replace
+
 import pandas as pd
 
-from quarteropt.files import read_json, write_text
+from quarteropt.files import read_json, write_json, write_text
 from quarteropt.report.page import report
 from quarteropt.run.job import Job, run_script
 from quarteropt.run.opening import open_study
+from quarteropt.run.versions import version_rows
 
 
 def main(job: Job, *analyses: str) -> None:
@@ -15,7 +18,10 @@ def main(job: Job, *analyses: str) -> None:
         open_study(job), read_json(layout.summary), results, pd.read_csv(layout.validation_table)
     )
     for table in tables:
+        if table.name == "versions":
+            table = replace(table, columns=["Package", "Version", "Results"], rows=version_rows(layout.root))
         write_text(table.as_csv(), layout.tables / f"{table.name}.csv")
+    write_json({table.name: table.caption for table in tables}, layout.captions)
     write_text(page, layout.report)
 
 

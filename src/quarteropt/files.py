@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import json
 import os
+import platform
 import uuid
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from functools import cache
+from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from quarteropt import __version__
 from quarteropt.axes import AXIS_ATTRIBUTES
+from quarteropt.disk import lack_of_space
 from quarteropt.errors import InputError
 
 if TYPE_CHECKING:
@@ -19,6 +23,13 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 TEMPORARY_SUFFIX = ".partial"
+# In `units`, the offset would make readers shift the labels to UTC.
+CLOCK = {"utc_offset": "+01:00"}
+# Those whose version can change a result, with the solvers that linopy calls through a package.
+LIBRARIES = (
+    "snakemake", "linopy", "highspy", "numba", "llvmlite", "pvlib", "demandlib", "holidays", "numpy", "scipy",
+    "pandas", "xarray", "netCDF4", "gurobipy", "cplex", "pyscipopt", "mosek", "xpress", "coptpy",
+)  # fmt: skip
 _NO_LOCKS_ERRNO = 37
 _guards: list[Callable[[Path], None]] = []
 
@@ -35,7 +46,8 @@ def atomic(path: Path) -> Iterator[Path]:
         path.parent.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(
-            f"{path.parent}: cannot be made a folder ({error.strerror}). Choose another."
+            lack_of_space(path, error)
+            or f"{path.parent}: cannot be made a folder ({error.strerror}). Choose another."
         ) from None
     temporary = path.with_name(f".{path.name}.{uuid.uuid4().hex}{TEMPORARY_SUFFIX}")
     try:
@@ -43,7 +55,14 @@ def atomic(path: Path) -> Iterator[Path]:
         for guard in _guards:
             guard(path)
         temporary.replace(path)
-    except OSError as error:
+    except (OSError, RuntimeError) as error:
+        if full := lack_of_space(path, error):
+            # HDF5 keeps a failed file open, so removing it would free nothing.
+            with suppress(OSError):
+                os.truncate(temporary, 0)
+            raise InputError(full) from None
+        if not isinstance(error, OSError):
+            raise
         if error.errno == _NO_LOCKS_ERRNO or "unable to lock file" in str(error).lower():
             raise InputError(
                 f"{path}: this file system has no file locks, which NetCDF asks for. "
@@ -54,8 +73,19 @@ def atomic(path: Path) -> Iterator[Path]:
         temporary.unlink(missing_ok=True)
 
 
+@cache
+def library_versions() -> dict[str, str]:
+    """Of those that are installed."""
+    found = {"python": platform.python_version()}
+    for name in LIBRARIES:
+        with suppress(metadata.PackageNotFoundError):
+            found[name] = metadata.version(name)
+    return found
+
+
 def stamp() -> dict[str, Any]:
-    return {"quarteropt_version": __version__, "format_version": FORMAT_VERSION}
+    own = {"quarteropt_version": __version__, "format_version": FORMAT_VERSION}
+    return own | {"library_versions": library_versions()} | CLOCK
 
 
 def require_known_format(attributes: Mapping[Any, Any], source: object) -> None:
@@ -71,7 +101,10 @@ def require_known_format(attributes: Mapping[Any, Any], source: object) -> None:
 
 def provenance(settings: Mapping[str, Any]) -> dict[str, Any]:
     """The global attributes of every NetCDF file."""
-    return stamp() | {"settings": json.dumps(settings, ensure_ascii=False, sort_keys=True)}
+    return stamp() | {
+        "library_versions": json.dumps(library_versions()),
+        "settings": json.dumps(settings, ensure_ascii=False, sort_keys=True),
+    }
 
 
 def write_netcdf(
@@ -84,6 +117,9 @@ def write_netcdf(
     dataset = dataset.copy()
     for axis in AXIS_ATTRIBUTES.keys() & set(map(str, dataset.coords)):
         dataset[axis].attrs.update(AXIS_ATTRIBUTES[axis])
+    for labels in dataset.variables.values():
+        if labels.dtype.kind == "M":
+            labels.attrs.update(CLOCK)
     # One chunk a scenario, so that reading one unpacks no other.
     encoding = {
         name: {"zlib": True, "complevel": 1, "chunksizes": (1, *variable.shape[1:])}

@@ -1,5 +1,7 @@
 """Which of Snakemake's own lines reach the terminal."""
 
+import logging
+
 # Snakemake has no switch for these lines, which would bury the search's progress.
 CHATTER = ("Select jobs", "Execute ", "DAG of jobs will be updated", "Updating checkpoint", "Touching output", "Using shell")
 
@@ -15,3 +17,5 @@ def is_worth_showing(record):
 
 if not IS_MODULE:
     logger.addFilter(is_worth_showing)
+    # On a full disk, each line that misses Snakemake's own log would print a traceback.
+    logging.raiseExceptions = False

@@ -8,6 +8,8 @@ from typing import Any
 
 from quarteropt import files
 from quarteropt.config.schema import Config
+from quarteropt.disk import lack_of_space
+from quarteropt.errors import InputError
 from quarteropt.run.layout import Layout, noted_outputs
 
 
@@ -31,7 +33,13 @@ def run_script(main: Callable[..., None]) -> None:
     settings_file = Path(sys.argv[1])
     job = Job.of(settings_file)
     files.before_each_write(_guard(settings_file))
-    main(job, *sys.argv[2:])
+    try:
+        main(job, *sys.argv[2:])
+    except (InputError, OSError) as error:
+        # End here, since a full disk has no room for the note that a failed job leaves.
+        if full := lack_of_space(Path(getattr(error, "filename", None) or job.layout.root), error):
+            sys.exit(str(error) if isinstance(error, InputError) else full)
+        raise
 
 
 def _guard(settings_file: Path) -> Callable[[Path], None]:

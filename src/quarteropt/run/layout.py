@@ -45,6 +45,11 @@ class Layout:
         return self.root / "tables"
 
     @property
+    def captions(self) -> Path:
+        """Each table's, by its name."""
+        return self.work / "captions.json"
+
+    @property
     def validation_table(self) -> Path:
         return self.root / "validation" / "weather.csv"
 

@@ -21,7 +21,7 @@ from quarteropt.weather.inputs import input_files
 # These settings reach the jobs, but change no result.
 NEUTRAL_SETTINGS = ("weather.retries", "weather.timeout_seconds", "weather.cache_dir", "search.job_size")
 # Nor does this code. The top module holds the version, and an upgrade counts by what it changes.
-NEUTRAL_CODE = ("__init__.py", "errors.py", "run/job.py", "run/layout.py", "run/stages.py")
+NEUTRAL_CODE = ("__init__.py", "disk.py", "errors.py", "run/job.py", "run/layout.py", "run/stages.py")
 TERMINAL_CODE = ("cli/",)
 
 
@@ -148,7 +148,7 @@ RECIPES = {
         after=(*CORE, *ANALYSES),
         scripts=("write_report",),
         settings=("name", "analyses.run"),
-        outputs=("report.html",),
+        outputs=("report.html", ".work/captions.json"),
         sources=("report/[a-z]*.html", "report/[a-z]*.css"),
         ignored_code=NEUTRAL_CODE,
     ),

@@ -9,7 +9,7 @@ from typing import Any
 import netCDF4
 import numpy as np
 
-from quarteropt.files import atomic, provenance, require_known_format
+from quarteropt.files import CLOCK, atomic, provenance, require_known_format
 
 
 class Writer:
@@ -33,7 +33,7 @@ class Writer:
         variable = self.file.createVariable(
             name, str if text else values.dtype, dims, zlib=compress, complevel=1
         )
-        variable.setncatts({"units": units, "long_name": long_name})
+        variable.setncatts({"units": units, "long_name": long_name} | (CLOCK if " since " in units else {}))
         variable[...] = values.astype(object) if text else values
 
     def add_cells(self, rows: np.ndarray, windows: int) -> None:
