@@ -13,12 +13,14 @@ from typing import IO
 
 from quarteropt.analysis.catalogue import wanted
 from quarteropt.config.schema import Config
+from quarteropt.disk import lack_of_space
 from quarteropt.errors import InputError
 from quarteropt.files import TEMPORARY_SUFFIX, read_json, stamp, write_json, write_text
+from quarteropt.run.dates import SECOND_NS, mended_dates, settings_date
 from quarteropt.run.inventory import remove_files, require_readable, results_among, stage_files
 from quarteropt.run.layout import Layout
 from quarteropt.run.lock import take_lock
-from quarteropt.run.preview import enter_preview
+from quarteropt.run.preview import detach, enter_preview
 from quarteropt.run.stages import ANALYSES, RECIPES, Stage, all_stages, lineage, output_patterns
 from quarteropt.run.superseded import duplicate, set_aside, superseded_studies
 
@@ -114,6 +116,8 @@ class RunFolder:
                 duplicate(sorted(files, key=_is_settings), study, root)
                 if results_among(files):
                     print(f"Restored the results of these settings from {study}", flush=True)
+            for path, date in mended_dates(root).items():
+                os.utime(path, (date, date))
             restored = self._dated(change, as_new)
             if "sizing" in lineage(*needed):
                 remove_files(root, self._groundless_states())
@@ -121,7 +125,8 @@ class RunFolder:
             self._write_record()
         except OSError as error:
             raise InputError(
-                f"{error.filename or root}: cannot be written ({error.strerror}). No result is lost. "
+                lack_of_space(root, error)
+                or f"{error.filename or root}: cannot be written ({error.strerror}). No result is lost. "
                 "Check free space and permissions, or run in another folder."
             ) from None
         return restored
@@ -142,14 +147,16 @@ class RunFolder:
             path: study / path for study, files in {root: kept, **change.restored}.items() for path in files
         }
         enter_preview(root, sources, also)
+        for path, date in mended_dates(root).items():
+            detach(path)
+            os.utime(path, (date, date))
         self._write_settings(change.stages)
         return self._dated(change, as_new=False)
 
     def failures(self) -> list[str]:
-        """What the failed jobs had to tell the user, each message once."""
-        return sorted(
-            {path.read_text(encoding="utf-8") for path in (self.layout.work / "errors").glob("*.txt")}
-        )
+        """What the failed jobs had to tell the user, each message once. A full disk takes no notes."""
+        notes = {path.read_text(encoding="utf-8") for path in (self.layout.work / "errors").glob("*.txt")}
+        return sorted(filter(None, notes)) or list(filter(None, [lack_of_space(self.layout.root)]))
 
     def _groundless_states(self) -> list[Path]:
         """The search's states, the last first, from the first one whose subproblems or plan were deleted.
@@ -177,8 +184,8 @@ class RunFolder:
         shutil.rmtree(self.layout.work / "pending", ignore_errors=True)
 
     def _dated(self, change: Changeover, as_new: bool) -> list[Path]:
-        now = time.time_ns()
-        restored = [self.layout.root / path for files in change.restored.values() for path in files]
+        root, now = self.layout.root, time.time_ns()
+        restored = [root / path for own in change.restored.values() for path in own if not _is_settings(path)]
         for path in restored if as_new else []:
             os.utime(path, ns=(now, now))
         return restored
@@ -198,14 +205,14 @@ class RunFolder:
         config = self.config.model_dump(mode="json")
         for name in stages:
             path, used = self.settings(name), self.stages[name].settings
-            before = path.stat() if path.exists() else None
-            if before and read_json(path)["used"] == used:
+            before = read_json(path) if path.exists() else {}
+            if before.get("used") == used:
                 continue
-            content = {"used": used, "search_digest": self.layout.search_digest, "config": config}
             # A setting that changes no result must reach the jobs without looking new to Snakemake.
-            write_json(
-                stamp() | content | {"outputs": output_patterns(name)}, path, before and before.st_mtime_ns
-            )
+            dated = before.get("dated", settings_date())
+            content = {"used": used, "search_digest": self.layout.search_digest, "config": config}
+            content |= {"outputs": output_patterns(name), "dated": dated}
+            write_json(stamp() | content, path, dated * SECOND_NS)
 
 
 def _is_settings(path: Path) -> bool:

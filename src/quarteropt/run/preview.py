@@ -37,6 +37,13 @@ def enter_preview(root: Path, files: Mapping[Path, Path], also: Iterable[Path] =
     os.chdir(likeness(here))
 
 
+def detach(link: Path) -> None:
+    """Put a file in a link's place, whose date can be set. A dry run reads no other results than JSON."""
+    content = link.read_bytes() if link.suffix in (".json", ".files") else b""
+    link.unlink()
+    link.write_bytes(content)
+
+
 def _link(source: Path, link: Path) -> None:
     link.symlink_to(source)
     # Snakemake compares the times of the links themselves.
