@@ -21,7 +21,7 @@ include: "workflow/rules/report.smk"
 PROFILE_SETS = [*chunk_files("ensemble"), *chunk_files("profiles")]
 # An existing summary would hide a missing file of the search.
 SUMMARY = [*PROFILE_SETS, *SIZING, search_files]
-EVERYTHING = [*SUMMARY, *WEATHER, analysis_files, *REPORT]
+EVERYTHING = [*SUMMARY, *WEATHER, analysis_files, *REPORT, marked_tables]
 
 
 rule weather:

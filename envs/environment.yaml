@@ -1,4 +1,4 @@
-# conda env create -f envs/environment.yaml, then `pip install --no-deps .` in it.
+# conda env create -f envs/environment.yaml, then `pip install --no-deps -e .` in it; see docs/runs.md.
 # The requirements are those of pyproject.toml; a test keeps them equal.
 name: quarteropt
 channels: [conda-forge, nodefaults]
@@ -14,6 +14,7 @@ dependencies:
   - openpyxl>=3.1
   - pandas>=2.2
   - pydantic>=2.11
+  - pygments>=2.18
   - pyyaml>=6
   - requests>=2.32
   - scipy>=1.15

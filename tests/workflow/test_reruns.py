@@ -1,10 +1,14 @@
 """What runs again, and that the result is always that of a fresh, unbroken run."""
 
 import contextlib
+import json
 import os
 import shutil
 import signal
+import zipfile
 
+import numpy as np
+import pandas as pd
 import pytest
 from runs import ROOT, SMALLEST, SNAKEMAKE, TINY, Run, contents, wait_for
 
@@ -153,3 +157,34 @@ def test_killed_run_resumes_on_one_core_and_refuses_a_rival(tiny, tmp_path):
 def test_dry_run_lists_each_analysis_that_is_a_target(copy):
     listed = copy.run("scenario_optima", "scaling", "-n").output
     assert "analysis=scenario_optima" in listed and "analysis=scaling" in listed
+
+
+def test_versions_are_those_of_the_jobs_that_computed_each_result(copy):
+    path = copy.results / "analyses" / "indicators.json"
+    content = copy.json("analyses/indicators")
+    content["library_versions"]["numpy"] = "1.0"
+    path.write_text(json.dumps(content))
+    table = pd.read_csv(copy.run().results / "tables" / "versions.csv", dtype=str).set_index("Package")
+    assert dict(table.loc["numpy"].values)["1.0"] == "analyses/"
+    assert "design.nc" in dict(table.loc["numpy"].values)[np.__version__]
+    assert table.loc["pandas"].tolist() == [pd.__version__, "all"]
+
+
+def test_snakemakes_report_holds_the_page_and_all_its_tables(copy):
+    ours = {path.name for path in (copy.results / "tables").iterdir()}
+    (copy.results / "tables" / "mine.csv").write_text("mine")
+    with zipfile.ZipFile(copy.run("--report", "study.zip").folder / "study.zip") as archive:
+        packed = {name.rpartition("/")[2] for name in archive.namelist() if "/data/raw/" in name}
+        page = archive.read("study/report.html").decode()
+    assert packed == ours | {"report.html", "summary.json", "weather.csv", "weather.png"}
+    assert "The whole study on one page" in page and "Its headings give the units" in page
+
+
+@pytest.mark.parametrize("room", [0, 1_500_000])
+def test_full_disk_is_named_and_the_run_resumes(small_disk, tmp_path, room):
+    """The disk holds Snakemake's own log and notes too."""
+    run = Run(tmp_path / "disk").configure(**SMALLEST)
+    disk = small_disk(room)
+    assert f"disk at {disk} has no space left" in run.run("profile_sets", succeeds=False).output
+    (disk / "filler").unlink()
+    assert run.run("profile_sets").dataset("profiles").sizes["scenario"] == 2

@@ -1,20 +1,34 @@
 """Bring the run's folder in line with the config before Snakemake looks at it."""
 
+from contextlib import redirect_stdout
+
 from quarteropt.cli.preflight import require_runnable
 from quarteropt.run.inventory import results_among
 
 # The targets that need only some stages. Any other may need them all.
 EARLY_TARGETS = {rule_name("weather"): "validation", rule_name("profile_sets"): "profiles"}
 SNAKEMAKE_NOTES = [Path(".snakemake", name) for name in ("metadata", "incomplete")]
+# Snakemake's commands that show the files' state without a run, and those of them that were called.
+VIEWS = ("summary", "printdag", "printrulegraph", "printfilegraph", "printd3dag", "create_report")
+VIEWING = set()
+
+
+def needed_stages():
+    """None if a target is unknown."""
+    asked = workflow.dag_settings
+    first = workflow.scheduling_settings.prioritytargets if workflow.scheduling_settings else ()
+    targets = {*asked.targets, *asked.forcerun, *asked.until, *first}
+    if not all(map(is_known_target, targets)):
+        return None
+    return {EARLY_TARGETS.get(target, "report") for target in targets} if asked.targets else {"report"}
 
 
 def prepare_folder():
     """Returns the files that came back from a superseded study."""
-    asked = workflow.dag_settings
-    targets = {*asked.targets, *asked.forcerun, *asked.until, *workflow.scheduling_settings.prioritytargets}
-    if not all(map(is_known_target, targets)):
+    if not (workflow.is_main_process and (VIEWING or workflow.executor_plugin) and (needed := needed_stages())):
         return []
-    needed = {EARLY_TARGETS.get(target, "report") for target in targets} if asked.targets else {"report"}
+    if VIEWING:
+        return prepare_view(needed)
     if not RUN.holds("report"):
         require_runnable(STUDY, sound=[stage for stage in RUN.stages if RUN.holds(stage)])
     if workflow.dryrun:
@@ -27,6 +41,30 @@ def prepare_folder():
         )
     # The rules of an enclosing workflow go by file times, and must see that restored results differ.
     return RUN.begin(needed, as_new=IS_MODULE)
+
+
+def prepare_view(needed):
+    """Show the folder as a run would find it. A report needs the real one, since it is written there."""
+    if "create_report" not in VIEWING:
+        # Other programs read what these commands print.
+        with redirect_stdout(sys.stderr):
+            return RUN.preview(needed, also=SNAKEMAKE_NOTES)
+    if results_among(RUN.changeover(needed).stale):
+        raise InputError(
+            f"{RUN.layout.root} holds results of other settings, input files or code. Give --report the "
+            "config of the run, or run this one first."
+        )
+    return []
+
+
+def noting(view):
+    command = getattr(workflow, view)
+
+    def noted(*arguments, **options):
+        VIEWING.add(view)
+        return command(*arguments, **options)
+
+    return noted
 
 
 def list_jobs():
@@ -47,7 +85,7 @@ def with_prepared_folder(prepare_dag):
 
     def prepare(*arguments, **options):
         try:
-            restored = prepare_folder() if workflow.is_main_process and workflow.executor_plugin else []
+            restored = prepare_folder()
         except InputError as error:
             refuse(error)
         if workflow.executor_plugin and workflow.executor_plugin.name == "slurm":
@@ -61,6 +99,8 @@ def with_prepared_folder(prepare_dag):
 
 
 workflow._prepare_dag = with_prepared_folder(workflow._prepare_dag)
+for view in VIEWS:
+    setattr(workflow, view, noting(view))
 
 
 onsuccess:

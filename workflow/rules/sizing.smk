@@ -1,9 +1,14 @@
 from itertools import count, takewhile
+from math import ceil
 
 SIZING = [LAYOUT.design, *chunk_files("dispatch"), LAYOUT.audit, LAYOUT.summary]
 POOL = list(LAYOUT.pool_chunks(STUDY))
-# A job of size 600 takes about a minute on a current core; a MILP may overrun by its time limit.
-BATCH_MINUTES = 10 + STUDY.search.job_size / 100 + 4 * GROUPS * STUDY.solver.time_limit_seconds / 60 * (STUDY.solver.stepwise == "milp")
+# A job of size 600 takes about a minute on a current core. MILPs count by their time limit, so they need less margin.
+HAS_MILPS = STUDY.solver.stepwise == "milp" and STUDY.heat_pump.operation == "stepwise"
+MILP_MINUTES = HAS_MILPS * STUDY.solver.time_limit_seconds / 60
+# All designs of a window go to one job, which may exceed its size by that much.
+BATCH_MINUTES = 10 + STUDY.search.job_size / (400 if HAS_MILPS else 100) + (1 + 4 * GROUPS) * MILP_MINUTES
+WINDOWS_PER_FILE = max(map(len, LAYOUT.chunks("dispatch", STUDY).values())) * ceil(STUDY.time.horizon_days / STUDY.time.window_days)
 
 
 def finished(iteration):
@@ -130,7 +135,7 @@ rule dispatch:
         benchmark_file("sizing", "dispatch-{chunk}")
     resources:
         mem_mb=growing(2000 + LP_MB),
-        runtime=growing(30 * BATCH_MINUTES if STUDY.solver.stepwise == "milp" else 30),
+        runtime=growing(30 + 1.2 * WINDOWS_PER_FILE * MILP_MINUTES),
     shell:
         script("dispatch", "{wildcards.chunk}")
 
@@ -158,7 +163,7 @@ rule summarise:
         chunk_files("dispatch"),
         settings=settings("summary"),
     output:
-        LAYOUT.summary,
+        report(LAYOUT.summary, caption="../captions/summary.rst", category="Answer"),
     log:
         log_file("summary", "summarise"),
     benchmark:

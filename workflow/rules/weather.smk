@@ -42,8 +42,8 @@ rule validate_weather:
         chunk_files("ensemble"),
         settings=settings("validation"),
     output:
-        LAYOUT.validation_table,
-        LAYOUT.validation_plot,
+        report(LAYOUT.validation_table, caption="../captions/validation.rst", category="Weather"),
+        report(LAYOUT.validation_plot, caption="../captions/validation.rst", category="Weather"),
     log:
         log_file("validation", "validate_weather"),
     benchmark:
