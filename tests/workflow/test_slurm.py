@@ -1,5 +1,6 @@
 """`snakemake --profile slurm` in a clone, on a real one-node SLURM."""
 
+import json
 import os
 import re
 import shutil
@@ -8,9 +9,18 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
 import pytest
+import xarray as xr
 from needs import need
 from runs import ROOT, SMALLEST, SNAKEMAKE, TINY, Run, write_prices
+
+from quarteropt.config.load import load_config
+from quarteropt.config.study import Solver
+from quarteropt.dispatch.lp.solving import solve_model
+from quarteropt.dispatch.model import window_model
+from quarteropt.sizing.space import DesignSpace
+from quarteropt.sizing.years import window_slices, windows_of
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("tiny")]
 QUICK_POLLS = ("--slurm-init-seconds-before-status-checks", "2")
@@ -94,3 +104,41 @@ def test_a_job_that_slurm_refuses_is_named_with_the_cause(slurm, tmp_path):
     nowhere = ("--default-resources", "slurm_partition=nowhere", "--retries", "0")
     run.run("summary", "--profile", "slurm", *QUICK_POLLS, *nowhere, succeeds=False, **slurm)
     assert re.search(r"Job \d+ \(prepare_solvers\): .*invalid partition", run.output), run.output
+
+
+def test_the_papers_method_ends_where_no_single_move_improves(slurm, tmp_path):
+    configs = [ROOT / "config" / f"as-published{cut}.yaml" for cut in ("", "-small")]
+    run, cache = Run(tmp_path), tmp_path / "compiled"
+    options = (
+        "--profile",
+        "slurm",
+        "--configfile",
+        *map(str, configs),
+        "--config",
+        "name=tiny",
+        *QUICK_POLLS,
+    )
+    run.run("summary", *options, **slurm, NUMBA_CACHE_DIR=str(cache))
+    assert not list(cache.rglob("*.nbc"))
+
+    states = [json.loads(path.read_text()) for path in sorted(run.results.glob("search/*/iteration-*"))]
+    assert all(len(state["rounds"]) == 1 and not state["own_batches"] for state in states)
+    batches = [xr.load_dataset(path) for path in run.results.glob("subproblems/*/[0-9]*.nc")]
+    assert {batch.solver for batch in batches} == {"linopy MILP, highs"}
+    assert len(batches) == run.output.count("slurm_logs/rule_solve_batch/") >= len(states) - 1 > 2
+    # The first iteration has five designs, on fewer than all eight windows.
+    assert states[0]["subproblems"] < 5 * 8
+
+    config = load_config(configs)
+    space, years = DesignSpace(config), windows_of(run.dataset("profiles"))
+
+    def annual_cost(units):
+        design, exact = space.design(tuple(units)), Solver(mip_gap=0)
+        windows = [year.cut(steps) for year in years for steps in window_slices(config.time)]
+        costs = [solve_model(window_model(window, design, True), exact, True).cost for window in windows]
+        return space.yearly(design) + 365 * np.mean(costs)
+
+    best, total = np.array(states[-1]["state"]["best"]), run.json()["annual_cost_eur"]["total"]
+    assert tuple(best) != space.start() and annual_cost(best) == pytest.approx(total, rel=1e-4)
+    for move in np.eye(len(best), dtype=int)[list(space.free)]:
+        assert min(annual_cost(best + move), annual_cost(best - move)) > total * (1 - 1e-4)

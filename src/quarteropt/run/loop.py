@@ -23,11 +23,13 @@ SMALL_ROUND = 80
 def step(job: Job, iteration: int, show: Callable[[dict[str, Any]], None]) -> None:
     """Take in the last jobs' results, and go on until a round needs jobs. Write that state and their plan.
 
-    The step solves small rounds itself, but no more in all than a job would.
+    The step solves small rounds itself, but no more in all than a job would. The paper's plain SAHC
+    leaves every round to jobs, so that each iteration has its checkpoint.
     """
     study, job_size = open_search(job, before=iteration), job.config.search.job_size
     problem, evaluator, earlier = study.problem, study.evaluator, len(study.rounds)
-    state, left, solved = study.state or first_state(problem), float(job_size), dict[Method, Ledger]()
+    state, solved = study.state or first_state(problem), dict[Method, Ledger]()
+    left = 0.0 if job.config.search.method == "plain" else float(job_size)
     bases, seconds = evaluator.earlier_basis, dict[Method, float]()
     assert isinstance(bases, StoredBases)
     while True:
