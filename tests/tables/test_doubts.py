@@ -162,6 +162,20 @@ def test_prices_of_a_year_in_utc_are_stamped_at_their_start(read, year, head):
     assert read(text, quantity="price")[960:1056].argmax() == 4 * 10
 
 
+def test_prices_of_a_year_in_utc_with_other_offsets(read, notes):
+    def text(zone):
+        return table(stamps(GERMAN + "%z", zone, late=60), head="time;ct/kWh")
+
+    np.testing.assert_allclose(read(text("Asia/Kolkata"), quantity="price"), np.roll(KWH_BY_STEP, 4) / 25)
+    np.testing.assert_allclose(read(text("Europe/Berlin"), quantity="price"), KWH_BY_STEP / 25)
+    assert "`stamps: start`" in notes[-1]
+
+
+def test_a_gap_at_new_year_on_a_foreign_clock_is_named_where_it_is(read):
+    with pytest.raises(InputError, match="1 h from 2023-01-01 01:00"):
+        read(table(local_year("Europe/Lisbon"), ["", *KW[1:]], "Start;kW"))
+
+
 def test_a_demand_whose_utc_stamps_fit_both_sides_gets_a_note(read, notes):
     text = table(stamps(ZULU, "UTC", late=60))
     np.testing.assert_allclose(read(text), KWH_BY_STEP)

@@ -11,8 +11,8 @@ Encoding, separator, quotes and empty rows are dealt with on reading. Every row 
 so that `Column.error` can point at a cell. All faults are `InputError`s that start with the file's name.
 
 Meter and price files go further: `series.read_series` finds the dated rows (layout.py), the sheets, columns
-and unit that are meant (choice.py), the rows of each series (rows.py), their times (clock.py) and the amounts
-between meter readings (counter.py). Sheets, columns and rows are chosen by the same rules (names.py, with the
-words of meanings.py). `year.on_model_year` lays twelve months of a series on the model year, and notes on
-other rows are dropped (remarks.py).
+and unit that are meant (choice.py), the rows of each series (rows.py), their times (clock.py, zone.py) and
+the amounts between meter readings (counter.py). Sheets, columns and rows are chosen by the same rules
+(names.py, with the topics of meanings.py). `year.on_model_year` lays twelve months of a series on the model
+year, and notes on other rows are dropped (remarks.py).
 """

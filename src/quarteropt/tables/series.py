@@ -10,7 +10,7 @@ import pandas as pd
 
 from quarteropt.config.series import DemandFile, PriceFile
 from quarteropt.errors import InputError
-from quarteropt.tables import choice, clock
+from quarteropt.tables import choice, clock, zone
 from quarteropt.tables.clock import HOUR, Rows
 from quarteropt.tables.counter import amounts, rises_like_a_counter
 from quarteropt.tables.layout import SeriesLayout
@@ -107,7 +107,7 @@ def _series(
     # A reading is of a moment, and an exchange names a price by its start.
     fallback = "end" if is_counter else "start" if meaning is PRICE else None
     side = file.stamps or layout.side or clock.stamp_side(rows, step, fallback, notes)
-    times, clock_name = clock.model_times(rows, layout, step * (side == "end"), file.clock, notes)
+    times, clock_name = zone.model_times(rows, layout, step * (side == "end"), file.clock, notes)
     span = int(np.nanmin(times)) - step * (side == "end"), int(np.nanmax(times)) + step * (side == "start")
     late = int(np.nanmax(times - rows.written))
     rows, times = _each_time_once(rows, times, is_counter, notes)
@@ -217,7 +217,7 @@ def _each_time_once(rows: Rows, times: np.ndarray, is_counter: bool, notes: Note
         raise rows.table.error(
             order[at + 1],
             f"has the same time as line {rows.table.lines[order[at]]}. Remove one of them, set `rows`, or "
-            f"{clock.CHECK_CLOCK}.",
+            f"{zone.CHECK_CLOCK}.",
         )
     if same.any():
         source, repeated = rows.table.source, times[order[1:][same]]

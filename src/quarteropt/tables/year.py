@@ -79,7 +79,8 @@ def twelve_months(series: TimeSeries, settings: SeriesFile) -> tuple[int, int]:
             f"{_empty_months(series, *series.span)} Export twelve whole months."
         )
     # What is missing at the ends is a gap like any other.
-    return next(((a, b) for a, b in bounds.values() if a <= first and end <= b), used)
+    near = ((a + shift, b + shift) for shift in (0, series.late) for a, b in bounds.values())
+    return next(((a, b) for a, b in near if a <= first and end <= b), used)
 
 
 def _empty_months(series: TimeSeries, first: int, end: int) -> str:
