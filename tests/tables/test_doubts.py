@@ -197,6 +197,14 @@ def test_dips_and_spikes_add_nothing_beside_a_roll_over(read, seed):
     assert year.sum() == pytest.approx(KW.sum()) and year.max() <= KWH_BY_STEP.max() * 1.001
 
 
+@pytest.mark.parametrize("errors", [(900, -2000), (-3000, 400, -200, 5000), (200, 4000, 1000, -700, -90)])
+def test_readings_that_go_astray_both_ways(read, errors):
+    readings = COUNTED.copy()
+    readings[4000 : 4000 + len(errors)] += errors
+    year = read(table(stamps(hours=8761), readings, "Zeit;kWh"), max_gap_hours=6)
+    assert year.sum() == pytest.approx(KW.sum()) and year.max() <= KWH_BY_STEP.max() * 1.001
+
+
 def test_two_changes_of_meter_are_no_dip(read):
     readings = COUNTED - 2000 * (np.arange(8761) >= 3000) + 9000 * (np.arange(8761) >= 6000)
     year = read(table(stamps(hours=8761), readings, "Zeit;kWh"))

@@ -13,7 +13,7 @@ from quarteropt.tables.table import Table
 # A step this many times larger than nine in ten is no consumption.
 _JUMP = 100
 _MOST_RESETS = 60
-_NEAREST_LEAPS = 200
+_NEAREST_LEAPS, _CLOSE_ROWS, _TRIES = 100, 12, 20
 
 
 def rises_like_a_counter(values: np.ndarray, is_called_so: bool) -> bool:
@@ -143,23 +143,31 @@ def _without_excursions(
     # After one of a counter's daily resets, a large draw would look like its return.
     resets = readings[1:] < 0.5 * readings[:-1]
     for fall in np.flatnonzero((change < -3 * usual) & ~(resets & (resets.sum() > _MOST_RESETS))):
-        if change[fall] >= 0:
-            continue
-        at, found = int(np.searchsorted(leaps, fall)), []
-        for near in (leaps[at:][:_NEAREST_LEAPS], leaps[at::-1][:_NEAREST_LEAPS]):
-            near = near[(change[near] < -3 * usual) | (change[near] > -change[fall] / 4)]
-            gains = change[near].cumsum()
-            for last in np.flatnonzero((gains >= 1e-9 * change[fall]) & (change[near] > 0))[:1]:
-                own, whole = near[: last + 1], np.arange(min(fall, near[last]), max(fall, near[last]) + 1)
-                # A reading that is stuck has counted nothing meanwhile.
-                own = whole if np.count_nonzero(change[whole]) == len(own) else own
-                if gains[last] <= 10 * usual * steps[own].sum():
-                    found.append((whole, own, max(gains[last], 0)))
-        if found:
-            whole, own, gain = min(found, key=lambda excursion: len(excursion[0]))
-            change[own] = gain * steps[own] / steps[own].sum()
-            readings[whole[1:]] = np.minimum(
-                readings[whole[0]] + change[whole[:-1]].cumsum(), readings[whole[-1] + 1]
+        at = int(np.searchsorted(leaps, fall))
+        near = leaps[max(at - _NEAREST_LEAPS, 0) : at + _NEAREST_LEAPS]
+        if change[fall] < 0 and (found := _cancelling(fall, near, change, steps, usual)):
+            first, end, own = found
+            change[own] = max(change[own].sum(), 0) * steps[own] / steps[own].sum()
+            readings[first + 1 : end] = np.minimum(
+                readings[first] + change[first : end - 1].cumsum(), readings[end]
             )
-            firsts.append(whole[0])
+            firsts.append(first)
     return readings, np.array(sorted(firsts), int)
+
+
+def _cancelling(
+    fall: int, leaps: np.ndarray, change: np.ndarray, steps: np.ndarray, usual: float
+) -> tuple[int, int, np.ndarray] | None:
+    """The closest two rows around a fall between which the leaps cancel, and the intervals that they hide."""
+    is_large = (change[leaps] < -3 * usual) | (change[leaps] > -change[fall] / 4)
+    leaps = leaps[is_large | (np.abs(leaps - fall) <= _CLOSE_ROWS)]
+    at, sums = int(np.searchsorted(leaps, fall)), np.append(0, change[leaps].cumsum())
+    lows, highs = np.nonzero(sums[at + 1 :] - sums[: at + 1, None] >= 1e-9 * change[fall])
+    for best in np.argsort(leaps[at + highs] - leaps[lows], kind="stable")[:_TRIES]:
+        own = leaps[lows[best] : at + highs[best] + 1]
+        whole = np.arange(own[0], own[-1] + 1)
+        # A reading that is stuck has counted nothing meanwhile.
+        own = whole if np.count_nonzero(change[whole]) == len(own) else own
+        if change[own].sum() <= 10 * usual * steps[own].sum():
+            return int(whole[0]), int(whole[-1]) + 1, own
+    return None
