@@ -145,7 +145,7 @@ def _without_excursions(
     for fall in np.flatnonzero((change < -3 * usual) & ~(resets & (resets.sum() > _MOST_RESETS))):
         at = int(np.searchsorted(leaps, fall))
         near = leaps[max(at - _NEAREST_LEAPS, 0) : at + _NEAREST_LEAPS]
-        if change[fall] < 0 and (found := _cancelling(fall, near, change, steps, usual)):
+        if change[fall] < 0 and (found := _cancelling(int(fall), near, change, steps, usual)):
             first, end, own = found
             change[own] = max(change[own].sum(), 0) * steps[own] / steps[own].sum()
             readings[first + 1 : end] = np.minimum(
