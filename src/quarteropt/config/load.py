@@ -14,6 +14,7 @@ from quarteropt.config.messages import explain
 from quarteropt.config.schema import Config
 from quarteropt.config.series import SeriesFile
 from quarteropt.config.shape import Shape
+from quarteropt.config.written import validated, written
 from quarteropt.config.yaml_text import read_settings
 from quarteropt.errors import InputError
 
@@ -37,7 +38,7 @@ def load_config(paths: Sequence[Path], overrides: Mapping[str, Any] | None = Non
     for source, layer in layers:
         settings = _overlaid(settings, layer, problems, source)
     config, faults = _validate(settings)
-    problems += faults + _variation_problems(settings, config, faults)
+    problems += faults + _variation_problems(settings, faults)
     if config is None or problems:
         raise InputError(_report(problems, layers))
     for source, layer in layers:
@@ -51,10 +52,10 @@ def load_config(paths: Sequence[Path], overrides: Mapping[str, Any] | None = Non
 
 
 def vary(config: Config, change: Mapping[str, Any]) -> Config:
-    """`config` with an overlay applied."""
+    """`config` with an overlay applied, as `load_config` would give it with that as its last file."""
     problems: list[Fault] = []
     layer = _layer("The variation", change, problems)
-    varied, faults = _validate(_overlaid(config.model_dump(mode="json"), layer, problems))
+    varied, faults = _validate(_overlaid(written(config), layer, problems))
     if varied is None or problems:
         raise InputError(_report(problems + faults, [("The variation", layer)]))
     return varied
@@ -96,7 +97,7 @@ def _overlaid(
         base = _merge(base, {"tariff": {"heating_eur_per_kwh": None, "heating_file": None}})
     changes = layer.get("groups")
     if isinstance(changes, dict) and all(isinstance(change, dict) for change in changes.values()):
-        groups = base.get("groups") or Config().model_dump(mode="json")["groups"]
+        groups = base.get("groups") or written(Config(groups=Config().groups))["groups"]
         layer = {**layer, "groups": _changed_groups(groups, changes, problems, source)}
     return _merge(base, layer)
 
@@ -128,7 +129,7 @@ def _merge(base: Mapping[str, Any], overlay: Mapping[str, Any]) -> dict[str, Any
 
 def _validate(settings: dict[str, Any]) -> tuple[Config | None, list[Fault]]:
     try:
-        return Config.model_validate(settings), []
+        return validated(settings), []
     except ValidationError as error:
         # Finding a suggestion takes milliseconds, and few are shown.
         return None, [
@@ -137,18 +138,17 @@ def _validate(settings: dict[str, Any]) -> tuple[Config | None, list[Fault]]:
         ]
 
 
-def _variation_problems(settings: dict[str, Any], config: Config | None, known: list[Fault]) -> list[Fault]:
+def _variation_problems(settings: dict[str, Any], known: list[Fault]) -> list[Fault]:
     """Find a bad sensitivity now, rather than after the main study."""
     analyses = settings.get("analyses")
     variations = analyses.get("sensitivities") if isinstance(analyses, dict) else None
     if not isinstance(variations, list) or any(p.key == ("analyses", "sensitivities") for p in known):
         return []
-    base = config.model_dump(mode="json") if config else settings
     found = []
     for index, variation in enumerate(variations):
         if isinstance(variation, dict) and isinstance(variation.get("change"), dict):
             own: list[Fault] = []
-            own += _validate(_overlaid(base, variation["change"], own))[1]
+            own += _validate(_overlaid(settings, variation["change"], own))[1]
             at = ("analyses", "sensitivities", index, "change")
             found += [Fault((*at, *problem.key), problem.message) for problem in own if problem not in known]
     return found
