@@ -83,12 +83,14 @@ def stale_after(clone, monkeypatch):
         monkeypatch.setattr(module, "PACKAGE", clone / "src" / "quarteropt")
 
     def edit(texts):
-        """Append to files, and return the stages that this makes stale."""
+        """Append a text to files, or replace the first of two by the second, and return the stale stages."""
         before, cached = all_stages(Config(), clone / "scripts"), code._read
         paths = {clone / name: text for name, text in texts.items()}
         old = {path: path.read_bytes() for path in paths if path.exists()}
         for path, text in paths.items():
-            path.write_bytes(old.get(path, b"") + text.encode())
+            was = old.get(path, b"").decode()
+            assert isinstance(text, str) or text[0] in was
+            path.write_bytes((was + text if isinstance(text, str) else was.replace(*text)).encode())
         anew = cache(cached.__wrapped__)
         monkeypatch.setattr(code, "_read", lambda path: (anew if path in paths else cached)(path))
         try:
@@ -127,6 +129,23 @@ def test_comments_docstrings_and_stray_files_do_not_count(stale_after, clone):
 )
 def test_code_counts_for_the_stages_that_run_it(stale_after, file, first):
     assert stale_after({file: "\nFACTOR = 0.9\n"}) == onwards(*first)
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"),
+    [
+        ("decisions.py", "subsidised: bool = False", "subsidised: bool = True"),
+        # No dump of the default config has this section, but a concept or a group may switch it on.
+        ("boiler.py", "Field(0.85,", "Field(0.8,"),
+        ("equipment.py", '(given["table"]).rated_kw', '(given["table"]).rated_kw / 2'),
+    ],
+)
+def test_fields_and_validators_count(stale_after, file, old, new):
+    assert "sizing" in stale_after({f"src/quarteropt/config/{file}": (old, new)})
+
+
+def test_a_settings_description_does_not_count(stale_after):
+    assert stale_after({"src/quarteropt/config/study.py": ('description="', 'description="Now: ')}) == set()
 
 
 FAULTS = {

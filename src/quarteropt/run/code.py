@@ -11,7 +11,6 @@ from typing import Any, NamedTuple
 from quarteropt.errors import InputError
 
 PACKAGE = Path(__file__).parents[1]
-_VALIDATORS = ("field_validator", "model_validator")
 
 
 def workflow_folder() -> Path:
@@ -78,7 +77,6 @@ def _parse(path: Path) -> tuple[Fingerprint, list[Path]]:
         raise InputError(f"{path}, line {error.lineno}: {error.msg}. Mend it and run again.") from None
     words: list[str] = []
     imports: list[ast.Import | ast.ImportFrom] = []
-    is_schema = path.is_relative_to(PACKAGE / "config")
 
     # Unlike `ast.dump`, this leaves out empty fields, to which each version of Python adds some.
     def visit(node: Any) -> None:
@@ -91,8 +89,7 @@ def _parse(path: Path) -> tuple[Fingerprint, list[Path]]:
         for name in node._fields:
             value = getattr(node, name, None)
             if isinstance(value, list):
-                declares = is_schema and isinstance(node, ast.ClassDef)
-                value = [item for item in value if not (_is_inert(item) or (declares and _is_setting(item)))]
+                value = [item for item in value if not (_is_inert(item) or _describes(item, node))]
             if value is not None and value != []:
                 words.append(name)
                 for item in value if isinstance(value, list) else [value]:
@@ -114,10 +111,10 @@ def _is_inert(node: Any) -> bool:
     return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
 
 
-def _is_setting(node: Any) -> bool:
-    """A field of the schema or its validator. Those act through the config's values, which count anyway."""
-    decorators = [getattr(decorator, "func", None) for decorator in getattr(node, "decorator_list", [])]
-    return isinstance(node, ast.AnnAssign) or any(getattr(d, "id", None) in _VALIDATORS for d in decorators)
+def _describes(node: Any, parent: Any) -> bool:
+    """A setting's text for the docs. Its default counts, since code also makes sections of its own."""
+    is_field = isinstance(parent, ast.Call) and getattr(parent.func, "id", None) == "Field"
+    return is_field and isinstance(node, ast.keyword) and node.arg == "description"
 
 
 def _modules(node: ast.Import | ast.ImportFrom, importer: Path) -> Iterator[Path]:
