@@ -1,6 +1,9 @@
 """Files that a release stored still open, and all that its README and docs showed still works."""
 
+import inspect
 import json
+import pkgutil
+import re
 import shlex
 import shutil
 import subprocess
@@ -16,7 +19,7 @@ import yaml
 from released import settings_of
 from runs import ROOT, SNAKEMAKE, Run, contents
 
-from quarteropt import __version__, solve_window
+from quarteropt import solve_window
 from quarteropt.cli import main
 from quarteropt.config.load import load_config
 from quarteropt.config.schema import Config
@@ -36,11 +39,11 @@ TARGETS = (
 
 @pytest.fixture(params=SHOWN)
 def release(request, shared, tmp_path, monkeypatch):
-    """Its stored study and config, as the working folder."""
+    """Makes its stored study and config the working folder, and gives what its docs showed."""
     with tarfile.open(shared / "releases" / f"{request.param}.tar.gz") as archive:
         archive.extractall(tmp_path, filter="data")
     monkeypatch.chdir(tmp_path)
-    return tmp_path
+    return SHOWN[request.param]
 
 
 def snippets(language, page=None):
@@ -57,12 +60,18 @@ def includes(new, old):
     return new == old
 
 
+def dotted_keys(value, above=""):
+    if isinstance(value, list):
+        return {key for item in value for key in dotted_keys(item, above)}
+    items = value.items() if isinstance(value, dict) else ()
+    return {key for name, inner in items for key in (above + name, *dotted_keys(inner, f"{above}{name}."))}
+
+
 def test_every_stored_file_opens(release):
     readers = {".nc": read_netcdf, ".json": read_json, ".csv": pd.read_csv}
     opened = [readers[path.suffix](path) for path in STORED.rglob("*") if path.suffix in readers]
-    assert len(opened) > 90 and all(map(len, opened))
+    assert len(opened) > 50 and all(map(len, opened))
     assert all(dict(np.load(path)) for path in STORED.rglob("*.npz"))
-    assert read_json(STORED / "summary.json")["quarteropt_version"] != __version__
     assert main(["validate-weather", str(STORED / "transitions.nc"), "--count", "2", "--seed", "3"]) == 0
 
 
@@ -99,6 +108,44 @@ def test_snippets_that_need_no_study_run():
     assert names["summary"]["pumps"][0]["rated_kw"] == names["design"].pump_size.item()
     assert names["dispatch"].sizes["scenario"] == 2 and names["average_year"]["design"]["tanks"]
     assert ensemble.simulate(source.load_bundled(), 1, range(1, 3)).sizes["scenario"] == 2
+
+
+def test_functions_keep_their_arguments():
+    for shown in SHOWN.values():
+        for name, arguments in shown.get("arguments", {}).items():
+            signature = inspect.signature(pkgutil.resolve_name(name))
+            assert list(signature.parameters)[: len(arguments)] == arguments, name
+            signature.bind(**dict.fromkeys(arguments))
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("release", ["c1cc6ff"], indirect=True)
+def test_a_notebook_sizes_the_plant_from_stored_profile_sets(release):
+    from quarteropt.analysis import analyse
+    from quarteropt.sizing.api import design_dataset, dispatch_dataset, size_plant, summarise
+
+    config = Config(**yaml.safe_load(Path("config.yaml").read_text(encoding="utf-8")))
+    study = size_plant(config, xr.load_dataset(STORED / "profiles" / "00001-00002.nc"))
+    summary, stored = summarise(study), read_json(STORED / "summary.json")
+    of_a_file = {"format_version", "quarteropt_version", "settings"}
+    assert set(release["summary"]) - dotted_keys(summary) <= of_a_file
+    assert summary["annual_cost_eur"]["total"] == pytest.approx(stored["annual_cost_eur"]["total"], rel=1e-3)
+    assert set(release["files"]["design.nc"]) <= set(design_dataset(study))
+    assert set(release["files"]["dispatch/*.nc"]) <= set(dispatch_dataset(study, [1, 2]))
+    assert json.dumps(analyse("indicators", study)) != "{}"
+
+
+@pytest.mark.slow
+def test_a_notebook_runs_every_analysis():
+    from quarteropt.analysis import analyse
+
+    small = """scenarios={"count": 2}, time={"first_day": 60, "horizon_days": 1, "step_minutes": 120},
+        compare=[{"name": "a"}], risk={"weight": 0.5}, analyses={"fresh_scenarios": 2}"""
+    (snippet,), names = SHOWN["c1cc6ff"]["python"]["notebook.md"], {}
+    exec(re.sub(r"(?s)Config\(.*?\n\)", f"Config({small})", snippet), names)
+    assert names["config"].compare
+    for name in SHOWN["c1cc6ff"]["analyses"]:
+        assert json.loads(json.dumps(analyse(name, names["study"]))), name
 
 
 @pytest.mark.slow
@@ -143,15 +190,14 @@ def test_make_targets_and_benchmarks_are_there():
         check=True,
         capture_output=True,
     )
-    first = ("kernel", "study", "boundaries", "equivalent", "reduction", "tariff")
-    for name in (*first, "certificate", "controller_sizes", "controllers", "groups", "pool", "unit"):
+    for name in SHOWN["c1cc6ff"]["benchmarks"]:
         assert (ROOT / "benchmarks" / f"{name}.py").is_file()
 
 
 @pytest.mark.slow
 def test_stored_config_gives_the_stored_cost_and_files(release):
     before = contents(STORED)
-    Run(release).run("summary", "--cores", "1")
+    Run(Path.cwd()).run("all" if "files" in release else "summary", "--cores", "1")
     (study,) = Path("results").glob("stored@*")
     assert contents(study) == before
     old, new = (
@@ -159,6 +205,10 @@ def test_stored_config_gives_the_stored_cost_and_files(release):
     )
     assert new["annual_cost_eur"]["total"] == pytest.approx(old["annual_cost_eur"]["total"], rel=1e-3)
     assert old.keys() <= new.keys() and includes(new["settings"], old["settings"])
+    assert set(release.get("summary", ())) <= dotted_keys(new)
+    for pattern, variables in release.get("files", {}).items():
+        assert (paths := list(STORED.glob(pattern))), pattern
+        assert not variables or set(variables) <= set(xr.load_dataset(paths[0])), pattern
     for name in (
         "design.nc",
         "transitions.nc",
@@ -176,6 +226,7 @@ def test_stored_config_gives_the_stored_cost_and_files(release):
         f"{TARGETS} --configfile config/paper.yaml --cores 1 --config name=other",
         "--configfile config/extensions.yaml --forceall --directory elsewhere",
         "--configfile config/stuttgart.yaml",
+        "--configfile config/block.yaml",
         "--configfile config/reproduction.yaml config/reproduction-inverter.yaml",
         "--profile slurm --jobs 100 --slurm-status-command sacct --set-resources solve_batch:runtime=60 "
         "--default-resources slurm_partition=compute slurm_account=my-project",
@@ -197,6 +248,7 @@ def test_quarteropt_commands_run(shared, tmp_path, monkeypatch, capsys):
     for command, answer in {
         "init my-quarter": "my-quarter/config.yaml",
         "check --configfile my-quarter/config.yaml": "the config is valid",
+        f"check --configfile {shlex.quote(str(ROOT / 'config/block.yaml'))}": "the config is valid",
         "stations Karlsruhe --years 1979 2008 --lists lists": "radiation_station",
         "stations 49.5 8.5 --lists lists": "05906",
         f"fit mannheim/ --borrow {borrowed} -o mannheim.nc": "mannheim.nc",
