@@ -19,7 +19,7 @@ import yaml
 from released import settings_of
 from runs import ROOT, SNAKEMAKE, Run, contents
 
-from quarteropt import solve_window
+from quarteropt import __version__, solve_window
 from quarteropt.cli import main
 from quarteropt.config.load import load_config
 from quarteropt.config.schema import Config
@@ -72,6 +72,7 @@ def test_every_stored_file_opens(release):
     opened = [readers[path.suffix](path) for path in STORED.rglob("*") if path.suffix in readers]
     assert len(opened) > 50 and all(map(len, opened))
     assert all(dict(np.load(path)) for path in STORED.rglob("*.npz"))
+    assert read_json(STORED / "summary.json")["quarteropt_version"] != __version__
     assert main(["validate-weather", str(STORED / "transitions.nc"), "--count", "2", "--seed", "3"]) == 0
 
 
