@@ -11,6 +11,7 @@ from quarteropt.config.control import Control
 from quarteropt.dispatch.control.plant import run_controller, run_designs
 from quarteropt.dispatch.lp.conformity import point_of
 from quarteropt.dispatch.lp.simplex import InverterLp
+from quarteropt.dispatch.tally import FIELDS, bills, tally
 from quarteropt.dispatch.window import DIMENSIONS, Ends
 
 each_controller = pytest.mark.parametrize("controller", ["thermostat", "pv_surplus", "forecast"])
@@ -126,12 +127,13 @@ def test_designs_that_run_together_cost_what_each_does_alone(controller, operati
         (window, design), rng = odd_plant(seed, 150), np.random.default_rng(seed)
         factors = rng.choice([0, 0.5, 1, 2], (11, len(design.sizes)))
         designs = [replace(design, sizes=tuple(design.sizes * row)) for row in factors]
-        totals = run_designs(window, designs, operation, controller, settings(seed), [100, 150])
-        for d, own in enumerate(designs):
+        tallies = run_designs(window, designs, operation, controller, settings(seed))
+        for own, summed in zip(designs, tallies, strict=True):
             alone = run_controller(window, own, operation, controller, settings(seed))
-            for k, part in enumerate(map(alone.cut, (slice(100), slice(100, None)))):
-                expected = part.cost - part.unmet_cost, part.unmet_kwh, part.flows["grid_import"].max()
-                assert [own[k, d] for own in totals] == pytest.approx(expected, abs=1e-5)
+            assert bills(summed) == pytest.approx(alone.cost - alone.unmet_cost, abs=1e-5)
+            expected = tally(window, own, alone)
+            for name in FIELDS:
+                assert summed[name] == pytest.approx(expected[name], abs=1e-5), name
 
 
 @each_controller

@@ -33,7 +33,7 @@ def _controller(window: Window, design: Design) -> None:
 
     for controller in (name for name in get_args(Controller) if name != "foresight"):
         run_controller(window, design, "stepwise", controller, Control())
-        run_designs(window, [design], "stepwise", controller, Control(), [window.steps])
+        run_designs(window, [design], "stepwise", controller, Control())
 
 
 def _bound(window: Window, design: Design) -> None:

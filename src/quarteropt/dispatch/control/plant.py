@@ -12,10 +12,11 @@ from quarteropt.dispatch.control import rules
 from quarteropt.dispatch.control.equipment import ROOMS, Equipment, equipment_of, sizes_of
 from quarteropt.dispatch.control.heating import Policy, first_state
 from quarteropt.dispatch.control.reserve import first_learning
-from quarteropt.dispatch.control.stepping import Course, Totals, run_plant
+from quarteropt.dispatch.control.stepping import Course, Heaters, Sums, run_plant
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.lanes import DESIGNS
-from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH, Schedule, complete
+from quarteropt.dispatch.schedule import Schedule, complete
+from quarteropt.dispatch.tally import Meter, blank_tallies, enter_heat, enter_meters
 from quarteropt.dispatch.window import Window
 
 
@@ -23,7 +24,7 @@ def run_controller(
     window: Window, design: Design, operation: str, controller: str, settings: Control
 ) -> Schedule:
     e, course = equipment_of(window, [design]), _course(window, window.steps)
-    _run(window, e, 1, operation, controller, settings, [window.steps], course)
+    _run(window, e, 1, operation, controller, settings, course)
     first_levels = e.sizes.first_level[..., :1], np.zeros((window.groups, 1))
     tank, warmth = (
         np.concatenate(levels, axis=-1)
@@ -43,27 +44,35 @@ def run_controller(
 
 
 def run_designs(
-    window: Window,
-    designs: Sequence[Design],
-    operation: str,
-    controller: str,
-    settings: Control,
-    ends: Sequence[int],
-) -> Totals:
-    """What the designs' schedules would sum to, over the stretches of steps that end before `ends`."""
-    e, found = equipment_of(window, designs[:DESIGNS]), []
+    window: Window, designs: Sequence[Design], operation: str, controller: str, settings: Control
+) -> np.ndarray:
+    """The `tally` of each design's schedule."""
+    e, found = equipment_of(window, designs[:DESIGNS]), blank_tallies(len(designs), window.groups)
     for first in range(0, len(designs), DESIGNS):
         own = designs[first : first + DESIGNS]
         e = e._replace(sizes=sizes_of(window, own)) if first else e
-        found.append(_run(window, e, len(own), operation, controller, settings, ends, _course(window, 0)))
-    return Totals(*np.concatenate(found, axis=-1)[..., : len(designs)])
+        sums = _run(window, e, len(own), operation, controller, settings, _course(window, 0))
+        _enter(found[first : first + DESIGNS], window, sums)
+    return found
 
 
-def lacks_heat(window: Window, design: Design, operation: str, controller: str, settings: Control) -> bool:
-    """It is run only as far as it takes to tell."""
+def lacks_heat(
+    window: Window, design: Design, operation: str, controller: str, settings: Control, tolerated: np.ndarray
+) -> bool:
+    """Whether it lacks more kWh than are `tolerated`, by group and use. It is run only until that shows."""
     e, course = equipment_of(window, [design]), _course(window, 0)
-    totals = _run(window, e, 1, operation, controller, settings, [window.steps], course, UNMET_TOLERANCE_KWH)
-    return bool(totals.unmet[0, 0] > UNMET_TOLERANCE_KWH)
+    unmet = _run(window, e, 1, operation, controller, settings, course, tolerated).unmet
+    return bool((unmet[..., 0] > tolerated).any())
+
+
+def _enter(tallies: np.ndarray, window: Window, sums: Sums) -> None:
+    meters, by_group, backup_heat, unmet, rest = (np.moveaxis(own, -1, 0)[: len(tallies)] for own in sums)
+    by_field, heaters = np.moveaxis(meters, -1, 0), Heaters(*np.moveaxis(by_group, -1, 0))
+    enter_meters(tallies, *(Meter(*by_field[..., rows]) for rows in (0, 1, slice(2, None))))
+    enter_heat(tallies, window, heaters.pump_heat, backup_heat)
+    tallies["electricity_kwh"], tallies["fuel_eur"] = heaters.electricity, heaters.fuel_cost
+    tallies["surcharge_eur"], tallies["peak_kwh"] = rest.T
+    tallies["unmet_kwh"], tallies["other_eur"] = unmet, 0.0
 
 
 def _course(window: Window, steps: int) -> Course:
@@ -80,10 +89,9 @@ def _run(
     operation: str,
     controller: str,
     settings: Control,
-    ends: Sequence[int],
     course: Course,
-    enough: float = np.inf,
-) -> Totals:
+    enough: np.ndarray | float = np.inf,
+) -> Sums:
     hours = float(window.step_hours)
     if controller == "thermostat":
         points = rules.thermostat(e, settings)
@@ -103,6 +111,9 @@ def _run(
         plans=controller == "forecast",
         cover=float(settings.surplus_cover),
     )
-    totals = Totals(*np.empty((3, len(ends), DESIGNS)))
-    run_plant(e, policy, first_state(e), np.array(ends, np.int64), course, totals, enough)
-    return totals
+    tanks = window.groups, 2
+    meters, heaters = (2 + window.groups, len(Meter._fields)), (window.groups, len(Heaters._fields))
+    shapes = meters, heaters, (len(window.backups.names), *tanks), tanks, (2,)
+    sums = Sums(*(np.zeros((*shape, DESIGNS)) for shape in shapes))
+    run_plant(e, policy, first_state(e), course, sums, np.full(tanks, enough, float))
+    return sums

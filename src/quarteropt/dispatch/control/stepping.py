@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from quarteropt.dispatch.compiling import compiled, internal
+from quarteropt.dispatch.control.calls import Call
 from quarteropt.dispatch.control.equipment import FROM_GRID, FROM_SURPLUS, KEEP, WATER, Equipment
 from quarteropt.dispatch.control.heating import (
     Policy,
@@ -15,7 +16,8 @@ from quarteropt.dispatch.control.heating import (
     pump_surplus,
     store_heat,
 )
-from quarteropt.dispatch.lanes import anywhere, borrowed, first_design, get, put, spread, where
+from quarteropt.dispatch.lanes import anywhere, borrowed, first_design, get, get_record, put, spread, where
+from quarteropt.dispatch.tally import Meter
 
 
 class Course(NamedTuple):
@@ -34,48 +36,50 @@ class Course(NamedTuple):
     stored: np.ndarray
 
 
-class Totals(NamedTuple):
-    """By stretch of steps and design: the bill for energy and fuel, unmet kWh, and the highest import."""
+class Sums(NamedTuple):
+    """Each has the designs last. `meters` has a `Meter` for the quarter, one without its heating, and one for
+    each group's share of the difference. `heaters` has `Heaters` by group, `backup_heat` is by backup, group
+    and use, and `rest` holds a cascade's surcharge and the highest import.
+    """
 
-    bill: np.ndarray
+    meters: np.ndarray
+    heaters: np.ndarray
+    backup_heat: np.ndarray
     unmet: np.ndarray
-    peak: np.ndarray
+    rest: np.ndarray
+
+
+class Heaters(NamedTuple):
+    electricity: Any
+    pump_heat: Any
+    fuel_cost: Any
 
 
 @compiled
 def run_plant(
-    equipment: Equipment,
-    rules: Policy,
-    state: Running,
-    ends: np.ndarray,
-    course: Course,
-    totals: Totals,
-    enough: float,
+    equipment: Equipment, rules: Policy, state: Running, course: Course, totals: Sums, enough: np.ndarray
 ) -> None:
-    """Fill `course`, and `totals` for the stretches that end before `ends`. Step t reads only step t.
+    """Fill `course`, and add to `totals`. Step t reads only step t.
 
-    A stretch is broken off once every design lacks more than `enough` kWh in it.
+    It breaks off once the first design lacks more heat in some group and use than is `enough` there.
     """
     e, policy, s, course = borrowed(equipment), borrowed(rules), borrowed(state), borrowed(course)
     q, stored, has_battery = e.quarter, spread(0.0), anywhere(get(e.sizes.battery, (0,)) > 0)
-    for stretch in range(len(ends)):
-        bill, unmet, peak = spread(0.0), spread(0.0), spread(0.0)
-        for t in range(ends[stretch - 1] if stretch else 0, ends[stretch]):
-            homes = q.households[t] - get(e.sizes.pv, (0,)) * q.pv_yield[t]
-            net, charge, discharge = _run_heaters(e, policy, s, t, homes), spread(0.0), spread(0.0)
-            if has_battery:
-                charge, discharge, stored = _run_battery(e, policy, t, stored, net)
-                net = net + charge - discharge
-            fuel, lacking = _store_heat(e, s, t)
-            bill = bill + net * where(net > 0, q.buy[t], q.sell[t]) + q.surcharge[t] * max(homes, 0.0) + fuel
-            unmet, peak = unmet + lacking, max(peak, net)
-            if len(course.stored):
-                _record(s, course, t, charge, discharge, stored)
-            if not anywhere(unmet <= enough):
-                break
-        put(totals.bill, (stretch,), bill)
-        put(totals.unmet, (stretch,), unmet)
-        put(totals.peak, (stretch,), peak)
+    sums, limits, surcharge, peak = borrowed(totals), borrowed(enough), spread(0.0), spread(0.0)
+    for t in range(len(q.buy)):
+        homes = q.households[t] - get(e.sizes.pv, (0,)) * q.pv_yield[t]
+        net, charge, discharge = _run_heaters(e, policy, s, t, homes), spread(0.0), spread(0.0)
+        if has_battery:
+            charge, discharge, stored = _run_battery(e, policy, t, stored, net)
+            net = net + charge - discharge
+        lacking = _store_heat(e, s, sums, t, limits)
+        _read_meters(e, s, sums, t, homes, net)
+        surcharge, peak = surcharge + q.surcharge[t] * max(homes, 0.0), max(peak, net)
+        if len(course.stored):
+            _record(s, course, t, charge, discharge, stored)
+        if lacking:
+            break
+    put(sums.rest, (0,), (surcharge, peak))
 
 
 @internal
@@ -101,16 +105,43 @@ def _run_heaters(e: Equipment, policy: Policy, s: Running, t: int, net: Any) -> 
 
 
 @internal
-def _store_heat(e: Equipment, s: Running, t: int) -> tuple[Any, Any]:
-    """Returns the step's fuel cost and unmet heat."""
-    fuel, unmet = spread(0.0), spread(0.0)
+def _store_heat(e: Equipment, s: Running, sums: Sums, t: int, enough: np.ndarray) -> bool:
+    """Returns whether the first design has lacked more than `enough`."""
+    lacking = False
     for g in range(len(s.power)):
+        electricity, heat, fuel = get_record(sums.heaters, (g,), Heaters)
         for u in range(2):
             store_heat(e, s, g, u)
-            unmet = unmet + get(s.unmet, (g, u))
+            put(sums.unmet, (g, u), get(sums.unmet, (g, u)) + get(s.unmet, (g, u)))
+            lacking |= sums.unmet[g, u, 0] > enough[g, u]
+            heat = heat + get(s.load, (g, u)) * get_record(s.calls, (g, u), Call).heat
             for b in range(len(s.given)):
-                fuel = fuel + e.sources.fuel_cost[b, g, u, t] * get(s.given, (b, g, u))
-    return fuel, unmet
+                given = get(s.given, (b, g, u))
+                put(sums.backup_heat, (b, g, u), get(sums.backup_heat, (b, g, u)) + given)
+                fuel = fuel + e.sources.fuel_cost[b, g, u, t] * given
+        put(sums.heaters, (g,), (electricity + get(s.power, (g,)), heat, fuel))
+    return lacking
+
+
+@internal
+def _read_meters(e: Equipment, s: Running, sums: Sums, t: int, homes: Any, net: Any) -> None:
+    bought, left, homes_bought, homes_left = max(net, 0.0), max(-net, 0.0), max(homes, 0.0), max(-homes, 0.0)
+    _meter(e, sums, 0, t, bought, left)
+    _meter(e, sums, 1, t, homes_bought, homes_left)
+    power = spread(0.0)
+    for g in range(len(s.power)):
+        power = power + get(s.power, (g,))
+    per_kwh = 1.0 / where(power > 0, power, 1.0)
+    for g in range(len(s.power)):
+        share = get(s.power, (g,)) * per_kwh
+        _meter(e, sums, 2 + g, t, share * (bought - homes_bought), share * (left - homes_left))
+
+
+@internal
+def _meter(e: Equipment, sums: Sums, row: int, t: int, bought: Any, left: Any) -> None:
+    m, q = get_record(sums.meters, (row,), Meter), e.quarter
+    paid, earned = m.import_eur + q.buy[t] * bought, m.export_eur + q.sell[t] * left
+    put(sums.meters, (row,), (m.import_kwh + bought, paid, m.export_kwh + left, earned))
 
 
 @internal
