@@ -10,7 +10,7 @@ from quarteropt.sizing.study import Study
 def part(study: Study, index: int) -> dict[str, Any]:
     designs = {offer.name: study.space.offered(offer, study.design) for offer in study.config.compare}
     # A controller runs several designs through the pool for the price of one.
-    study.solve(map(study.problem.task, designs.values()), study.problem.cells.pool_cells())
+    study.resolved(lambda: study.known.breaches(list(designs.values())))
     return {
         "offers": [{"name": name, **priced(study, design)} for name, design in designs.items()],
         "optimum": priced(study, study.design),

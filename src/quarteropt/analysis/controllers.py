@@ -7,7 +7,7 @@ import numpy as np
 from quarteropt.analysis.indicators import indicators_of
 from quarteropt.config.equipment import Controller
 from quarteropt.dispatch.lp.conformity import model_is_standard
-from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
+from quarteropt.sizing.pool.promise import tolerated_kwh
 from quarteropt.sizing.study import Study
 
 # All controllers meet the same weather, so a few years show their differences.
@@ -24,11 +24,12 @@ def part(study: Study, index: int) -> dict[str, Any]:
 
 
 def _row(study: Study, controller: str, years: int) -> dict[str, Any]:
-    method, rows = study.problem.method._replace(controller=controller), []
+    method, rows, short = study.problem.method._replace(controller=controller), [], 0
     for s in range(years):
         own = method == study.problem.method
         schedule = study.schedule(s) if own else study.evaluator.dispatch(method, study.design, s)
         rows.append(indicators_of(study, s, schedule))
+        short += bool((schedule.flows["unmet_heat"].sum(axis=-1) > tolerated_kwh(study.config)).any())
 
     def mean(key: str) -> float | None:
         values = [row[key] for row in rows if row[key] is not None]
@@ -39,7 +40,7 @@ def _row(study: Study, controller: str, years: int) -> dict[str, Any]:
         "chosen": method == study.problem.method,
         "cost_without_penalty_eur": mean("cost_without_penalty"),
         "unmet_kwh": mean("unmet_heat"),
-        "scenarios_with_unmet_heat": sum((row["unmet_heat"] or 0) > UNMET_TOLERANCE_KWH for row in rows),
+        "scenarios_with_unmet_heat": short,
         "self_consumption_percent": mean("self_consumption"),
         "pump_starts": mean("pump_starts"),
     }

@@ -10,7 +10,7 @@ from quarteropt.sizing.outcome.shortages import describe_shortages, year_shortag
 from quarteropt.sizing.pool.intervals import CONFIDENCE, mean_interval, share_interval
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.subproblems import Cells
-from quarteropt.sizing.years import horizon_steps, year_weight
+from quarteropt.sizing.years import year_weight
 
 
 def part(study: Study, index: int) -> list[dict[str, Any]]:
@@ -27,7 +27,7 @@ def part(study: Study, index: int) -> list[dict[str, Any]]:
                 "annual_cost_eur": capital + weight * schedule.cost,
                 "unmet_heat_eur": weight * schedule.unmet_cost,
                 "unmet_kwh": weight * schedule.unmet_kwh,
-                "shortages": year_shortages(unmet, year.heat_demand, number, horizon_steps(config.time)),
+                "shortages": year_shortages(unmet, year.heat_demand, number, config),
             }
         )
     return rows

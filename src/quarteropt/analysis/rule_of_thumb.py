@@ -3,8 +3,8 @@
 from typing import Any
 
 from quarteropt.analysis.studies import priced
-from quarteropt.sizing.climb.rule_of_thumb import rule_design, tap_kwh
 from quarteropt.sizing.outcome.planning import cold_of
+from quarteropt.sizing.rule_of_thumb import rule_design, tap_kwh
 from quarteropt.sizing.study import Study
 
 

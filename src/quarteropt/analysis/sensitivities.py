@@ -45,7 +45,7 @@ def _appraised(study: Study) -> dict[str, Any]:
     found = priced(study, study.design) | worth(study)
     covers = (
         study.keeps_promise(study.design)
-        if study.problem.cells.pool
+        if study.problem.cells.promised
         else not found["scenarios_with_unmet_heat"]
     )
     limits = [] if covers else [limits_sentence(found["parts"], study.config)]

@@ -5,29 +5,34 @@ from typing import Any
 
 import numpy as np
 
+from quarteropt.analysis.one_year import certain_study
 from quarteropt.config.load import vary
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
-from quarteropt.sizing.one_year import certain_study
 from quarteropt.sizing.problem import cvar, risk_measure
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.years import year_weight
 
 
 def unmet_price(study: Study, design: Design) -> float:
-    """A design that breaks a pool's promise pays the whole penalty, unless the chosen one breaks it too."""
+    """A design that breaks the promise pays the whole penalty, unless the chosen one breaks it too."""
     cells = study.problem.cells
-    if cells.pool and study.keeps_promise(study.design) and not study.keeps_promise(design):
+    if cells.promised and study.keeps_promise(study.design) and not study.keeps_promise(design):
         return float(cells.years[0].unmet_price)
     return cells.unmet_price
 
 
 def priced(study: Study, design: Design) -> dict[str, Any]:
     """A design with its cost and unmet heat over all of the study's scenarios."""
-    config, space, cells, task = study.config, study.space, study.problem.cells, study.problem.task(design)
-    (entry, everything), price = study.solved(task), unmet_price(study, design)
-    costs = study.problem.annual_costs(study.ledger, task, everything, price)
-    unmet = year_weight(config.time) * entry.unmet[: cells.scenarios].sum(axis=1)
+    config, space, cells, price = study.config, study.space, study.problem.cells, unmet_price(study, design)
+    costs = study.annual_costs(design, price)
+    if study.problem.method.is_real:
+        (tallies,) = study.known.runs.of_quarter(study.problem.method, [design], range(cells.scenarios))
+        unmet = tallies["unmet_kwh"].sum(axis=(1, 2))
+    else:
+        unmet = study.ledger[study.problem.task(design)].unmet.sum(axis=1)
+    short = study.short_years(design)[: cells.scenarios] if cells.promised else unmet > UNMET_TOLERANCE_KWH
+    unmet = year_weight(config.time) * unmet
     found = space.describe(design) | {
         "parts": space.parts(design),
         "among_choices": space.design(space.nearest(design)) == design,
@@ -38,10 +43,10 @@ def priced(study: Study, design: Design) -> dict[str, Any]:
         "cvar_eur": cvar(costs, config.risk.level),
         "objective_eur": risk_measure(costs, config.risk),
         "unmet_kwh": float(unmet.mean()),
-        "scenarios_with_unmet_heat": int((unmet > UNMET_TOLERANCE_KWH).sum()),
+        "scenarios_with_unmet_heat": int(short.sum()),
     }
     if cells.pool:
-        found["pool_years_with_unmet_heat"] = int(study.short_pool_years(design).sum())
+        found["pool_years_with_unmet_heat"] = int(study.short_years(design).sum())
     return found
 
 
@@ -55,10 +60,10 @@ def one_scenario(study: Study, s: int) -> Study:
     A year in which a pool's promise lets the chosen design lack heat has no penalty for any.
     """
     cells, year = study.problem.cells, study.problem.cells.years[s]
-    if cells.pool and study.short_pool_years(study.design)[s]:
+    if cells.pool and study.short_years(study.design)[s]:
         year = replace(year, unmet_price=np.array(cells.unmet_price))
     alone = certain_study(study.config, year)
     if alone.problem.cells.unmet_price == cells.unmet_price:
-        alone.ledger = study.ledger.of_scenario(s)
+        alone.known.ledger = study.ledger.of_scenario(s)
         alone.evaluator.earlier_basis = lambda cell: study.evaluator.earlier_basis((s, cell[1]))
     return alone.search(start=study.result.cutting.best or study.result.best)

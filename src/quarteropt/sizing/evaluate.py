@@ -1,10 +1,9 @@
-"""Solve subproblems for several designs, visiting each cell once so that its LP stays warm."""
+"""Solve windows for several designs, visiting each cell once so that its LP stays warm."""
 
 import zlib
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
-from itertools import groupby
 
 import numpy as np
 
@@ -30,45 +29,20 @@ class Evaluator:
         """Enter in the ledger each task's results on the cells marked for it."""
         for method in dict.fromkeys(task.method for task in tasks):
             own = {task: cells for task, cells in tasks.items() if task.method == method}
-            wanted = np.argwhere(np.any(list(own.values()), axis=0)).tolist()
-            for s, row in groupby(wanted, key=lambda cell: cell[0]):
-                if s < self.cells.scenarios and method.is_real:
-                    ends = [steps.stop for steps in self.cells.slices]
-                    for task, totals in self._controlled(
-                        s, [t for t, at in own.items() if at[s].any()], ends
-                    ):
-                        ledger[task].cost[s], ledger[task].unmet[s], ledger[task].peak[s] = totals
-                    continue
-                for _, w in row:
-                    here = [task for task, cells in own.items() if cells[s, w]]
-                    if s >= self.cells.scenarios:
-                        self._pool_year((s, w), here, ledger)
-                        continue
-                    for task, outcome in self._window((s, w), here):
-                        entry = ledger[task]
-                        entry.cost[s, w], entry.unmet[s, w] = outcome.cost, outcome.unmet_kwh
-                        if outcome.cut is not None:
-                            entry.cuts[s, w] = outcome.cut
+            for s, w in np.argwhere(np.any(list(own.values()), axis=0)).tolist():
+                for task, outcome in self._window((s, w), [task for task, at in own.items() if at[s, w]]):
+                    entry = ledger[task]
+                    entry.cost[s, w], entry.unmet[s, w] = outcome.cost, outcome.unmet_kwh
+                    if outcome.cut is not None:
+                        entry.cuts[s, w] = outcome.cut
 
     def dispatch(self, method: Method, design: Design, s: int) -> Schedule:
         """A design's operation over one scenario's whole horizon."""
         if method.is_real:
-            return self._controller(method, self.cells.year(s), design)
+            from quarteropt.dispatch.control.plant import run_controller
+
+            return run_controller(self.cells.year(s), design, *method, self.cells.config.control)
         return join([self._open(method, (s, w)).schedule(design) for w in range(len(self.cells.slices))])
-
-    def lacks_heat(self, method: Method, design: Design, s: int) -> bool:
-        """In a year of the pool, under a real controller."""
-        from quarteropt.dispatch.control.plant import lacks_heat
-
-        return lacks_heat(self.cells.year(s), design, *method, self.cells.config.control)
-
-    def pool_shortage(self, method: Method, design: Design, s: int) -> np.ndarray:
-        """The unmet heat in a year of the pool, by group, use and time."""
-        if method.is_real:
-            return self.dispatch(method, design, s).flows["unmet_heat"]
-        year = self.cells.first_year_prices(s)
-        groups = (self._least_shortage(method, year.only(slice(g, g + 1))) for g in range(year.groups))
-        return np.concatenate([own(design.only(g)) for g, own in enumerate(groups)])
 
     def _window(self, cell: Cell, tasks: Sequence[Task]) -> Iterator[tuple[Task, Outcome]]:
         method = tasks[0].method
@@ -88,60 +62,6 @@ class Evaluator:
             yield from ((task, solver.evaluate(task.design)) for task in tasks)
         if hasattr(solver, "basis"):
             self.bases[cell] = zlib.compress(solver.basis().tobytes(), 1)
-
-    def _pool_year(self, cell: Cell, tasks: Sequence[Task], ledger: Ledger) -> None:
-        """With foresight only its unmet heat is found. Groups share no heat, so each is solved alone."""
-        cells, method = self.cells, tasks[0].method
-        s = (cell[0] - cells.scenarios) * cells.shape[1] + cell[1]
-        if method.is_real:
-            for task, totals in self._controlled(s, tasks, [cells.slices[-1].stop]):
-                ledger[task].cost[cell], ledger[task].unmet[cell], ledger[task].peak[cell] = totals[:, 0]
-            return
-        year = cells.first_year_prices(s)
-        groups = [cache(self._least_shortage(method, year.only(slice(g, g + 1)))) for g in range(year.groups)]
-        for task in tasks:
-            unmet = sum(own(task.design.only(g)).sum() for g, own in enumerate(groups))
-            ledger[task].cost[cell], ledger[task].unmet[cell] = 0.0, unmet
-
-    def _least_shortage(self, method: Method, year: Window) -> Callable[[Design], np.ndarray]:
-        """For a year of one group. Only the windows in which a simple rule falls short are solved."""
-        from quarteropt.dispatch.lp.shortage import possible_shortage
-
-        windows = [year.cut(steps) for steps in self.cells.slices]
-
-        def unmet(window: Window, design: Design) -> np.ndarray:
-            if not possible_shortage(window, design).any():
-                return np.zeros(window.heat_demand.shape)
-            solver = open_window(window, method.operation, self.cells.config.solver)
-            return solver.schedule(design).flows["unmet_heat"]
-
-        return lambda design: np.concatenate([unmet(window, design) for window in windows], axis=-1)
-
-    def _controlled(
-        self, s: int, tasks: Sequence[Task], ends: Sequence[int]
-    ) -> Iterator[tuple[Task, np.ndarray]]:
-        """Each task's cost, unmet heat and peak in the stretches of a year. See `_neighbours`."""
-        from quarteropt.dispatch.control.plant import run_designs
-
-        year, method = self.cells.year(s), tasks[0].method
-
-        def run(window: Window, designs: Iterable[Design]) -> dict[Design, np.ndarray]:
-            unique = list(dict.fromkeys(designs))
-            bill, unmet, peak = run_designs(window, unique, *method, self.cells.config.control, ends)
-            totals = np.array([bill + year.unmet_price * unmet, unmet, peak])
-            return dict(zip(unique, np.moveaxis(totals, -1, 0), strict=True))
-
-        whole = run(year, (task.beside or task.design for task in tasks))
-        yield from ((task, whole[task.design]) for task in tasks if not task.beside)
-        moved: dict[Design, dict[int, list[Task]]] = {}
-        for task in tasks:
-            if task.beside:
-                moved.setdefault(task.beside, {}).setdefault(_moved_group(task), []).append(task)
-        for base, groups in moved.items():
-            alone = _groups_alone(year, base, self._controller(method, year, base))
-            for g, own in groups.items():
-                found = run(alone(g), [base.only(g), *(task.design.only(g) for task in own)])
-                yield from ((t, whole[base] + found[t.design.only(g)] - found[base.only(g)]) for t in own)
 
     def _neighbours(
         self, window: Window, tasks: Sequence[Task], whole: Planner
@@ -174,11 +94,6 @@ class Evaluator:
             g = _moved_group(task)
             plan, unchanged = group(task.beside, g)
             yield task, series[task.beside] + _series(plan(task.design.only(g))) - unchanged
-
-    def _controller(self, method: Method, year: Window, design: Design) -> Schedule:
-        from quarteropt.dispatch.control.plant import run_controller
-
-        return run_controller(year, design, *method, self.cells.config.control)
 
     def _open(self, method: Method, cell: Cell) -> WindowSolver:
         packed = (

@@ -1,4 +1,4 @@
-"""Every subproblem solved so far, so that none is solved twice."""
+"""Every window solved so far with foresight, so that none is solved twice."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -7,13 +7,15 @@ from typing import NamedTuple
 import numpy as np
 
 from quarteropt.dispatch.design import Design
+from quarteropt.sizing.pending import Pending
 from quarteropt.sizing.subproblems import Cell
 
 
 class Method(NamedTuple):
     """`operation` is a kind of pump, or "certificate" for a lower bound without the simplex method.
 
-    The controller "any" is foresight with open ends, which no real controller can beat.
+    The controller "any" is foresight with open ends, which no real controller can beat. "shortage" is
+    foresight that finds only the least unmet heat.
     """
 
     operation: str
@@ -21,7 +23,7 @@ class Method(NamedTuple):
 
     @property
     def is_real(self) -> bool:
-        return self.controller not in ("foresight", "any")
+        return self.controller not in ("foresight", "any", "shortage")
 
 
 class Task(NamedTuple):
@@ -34,22 +36,18 @@ class Task(NamedTuple):
 
 @dataclass
 class Entry:
-    """One task's results by cell, NaN where unsolved.
-
-    A real controller's also have the `peak` import in a step, and those of LPs and certificates `cuts`.
-    """
+    """One task's results by cell, NaN where unsolved. Those of LPs and certificates have `cuts`."""
 
     cost: np.ndarray
     unmet: np.ndarray
-    peak: np.ndarray
     cuts: dict[Cell, np.ndarray] = field(default_factory=dict)
 
 
-class Pending(Exception):
-    """The search needs these cells of these tasks, which share a method, before it can go on."""
+class Windows(NamedTuple):
+    """An order for these cells of these tasks, which share a method. The cells are part of that `subset`."""
 
-    def __init__(self, tasks: dict[Task, np.ndarray], subset: str) -> None:
-        self.tasks, self.subset = tasks, subset
+    tasks: dict[Task, np.ndarray]
+    subset: str
 
 
 @dataclass
@@ -60,8 +58,8 @@ class Ledger:
     def __getitem__(self, task: Task) -> Entry:
         """The task's entry, which is made empty if it is new."""
         if task not in self.entries:
-            cost, unmet, peak = np.full((3, *self.shape), np.nan)
-            self.entries[task] = Entry(cost, unmet, peak)
+            cost, unmet = np.full((2, *self.shape), np.nan)
+            self.entries[task] = Entry(cost, unmet)
         return self.entries[task]
 
     def unsolved(self, tasks: dict[Task, np.ndarray]) -> dict[Task, np.ndarray]:
@@ -75,12 +73,12 @@ class Ledger:
     def need(self, tasks: Iterable[Task], cells: np.ndarray, subset: str) -> None:
         """Raises `Pending` unless the tasks are solved on these cells, whose name is `subset`."""
         if left := self.unsolved(dict.fromkeys(tasks, cells)):
-            raise Pending(left, subset)
+            raise Pending(Windows(left, subset))
 
     def update(self, other: "Ledger") -> None:
         for task, new in other.entries.items():
             entry, solved = self[task], ~np.isnan(new.cost)
-            for own, values in ((entry.cost, new.cost), (entry.unmet, new.unmet), (entry.peak, new.peak)):
+            for own, values in ((entry.cost, new.cost), (entry.unmet, new.unmet)):
                 own[solved] = values[solved]
             entry.cuts |= new.cuts
 
@@ -90,7 +88,6 @@ class Ledger:
             task: Entry(
                 e.cost[[s]],
                 e.unmet[[s]],
-                e.peak[[s]],
                 {(0, w): cut for (row, w), cut in e.cuts.items() if row == s},
             )
             for task, e in self.entries.items()

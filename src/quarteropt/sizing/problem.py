@@ -11,13 +11,18 @@ from quarteropt.config.study import Risk
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.lp.conformity import model_is_standard
 from quarteropt.dispatch.solvers import all_in_linopy
+from quarteropt.dispatch.tally import bills
 from quarteropt.sizing.ledger import Ledger, Method, Task
 from quarteropt.sizing.pool.ranking import Ranking
+from quarteropt.sizing.pool.years import PoolYears
 from quarteropt.sizing.prices import surcharges
 from quarteropt.sizing.reduction import Reduction
 from quarteropt.sizing.space import DesignSpace
 from quarteropt.sizing.subproblems import Cell, Cells
 from quarteropt.sizing.years import year_weight
+
+# A rule-based controller runs so many designs for the price of one. Where each is planned, a few must do.
+LANES, PLANNED_AT_ONCE = 8, 3
 
 
 def _tail_weights(costs: np.ndarray, level: float) -> np.ndarray:
@@ -47,32 +52,50 @@ def cells_of(stand_ins: np.ndarray) -> np.ndarray:
 
 @dataclass(frozen=True)
 class Subset:
-    """The stand-in of each scenario's cells, or with `of_pool` of each pool year, and their cells."""
+    """The stand-in of each scenario's cells."""
 
     name: str
     stand_ins: np.ndarray
-    cells: np.ndarray
-    of_pool: bool = False
+
+    @property
+    def cells(self) -> np.ndarray:
+        return cells_of(self.stand_ins)
 
 
 class Problem:
     def __init__(self, cells: Cells, reduction: Reduction) -> None:
         self.cells, self.reduction, self.space = cells, reduction, DesignSpace(cells.config)
         heat_pump = cells.config.heat_pump
-        self.method = Method(heat_pump.operation, heat_pump.controller)
+        self.method = method = Method(heat_pump.operation, heat_pump.controller)
         # The LP that no operation of this study can beat, and what first bounds it.
-        self.relaxation = Method("inverter", "any" if self.method.is_real else "foresight")
+        self.relaxation = Method("inverter", "any" if method.is_real else "foresight")
         slow = all_in_linopy(cells.config.solver)
         self.bounding = self.relaxation if slow else self.relaxation._replace(operation="certificate")
-        # What runs the whole pool for its cost.
-        self.pool_method = (
-            self.method if self.method.is_real else self.method._replace(controller="pv_surplus")
-        )
+        # What runs the whole pool for its unmet heat, and what for its cost.
+        self.counting = method if method.is_real else method._replace(controller="shortage")
+        self.pool_method = method if method.is_real else method._replace(controller="pv_surplus")
+
+    @property
+    def by_plants(self) -> bool:
+        """Whether each plant is sized by itself, on whole years. Else all are climbed together."""
+        return self.config.search.method == "guided" and (self.method.is_real or self.cells.promised)
+
+    @property
+    def designs_at_once(self) -> int:
+        return LANES if self.method.controller in ("thermostat", "pv_surplus") else PLANNED_AT_ONCE
+
+    def shown_beside(self, design: Design) -> list[Design]:
+        """The report counts these designs' short years too. In a lane that is free, that costs nothing."""
+        pool = self.cells.pool
+        if not pool or self.designs_at_once < LANES:
+            return []
+        offers = [self.space.offered(offer, design) for offer in self.config.compare[:2]]
+        return [pool.rule_of_thumb(design), *offers] if isinstance(pool, PoolYears) else offers
 
     @property
     def ranking(self) -> Ranking:
-        assert self.reduction.pool is not None
-        return self.reduction.pool
+        assert self.reduction.ranking is not None
+        return self.reduction.ranking
 
     @property
     def config(self) -> Config:
@@ -103,21 +126,12 @@ class Problem:
         )
 
     def subset(self, name: str, kept: Iterable[Cell] = ()) -> Subset:
-        """One of the reduction's subsets or "all", in which the cells `kept` stand for themselves; or "pool".
-
-        A real controller climbs on the pool's years where there are any.
-        """
-        cells = self.cells
-        if name == "pool" or (cells.pool and self.method.is_real and name in ("screen", "reduced")):
-            years = np.arange(cells.pool_years) if name == "pool" else self.ranking.stand_ins
-            return Subset(name, years, cells.pool_cells(years), of_pool=True)
-        own = np.indices(self.reduction.critical.shape)[0]
+        """One of the reduction's subsets or "all", in which the cells `kept` stand for themselves."""
+        own = np.indices(self.cells.shape)[0]
         stand_ins = own if name == "all" else np.array(getattr(self.reduction, name))
         for s, w in kept:
             stand_ins[s, w] = s
-        grid = np.zeros(cells.shape, bool)
-        grid[: cells.scenarios] = cells_of(stand_ins)
-        return Subset(name, stand_ins, grid)
+        return Subset(name, stand_ins)
 
     def task(self, design: Design, beside: Design | None = None) -> Task:
         """A neighbour of `beside` is estimated from the one group that moved, where that saves work."""
@@ -133,11 +147,17 @@ class Problem:
         cost = ledger[task].cost
         if unmet_price is not None:
             cost = cost + (unmet_price - self.cells.unmet_price) * ledger[task].unmet
-        if subset.of_pool:
-            cost = self.cells.by_pool_year(cost)[subset.stand_ins]
-        else:
-            cost = np.take_along_axis(cost, subset.stand_ins, axis=0).sum(axis=1)
+        cost = np.take_along_axis(cost, subset.stand_ins, axis=0).sum(axis=1)
         return self.space.yearly(task.design) + year_weight(self.config.time) * cost
+
+    def run_costs(self, design: Design, tallies: np.ndarray, unmet_price: float | None = None) -> np.ndarray:
+        """Likewise, from a design's runs."""
+        return self.space.yearly(design) + self.operating_costs(tallies, unmet_price)
+
+    def operating_costs(self, tallies: np.ndarray, unmet_price: float | None = None) -> np.ndarray:
+        price = self.cells.unmet_price if unmet_price is None else unmet_price
+        unmet = tallies["unmet_kwh"].sum(axis=(-2, -1))
+        return year_weight(self.config.time) * (bills(tallies) + price * unmet)
 
     def objective(self, ledger: Ledger, task: Task, subset: Subset) -> float:
         return risk_measure(self.annual_costs(ledger, task, subset), self.config.risk)

@@ -13,7 +13,7 @@ from quarteropt.axes import MINUTES_PER_DAY
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.window import Window
 from quarteropt.sizing.peak_load import backup_kw, reference_design, strain
-from quarteropt.sizing.pool.ranking import Ranking, rank_pool
+from quarteropt.sizing.pool.ranking import Ranking, rank_years
 from quarteropt.sizing.space import DesignSpace
 from quarteropt.sizing.subproblems import Cells
 from quarteropt.sizing.years import window_slices
@@ -30,7 +30,7 @@ class Reduction:
     screen: np.ndarray
     reduced: np.ndarray
     critical: np.ndarray
-    pool: Ranking | None = None
+    ranking: Ranking | None = None
 
 
 def reduce_scenarios(cells: Cells) -> Reduction:
@@ -59,13 +59,8 @@ def reduce_scenarios(cells: Cells) -> Reduction:
             sizes = (round(count**0.5 / 2.5), search.keep_scenarios, max(reduced, search.keep_scenarios))
             for subset, size in zip(subsets, sizes, strict=True):
                 subset[free, w] = free[nearest_kept(distance, order[-max(size, 1) :])]
-    if config.heat_pump.controller != "foresight":
-        # A real controller runs through whole years, so only whole years can be left out.
-        everyone = np.arange(count)
-        whole = critical.any(axis=1) | (everyone < search.keep_scenarios)
-        subsets[1] = np.where(whole, everyone, everyone % search.keep_scenarios)[:, None]
-        subsets[2] = everyone[:, None]
-    ranking = rank_pool(cells, reference) if cells.pool else None
+    by_years = cells.promised or config.heat_pump.controller != "foresight"
+    ranking = rank_years(cells, reference) if by_years else None
     return Reduction(subsets[0], subsets[1], subsets[2], critical, ranking)
 
 

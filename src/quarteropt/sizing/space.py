@@ -1,11 +1,11 @@
 """The designs that a search may choose from, and what they cost a year (eq. 14)."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from quarteropt.config.decisions import axes_of
+from quarteropt.config.decisions import axes_of, least_storage_per_pump_kw
 from quarteropt.config.money import annuity_factor
 from quarteropt.config.schema import Config
 from quarteropt.config.study import Offer
@@ -16,10 +16,17 @@ from quarteropt.dispatch.plant import BACKUPS
 Units = tuple[int, ...]
 
 
+class Tie(NamedTuple):
+    tank: int
+    pump: int
+    kwh_per_kw: float
+
+
 class DesignSpace:
     """`choices` are each axis's sizes. Yearly capital with upkeep is `fixed_cost + price @ sizes`.
 
     Each euro of the `subsidised` investment, a constant and slopes, takes `relief` off it up to the cap.
+    In each of the `ties`, a tank's size must be at least a multiple of a pump's.
     """
 
     def __init__(self, config: Config) -> None:
@@ -31,6 +38,11 @@ class DesignSpace:
         self.upper = np.array([len(sizes) - 1 for sizes in self.choices])
         self.free = np.flatnonzero(self.upper).tolist()
         self.pv_axis = int(places(self.groups)["pv_size"])
+        at, ratios = places(self.groups), least_storage_per_pump_kw(config)
+        self.ties = [
+            Tie(int(at["storage_size"][g, u]), int(at["pump_size"][g]), float(ratios[g, u]))
+            for g, u in np.argwhere(ratios).tolist()
+        ]
         self._upkeep = np.array([axis.choice.upkeep for axis in self.axes])
         annuity = [annuity_factor(config.costs.interest_rate, a.choice.lifetime_years) for a in self.axes]
         fixed, per_size = np.array(
@@ -58,13 +70,23 @@ class DesignSpace:
             self.groups, tuple(float(sizes[k]) for sizes, k in zip(self.choices, units, strict=True))
         )
 
+    def axes_in(self, group: int | None) -> list[int]:
+        """The open axes of a group's plant, or those that the quarter shares."""
+        return [k for k in self.free if self.axes[k].group == group]
+
     def nearest(self, design: Design) -> Units:
-        return tuple(
-            int(np.abs(c - size).argmin()) for c, size in zip(self.choices, design.sizes, strict=True)
-        )
+        pairs = zip(self.choices, design.sizes, strict=True)
+        return self.clip(np.array([np.abs(sizes - size).argmin() for sizes, size in pairs]))
 
     def clip(self, units: np.ndarray) -> Units:
-        return tuple(np.clip(units, 0, self.upper).astype(int).tolist())
+        """Within the choices. A tank grows to what its pumps ask for, and they shrink where it cannot."""
+        units = np.clip(units, 0, self.upper).astype(int)
+        for tank, pump, ratio in self.ties:
+            units[pump] = min(units[pump], (ratio * self.choices[pump] <= self.choices[tank][-1]).sum() - 1)
+        for tank, pump, ratio in self.ties:
+            least = np.searchsorted(self.choices[tank], ratio * self.choices[pump][units[pump]])
+            units[tank] = max(units[tank], least)
+        return tuple(units.tolist())
 
     def start(self) -> Units:
         return self.nearest(Design(self.groups, tuple(axis.size(axis.choice.start) for axis in self.axes)))
@@ -79,8 +101,12 @@ class DesignSpace:
     def subsidy(self, design: Design) -> float:
         return self._share * self._granted(design)
 
+    def eligible(self, design: Design) -> float:
+        """The investment that is subsidised, before the cap."""
+        return float(self.subsidised @ (1.0, *design.sizes)) if self._share else 0.0
+
     def _granted(self, design: Design) -> float:
-        return min(float(self.subsidised @ (1.0, *design.sizes)), self.subsidy_cap) if self._share else 0.0
+        return min(self.eligible(design), self.subsidy_cap)
 
     def investments(self, design: Design) -> np.ndarray:
         return np.array([axis.investment(size) for axis, size in zip(self.axes, design.sizes, strict=True)])

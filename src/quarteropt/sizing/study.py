@@ -3,25 +3,32 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.design import Design
-from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH, Schedule
+from quarteropt.dispatch.schedule import Schedule
 from quarteropt.dispatch.solvers import require_solvable
+from quarteropt.dispatch.tally import tally
 from quarteropt.dispatch.window import Window
 from quarteropt.sizing.evaluate import Evaluator
-from quarteropt.sizing.ledger import Entry, Ledger, Pending, Task
-from quarteropt.sizing.pool.promise import allowed_years
+from quarteropt.sizing.ledger import Ledger, Windows
+from quarteropt.sizing.pending import Pending
+from quarteropt.sizing.plants.candidates import list_candidates
+from quarteropt.sizing.pool.promise import allowed_years, tolerated_kwh
 from quarteropt.sizing.prices import levelling
-from quarteropt.sizing.problem import Problem, Subset
+from quarteropt.sizing.problem import Problem
 from quarteropt.sizing.reduction import reduce_scenarios
-from quarteropt.sizing.search import State, first_state, next_round
+from quarteropt.sizing.results import Results
+from quarteropt.sizing.runs import Runs, Years
+from quarteropt.sizing.search import Order, first_state, next_round
 from quarteropt.sizing.space import DesignSpace, Units
+from quarteropt.sizing.state import State
 from quarteropt.sizing.subproblems import Cells
 
 if TYPE_CHECKING:
@@ -37,9 +44,8 @@ class Study:
     `stored_schedule` and `stored_weather` spare a study that has files from computing those again.
     """
 
-    problem: Problem
+    known: Results
     evaluator: Evaluator
-    ledger: Ledger
     state: State | None = None
     rounds: list[dict[str, Any]] = field(default_factory=list)
     notes: Sequence[str] = ()
@@ -50,7 +56,8 @@ class Study:
     @classmethod
     def of(cls, config: Config, years: Sequence[Window], pool: Sequence[Window] | None = None) -> Study:
         cells = Cells(config, years, pool)
-        return cls(Problem(cells, reduce_scenarios(cells)), Evaluator(cells), Ledger(cells.shape))
+        problem = Problem(cells, reduce_scenarios(cells))
+        return cls(Results(problem, Ledger(cells.shape), Runs(cells)), Evaluator(cells))
 
     def under(self, config: Config) -> Study:
         """The same subproblems under other settings for the search, the costs or the operation."""
@@ -60,9 +67,18 @@ class Study:
             self.config.heat_pump.controller,
         )
         reduction = self.problem.reduction if same else reduce_scenarios(cells)
-        evaluator = replace(self.evaluator, cells=cells)
-        ledger = self.ledger if levelling(config) == levelling(self.config) else Ledger(cells.shape)
-        return Study(Problem(cells, reduction), evaluator, ledger, stored_weather=self.stored_weather)
+        known = Results(Problem(cells, reduction), Ledger(cells.shape), Runs(cells))
+        if levelling(config) == levelling(self.config):
+            known = replace(known, ledger=self.ledger, runs=replace(self.known.runs, cells=cells))
+        return Study(known, replace(self.evaluator, cells=cells), stored_weather=self.stored_weather)
+
+    @property
+    def problem(self) -> Problem:
+        return self.known.problem
+
+    @property
+    def ledger(self) -> Ledger:
+        return self.known.ledger
 
     @property
     def config(self) -> Config:
@@ -74,26 +90,38 @@ class Study:
 
     @property
     def result(self) -> State:
-        if self.state is None or self.state.phase != "done":
+        if self.state is None or self.state.phases:
             raise ValueError("This study has not been searched to its end.")
         return self.state
 
     @property
     def design(self) -> Design:
-        assert self.result.best is not None
         return self.space.design(self.result.best)
 
     def search(self, start: Units | None = None) -> Study:
         """Run the search to its end in this process."""
         require_solvable(self.config)
         state, self.rounds = first_state(self.problem, start), []
-        while state.phase != "done":
-            state, tasks, record = next_round(state, self.problem, self.ledger, self.rounds)
-            started = time.perf_counter()
-            self.evaluator.solve(tasks, self.ledger)
-            self.rounds.append(record | {"job_seconds": [time.perf_counter() - started] if tasks else []})
+        while state.phases:
+            state, order, record = next_round(state, self.known, self.rounds)
+            self.rounds.append(record | {"job_seconds": self.carry_out(order) if order else []})
         self.state = state
         return self
+
+    def carry_out(self, order: Order) -> list[float]:
+        """Returns the seconds that each part took which a job would have had."""
+        times, problem, runs = [time.perf_counter()], self.problem, self.known.runs
+        if isinstance(order, Windows):
+            self.evaluator.solve(order.tasks, self.ledger)
+        elif isinstance(order, Years):
+            runs.of_quarter(*order)
+        else:
+            menus = self.known.menus.setdefault(order.base, [])
+            for g in range(self.space.groups):
+                menus.append(list_candidates(problem, runs, g, order.base))
+                times.append(time.perf_counter())
+            return np.diff(times).tolist()
+        return [time.perf_counter() - times[0]]
 
     def resolved(self, question: Callable[[], Answer]) -> Answer:
         """The answer, once all that it needs is solved."""
@@ -101,36 +129,48 @@ class Study:
             try:
                 return question()
             except Pending as pending:
-                self.evaluator.solve(pending.tasks, self.ledger)
+                self.carry_out(pending.order)
 
-    def solve(self, tasks: Iterable[Task], cells: np.ndarray) -> None:
-        self.evaluator.solve(self.ledger.unsolved(dict.fromkeys(tasks, cells)), self.ledger)
+    def annual_costs(self, design: Design, unmet_price: float | None = None) -> np.ndarray:
+        return self.resolved(lambda: self.known.annual_costs(design, unmet_price))
 
-    def solved(self, task: Task) -> tuple[Entry, Subset]:
-        """The task's results in all scenarios."""
-        everything = self.problem.subset("all")
-        self.solve([task], everything.cells)
-        return self.ledger[task], everything
+    @cached_property
+    def tallies(self) -> np.ndarray:
+        """The chosen design's, in all years under a real controller, and else in the scenarios."""
+        cells, method = self.problem.cells, self.problem.method
+        if method.is_real:
+            return self.known.runs.of_quarter(method, [self.design], range(cells.count))[0]
+        return np.array([tally(cells.year(s), self.design, self.schedule(s)) for s in range(cells.scenarios)])
 
-    def annual_costs(self, design: Design) -> np.ndarray:
-        task = self.problem.task(design)
-        return self.problem.annual_costs(self.ledger, task, self.solved(task)[1])
+    def unmet_kwh(self) -> np.ndarray:
+        """The chosen design's, by year, group and use. With a promise, it is what that is judged by."""
+        problem = self.problem
+        if not problem.cells.promised:
+            return self.tallies["unmet_kwh"]
+        return self.known.runs.of_quarter(problem.counting, [self.design], range(problem.cells.count))[0][
+            "unmet_kwh"
+        ]
 
-    def short_pool_years(self, design: Design) -> np.ndarray:
-        """Whether each year of the pool lacks heat."""
-        cells, task = self.problem.cells, self.problem.task(design)
-        if task.method.is_real and self.ledger.unsolved({task: cells.pool_cells()}):
-            if design not in self._short:
-                years = range(cells.pool_years)
-                self._short[design] = np.array(
-                    [self.evaluator.lacks_heat(task.method, design, s) for s in years]
-                )
-            return self._short[design]
-        self.solve([task], cells.pool_cells())
-        return cells.by_pool_year(self.ledger[task].unmet) > UNMET_TOLERANCE_KWH
+    def short_years(self, design: Design) -> np.ndarray:
+        """Whether each year lacks heat. A controller that has not run the design stops as soon as it does."""
+        cells, method = self.problem.cells, self.problem.method
+        try:
+            return self.known.felt([design])[0].any(axis=(1, 2))
+        except Pending as pending:
+            if not method.is_real:
+                self.carry_out(pending.order)
+                return self.short_years(design)
+        if design not in self._short:
+            from quarteropt.dispatch.control.plant import lacks_heat
+
+            how = (*method, self.config.control, tolerated_kwh(self.config))
+            self._short[design] = np.array(
+                [lacks_heat(cells.year(k), design, *how) for k in range(cells.count)]
+            )
+        return self._short[design]
 
     def keeps_promise(self, design: Design) -> bool:
-        return bool(self.short_pool_years(design).sum() <= allowed_years(self.config))
+        return bool(self.short_years(design).sum() <= allowed_years(self.config))
 
     def schedule(self, s: int) -> Schedule:
         """The chosen design's operation in a scenario, counted from 0."""

@@ -1,7 +1,4 @@
-"""The subproblems' windows, on one grid. A *cell* is one window of one scenario.
-
-With a pool, its years fill further rows below the scenarios', a whole year to a cell.
-"""
+"""A study's years, and their windows. A *cell* is one window of one scenario."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -39,21 +36,18 @@ class Cells:
         return len(self.years)
 
     @property
-    def pool_years(self) -> int:
-        return len(self.pool or ())
+    def count(self) -> int:
+        """The years that judge a plant: the pool's, the first of which are the scenarios, or else these."""
+        return len(self.pool or self.years)
 
     @property
     def shape(self) -> tuple[int, int]:
-        return self.scenarios - (-self.pool_years // len(self.slices)), len(self.slices)
+        return self.scenarios, len(self.slices)
 
-    def by_pool_year(self, grid: np.ndarray) -> np.ndarray:
-        """A view of the pool's cells."""
-        return grid[self.scenarios :].reshape(-1)[: self.pool_years]
-
-    def pool_cells(self, years: np.ndarray | slice = slice(None)) -> np.ndarray:
-        grid = np.zeros(self.shape, bool)
-        self.by_pool_year(grid)[years] = True
-        return grid
+    @property
+    def promised(self) -> bool:
+        """Whether missing heat is limited by a number of short years, in place of a penalty."""
+        return bool(self.pool) or any(group.comfort_drop_k for group in self.config.groups)
 
     @cached_property
     def ceiling(self) -> float:
@@ -63,9 +57,9 @@ class Cells:
 
     @cached_property
     def unmet_price(self) -> float:
-        """With a pool the promise limits missing heat, and the penalty would size the plant beyond it."""
+        """The promise limits missing heat, and the penalty would size the plant beyond it."""
         price = float(self.years[0].unmet_price)
-        return min(price, self.ceiling) if self.pool else price
+        return min(price, self.ceiling) if self.promised else price
 
     def year(self, s: int) -> Window:
         """At the search's prices. Beyond the scenarios, `s` counts on through the pool."""
@@ -74,7 +68,7 @@ class Cells:
             # The first years that a search asks for are those that it asks for again and again.
             if self._kept and len(self._kept) * year.groups * year.steps > KEPT_GROUP_STEPS:
                 self._kept.popitem()
-            self._kept[s] = replace(year, unmet_price=np.array(self.unmet_price)) if self.pool else year
+            self._kept[s] = replace(year, unmet_price=np.array(self.unmet_price)) if self.promised else year
         return self._kept[s]
 
     def first_year_prices(self, s: int) -> Window:

@@ -34,8 +34,14 @@ class Finding:
 
 def audited_cells(study: Study) -> list[Cell]:
     """The hardest window, the first scenario's last, and its cheapest."""
-    problem, design, entry = study.problem, study.design, study.ledger[study.problem.task(study.design)]
-    cells, unmet = problem.cells, entry.unmet[: problem.cells.scenarios]
+    problem, design, cells = study.problem, study.design, study.problem.cells
+    if problem.method.is_real:
+        firsts, short = [steps.start for steps in cells.slices], study.tallies["unmet_kwh"].any(axis=(1, 2))
+        cost, unmet = np.add.reduceat(sum(study.schedule(0).costs.values()), firsts), np.zeros(cells.shape)
+        for s in np.flatnonzero(short[: cells.scenarios]).tolist():
+            unmet[s] = np.add.reduceat(study.schedule(s).flows["unmet_heat"].sum(axis=(0, 1)), firsts)
+    else:
+        cost, unmet = (entry := study.ledger[problem.task(design)]).cost[0], entry.unmet
     candidates = problem.reduction.critical | (unmet >= max(unmet.max(), UNMET_TOLERANCE_KWH))
     hardest = max(
         marked(candidates),
@@ -44,7 +50,7 @@ def audited_cells(study: Study) -> list[Cell]:
             strain(cells.window(cell), design).max(),
         ),
     )
-    more = [(0, int(entry.cost[0].argmin()))] if design.groups <= MORE_WINDOWS_UP_TO_GROUPS else []
+    more = [(0, int(cost.argmin()))] if design.groups <= MORE_WINDOWS_UP_TO_GROUPS else []
     return list(dict.fromkeys([hardest, (0, len(cells.slices) - 1), *more]))
 
 

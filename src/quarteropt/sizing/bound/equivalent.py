@@ -76,4 +76,7 @@ def _add_sizes(model: linopy.Model, space: DesignSpace) -> linopy.Variable:
         model.add_constraints(
             sizes.isel(size=k, drop=True) - added == space.choices[k][0], name=f"choice_{k}"
         )
+    for tank, pump, ratio in space.ties:
+        spare = sizes.isel(size=tank, drop=True) - ratio * sizes.isel(size=pump, drop=True)
+        model.add_constraints(spare >= 0, name=f"least_tank_{tank}")
     return sizes

@@ -93,7 +93,7 @@ def cut_on(
     bound = master.solve(*_everywhere(problem), whole and candidate is None).bound
     if exact:
         check_bound(bound, costs[best], "the cost of a design that the search has solved")
-    unmet = 0 if problem.cells.pool else np.nansum(ledger[Task(method, space.design(best))].unmet)
+    unmet = 0 if problem.cells.promised else np.nansum(ledger[Task(method, space.design(best))].unmet)
     lacking = bool(unmet + sum(guards.known(space.design(best)).values()) > UNMET_TOLERANCE_KWH)
     state = replace(state, candidate=candidate, shortages=tuple(guards.cuts), lacks_heat=lacking)
     return replace(state, best=best, cost=costs[best], bound=bound)
@@ -123,14 +123,14 @@ def check_bound(bound: float, cost: float, what: str) -> None:
 
 
 def _short_cells(problem: Problem, unmet: np.ndarray, most: int = 4) -> list[Cell]:
-    unmet = np.nan_to_num(unmet[: problem.cells.scenarios]) * ~problem.reduction.critical
+    unmet = np.nan_to_num(unmet) * ~problem.reduction.critical
     worst = np.argsort(-unmet, axis=None, kind="stable")[:most]
     return [divmod(at, unmet.shape[1]) for at in worst.tolist() if unmet.flat[at] > UNMET_TOLERANCE_KWH]
 
 
 def _guards(state: Cutting, problem: Problem) -> Guards:
-    """Only certificates leave the penalty to the guards, and a pool has none."""
-    guarded = problem.bounding.operation == "certificate" and not problem.cells.pool
+    """Only certificates leave the penalty to the guards, and a promise has none."""
+    guarded = problem.bounding.operation == "certificate" and not problem.cells.promised
     cells = {*marked(problem.reduction.critical), *state.guarded} if guarded else ()
     return Guards(problem, cells, state.shortages)
 

@@ -65,6 +65,8 @@ class Master:
         for k, is_even in zip(space.free, even, strict=True):
             if not is_even:
                 self._whole += self._shares(k)
+        for tank, pump, ratio in space.ties:
+            self._above(np.bincount([1 + pump, 1 + tank], [ratio, -1], 1 + len(self._least)), [], [])
         tables = [own.surcharges for own in passes if own.surcharges is not None]
         self._pv_shares = self._shares(space.pv_axis) if tables else []
         # A mix of two sizes undercuts the one between them only where the heaters pay more than the homes.

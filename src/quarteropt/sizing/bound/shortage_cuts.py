@@ -27,8 +27,9 @@ class ShortageCut(NamedTuple):
 
 
 def promised(problem: Problem) -> tuple[ShortageCut, ...]:
-    cuts = problem.ranking.cuts.tolist() if problem.cells.pool else []
-    return tuple(ShortageCut(PROMISE, g, tuple(terms)) for g, own in enumerate(cuts) for terms in own)
+    cuts = problem.ranking.cuts if problem.cells.pool else None
+    by_group = [] if cuts is None else cuts.tolist()
+    return tuple(ShortageCut(PROMISE, g, tuple(terms)) for g, own in enumerate(by_group) for terms in own)
 
 
 class Guards:

@@ -2,7 +2,7 @@
 
 from quarteropt.config.rules import Span, broken_rules
 from quarteropt.profiles.design_day import Cold, design_day
-from quarteropt.sizing.climb.rule_of_thumb import tap_kwh
+from quarteropt.sizing.rule_of_thumb import tap_kwh
 from quarteropt.sizing.study import Study
 from quarteropt.weather.ensemble import reference_days
 

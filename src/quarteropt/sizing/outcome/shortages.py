@@ -8,7 +8,7 @@ import numpy as np
 
 from quarteropt.axes import USES
 from quarteropt.config.schema import Config
-from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
+from quarteropt.sizing.pool.promise import tolerated_kwh
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.years import horizon_steps, year_weight
 
@@ -16,11 +16,12 @@ Record = dict[str, Any]
 MOST_KEYS = 10
 
 
-def year_shortages(unmet: np.ndarray, demand: np.ndarray, scenario: int, time: np.ndarray) -> list[Record]:
+def year_shortages(unmet: np.ndarray, demand: np.ndarray, scenario: int, config: Config) -> list[Record]:
     """A record for each tank that lacks heat in one scenario. The heat is by group, use and time.
 
     Unmet heat beyond a step's demand refills a tank for a window's end, so it is no part of the peak.
     """
+    time, tolerated = horizon_steps(config.time), tolerated_kwh(config).ravel()
     unmet, felt = (heat.reshape(-1, len(time)) for heat in (unmet, np.minimum(unmet, demand)))
     return [
         {
@@ -33,7 +34,7 @@ def year_shortages(unmet: np.ndarray, demand: np.ndarray, scenario: int, time: n
             ),
         }
         for tank, whole in enumerate(unmet)
-        if whole.sum() > UNMET_TOLERANCE_KWH
+        if whole.sum() > tolerated[tank]
     ]
 
 
@@ -71,20 +72,18 @@ def _limit_remedy(study: Study, g: int, use: str, when: str, missing_kw: float) 
     pumps_kw = study.space.pumps[g] * (year.pump_heat(design) / year.cop)[g].max() / year.step_hours
     if pumps_kw + design["element_size"][g].sum() / config.element_efficiency + extra_kw <= limit_kw:
         return None
-    key = (
-        "power_limit_kw"
-        if np.isclose(limit_kw, config.groups[g].power_limit_kw or -1)
-        else "power_limit_rules"
-    )
+    group = config.groups[g]
+    key = f"groups[{g}].power_limit_rules" if group.power_limit_rules else "its share of power_limit_kw"
+    key = f"groups[{g}].power_limit_kw" if np.isclose(limit_kw, group.power_limit_kw or -1) else key
     more, boiler = (f"up to {math.ceil(kw)} kW " * (kw > 0) for kw in (extra_kw, missing_kw))
     return (
-        f"allow {more}more than the {limit_kw:,.4g} kW of groups[{g}].{key}, with "
+        f"allow {more}more than the {limit_kw:,.4g} kW of {key}, with "
         f"heaters to use it, or add {boiler}{'of' if boiler else 'a'} boiler ({_boiler_key(config, g, use)})"
     )
 
 
 def _boiler_key(config: Config, g: int, use: str) -> str:
-    return f"groups[{g}].{use}.{'max_' * config.boiler.optimise}boiler_kw"
+    return f"groups[{g}].{use}.{'max_' * config.boiler_of(g).optimise}boiler_kw"
 
 
 def _remedy(config: Config, parts: list[Record], g: int, use: str, missing_kw: float) -> str:
@@ -98,7 +97,7 @@ def _remedy(config: Config, parts: list[Record], g: int, use: str, missing_kw: f
     power = f"up to {math.ceil(missing_kw)} kW of " if missing_kw else ""
     key = elements["at_most_of"] if circuit.element_kw else f"{at}.element_kw"
     remedy = f"add {power}heating elements ({key})"
-    if config.plans_boiler:
+    if config.plans_boiler_in(g):
         remedy += f" or {'of' if power else 'more'} boiler ({_boiler_key(config, g, use)})"
     if not circuit.pumps + group.hot_water.pumps:
         remedy += f" or a pump ({at}.pumps)"
@@ -115,6 +114,7 @@ def limits_sentence(parts: list[Record], config: Config) -> str:
         for key in ("power_limit_kw", "power_limit_rules")
         if getattr(group, key) not in (None, [])
     ]
+    keys += ["power_limit_kw"] * (config.power_limit_kw is not None)
     keys += [part["at_most_of"] for part in parts if part["group"] is not None and part["at_most_of"]]
     if not keys:
         return "No group's size is at its upper limit."

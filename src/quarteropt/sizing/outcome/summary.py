@@ -10,13 +10,14 @@ from quarteropt.dispatch.schedule import COSTS
 from quarteropt.dispatch.solvers import solver_name
 from quarteropt.sizing.bound.lshaped import check_bound
 from quarteropt.sizing.outcome.planning import rule_notes
+from quarteropt.sizing.outcome.risk import pool_summary, short_circuits
 from quarteropt.sizing.outcome.shortages import describe_shortages, limits_sentence, year_shortages
 from quarteropt.sizing.outcome.worth import worth
 from quarteropt.sizing.pool.intervals import t_half_width
-from quarteropt.sizing.pool.risk import pool_peak_kwh, pool_summary
+from quarteropt.sizing.pool.promise import tolerated_kwh
 from quarteropt.sizing.problem import cells_of, cvar, risk_measure
 from quarteropt.sizing.study import Study
-from quarteropt.sizing.years import horizon_steps, year_weight
+from quarteropt.sizing.years import year_weight
 
 
 def summarise(study: Study) -> dict[str, Any]:
@@ -30,12 +31,11 @@ def summarise(study: Study) -> dict[str, Any]:
     weight, years, short = year_weight(config.time), [], []
     for s in range(cells.scenarios):
         schedule = study.schedule(s)
-        peak_kw = float(schedule.flows["grid_import"].max()) * 60 / config.time.step_minutes
-        years.append((*(weight * schedule.paid(part) for part in COSTS), peak_kw))
-        if schedule.unmet_cost:
+        years.append([weight * schedule.paid(part) for part in COSTS])
+        if study.tallies["unmet_kwh"][s].any():
             unmet, demand = schedule.flows["unmet_heat"], cells.years[s].heat_demand
-            short += year_shortages(unmet, demand, s + 1, horizon_steps(config.time))
-    capital, (energy, fuel, penalty, other, peaks) = space.capital(design), np.array(years).T
+            short += year_shortages(unmet, demand, s + 1, config)
+    capital, (energy, fuel, penalty, other) = space.capital(design), np.array(years).T
     money, parts = space.yearly(design) + energy + fuel + other, space.parts(design)
     totals, rare = money + penalty, {"standing": space.standing, "other": float(other.mean())}
     total, rules = float(totals.mean()), rule_notes(study)
@@ -57,12 +57,13 @@ def summarise(study: Study) -> dict[str, Any]:
         **_bounded(total, state.expected_cost_bound),
         "annual_cost_range_eur": [float(totals.min()), float(totals.max())],
         "sampling_error_eur": None if config.weather.source == "years" else t_half_width(money),
-        "peak_grid_kw": max(float(peaks.max()), pool_peak_kwh(study) * 60 / config.time.step_minutes),
+        "peak_grid_kw": float(study.tallies["peak_kwh"].max()) * 60 / config.time.step_minutes,
         "scenarios": len(totals),
         "horizon_weight": weight,
         "scenarios_with_unmet_heat": len({record["scenario"] for record in short}),
         "shortages": describe_shortages(study, short, len(totals)),
         "parts": parts,
+        "ridden_out_kwh": _ridden_out(study),
         "price_rule_steps": cells.years[0].price_rule_counts(),
         "search": _effort(study),
         "notes": [*cautions(config), *_limits_reached(parts), *rules, *study.notes],
@@ -84,6 +85,16 @@ def summarise(study: Study) -> dict[str, Any]:
     return summary
 
 
+def _ridden_out(study: Study) -> float:
+    """The most heat that the rooms lack in a year that is not short for it."""
+    unmet = (
+        study.unmet_kwh()[..., 0]
+        * ~short_circuits(study)[..., 0]
+        * (tolerated_kwh(study.config)[:, 0] > 1e-3)
+    )
+    return float(unmet.sum(axis=1).max())
+
+
 def _bounded(cost: float, bound: float | None) -> dict[str, float | None]:
     if bound is None:
         return {"lower_bound_eur": None, "gap": None}
@@ -103,6 +114,7 @@ def _effort(study: Study) -> dict[str, Any]:
         "iterations": study.rounds[-1]["iteration"],
         "sahc_iterations": climb.iterations if climb else 0,
         "subproblems_solved": sum(record["subproblems"] for record in study.rounds),
+        "years_run": sum(menu.runs for menus in study.known.menus.values() for menu in menus),
         "windows": reduced.size,
         "windows_after_reduction": int(reduced.sum()),
         "solver": solver_name(method.operation, study.config.solver, method.controller),

@@ -5,7 +5,7 @@ quarter pays beyond that, so the PV's gain on the households is credited to neit
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,52 +13,16 @@ import numpy as np
 from quarteropt.config.money import annuity_factor, present_value_factor
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.design import Design
-from quarteropt.dispatch.schedule import Schedule
-from quarteropt.dispatch.window import Window
+from quarteropt.dispatch.tally import FIELDS
+from quarteropt.sizing.alone import heat_shares
+from quarteropt.sizing.outcome.risk import short_circuits
 from quarteropt.sizing.prices import levelling
 from quarteropt.sizing.space import DesignSpace
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.years import year_weight
 
-
-class Tally(NamedTuple):
-    """A year's sums. `unheated` marks the unheated quarter's, and `electric` those of pumps and elements."""
-
-    heat_kwh: float
-    electric_heat_kwh: float
-    boiler_heat_kwh: float
-    electricity_kwh: float
-    fuel_kwh: float
-    grid_kwh: float
-    unheated_grid_kwh: float
-    energy_eur: float
-    unheated_energy_eur: float
-    lost_feed_in_eur: float
-    fuel_eur: float
-    other_eur: float
-
-
-def tally(year: Window, design: Design, schedule: Schedule, weight: float) -> Tally:
-    """`weight` scales the horizon to a year."""
-    flows, net = schedule.flows, year.net_demand(design)
-    bought, surplus = np.maximum(net, 0), np.maximum(-net, 0)
-    unheated = year.buy_price * bought - year.sell_price * surplus
-    boiler_heat = flows["boiler_heat"].sum(axis=-1) if year.has_boiler else 0.0
-    sums = (
-        year.heat_demand,
-        flows["pump_heat"] + flows["element_heat"],
-        boiler_heat,
-        schedule.heating_power(year),
-        boiler_heat / year.boiler_efficiency if year.has_boiler else 0.0,
-        flows["grid_import"],
-        bought,
-        schedule.energy_cost,
-        unheated + year.household_surcharge(design["pv_size"]),
-        year.sell_price * (surplus - flows["feed_in"]),
-        schedule.fuel_cost,
-        schedule.other_cost,
-    )
-    return Tally(*(weight * float(np.sum(values)) for values in sums))
+# A year's tallies by name. With the years last, those of all.
+Sums = dict[str, Any]
 
 
 class Purchase(NamedTuple):
@@ -84,6 +48,11 @@ class Heating:
     electricity_eur: float = 0.0
     lost_feed_in_eur: float = 0.0
     other_eur: float = 0.0
+
+    @classmethod
+    def joined(cls, parts: Sequence["Heating"]) -> "Heating":
+        sums = (sum(getattr(part, field.name) for part in parts) for field in fields(cls)[2:])
+        return cls(parts[0].config, [bought for part in parts for bought in part.purchases], *sums)
 
     @property
     def co2_t(self) -> float:
@@ -143,52 +112,80 @@ class Heating:
 
 def worth(study: Study) -> dict[str, Any]:
     """The keys of `summary.json` on money and CO2. No penalty for unmet heat is part of them."""
-    weight, cells = year_weight(study.config.time), study.problem.cells
-    years = [tally(cells.year(s), study.design, study.schedule(s), weight) for s in range(cells.scenarios)]
-    return worth_of(study.config, study.space, study.design, years)
-
-
-def worth_of(config: Config, space: DesignSpace, design: Design, years: Sequence[Tally]) -> dict[str, Any]:
-    mean = Tally(*np.mean(years, axis=0).tolist())
-    plant = _plant(config, space, design, mean)
-    unheated_t = config.emissions.grid_kg_per_kwh * mean.unheated_grid_kwh / 1000
-    found = {
+    config, space, design, weight = study.config, study.space, study.design, year_weight(study.config.time)
+    years = {name: weight * np.moveaxis(study.tallies[name], 0, -1) for name in FIELDS}
+    mean = {name: values.mean(axis=-1) for name, values in years.items()}
+    shares = heat_shares(mean["demand_kwh"])
+    plants, heat = _plants(config, space, design, mean, shares), float(mean["demand_kwh"].sum())
+    plant, short = Heating.joined(plants), short_circuits(study).any(axis=2).sum(axis=0)
+    unheated_t = config.emissions.grid_kg_per_kwh * float(mean["unheated_import_kwh"]) / 1000
+    found: dict[str, Any] = {
         "subsidy_eur": plant.subsidy_eur,
-        "heat_demand_kwh": mean.heat_kwh,
-        "heat_price_eur_per_kwh": _ratio(plant.total, mean.heat_kwh),
-        "seasonal_performance_factor": _ratio(mean.electric_heat_kwh, mean.electricity_kwh),
-        "boiler_heat_share": _ratio(mean.boiler_heat_kwh, mean.boiler_heat_kwh + mean.electric_heat_kwh),
+        **_performance(plant, mean, slice(None)),
         "co2_t": unheated_t + plant.co2_t,
-        "heating": plant.described() | {"electricity_kwh": mean.electricity_kwh},
+        "heating": plant.described() | {"electricity_kwh": float(mean["electricity_kwh"].sum())},
+        "accounted_years": len(study.tallies),
+        "groups": [
+            {"name": group.name, **_performance(own, mean, g), **own.described()}
+            | {"electricity_kwh": float(mean["electricity_kwh"][g]), "years_with_unmet_heat": int(short[g])}
+            | {"saving_eur": None}
+            for g, (group, own) in enumerate(zip(config.groups, plants, strict=True))
+        ],
     }
     if config.reference is None:
         return found
-    boiler, costs = _reference(config, mean), config.costs
-    roofs = sum(
-        p.eur * (annuity_factor(costs.interest_rate, p.lifetime_years) + p.upkeep)
-        for p in _purchases(space, design, pv=True)
-    )
-    unheated_eur = roofs + config.households_standing_eur + mean.unheated_energy_eur
-    savings = [_reference(config, year).total - _plant(config, space, design, year).total for year in years]
+    boilers, costs = _references(config, mean, shares), config.costs
+    for group, own, other in zip(found["groups"], plants, boilers, strict=True):
+        group |= {"saving_eur": other.total - own.total, "reference": other.described()}
+    boiler, roofs = Heating.joined(boilers), Heating(config, _purchases(space, design, "pv_size"), 0, 0, 0, 0)
+    homes_eur = mean["unheated_import_eur"] - mean["unheated_export_eur"] + mean["surcharge_eur"]
+    unheated_eur = roofs.total + config.households_standing_eur + float(homes_eur)
+    by_year = _references(config, years, shares), _plants(config, space, design, years, shares)
+    savings = np.subtract(*(Heating.joined(way).total for way in by_year))
     times = np.append(np.arange(0.0, costs.lifetime_years), costs.lifetime_years)
-    own, other = (np.array([way.spent(time) for time in times.tolist()]) for way in (plant, boiler))
+    spent = [np.array([way.spent(time) for time in times.tolist()]) for way in (plant, boiler)]
     # What the saving gains with each euro that a kWh of fuel costs more in the first year.
     slope = levelling(config)[1][0] * (boiler.fuel_kwh - plant.fuel_kwh)
-    saving = boiler.total - plant.total
+    saving, prices = (
+        boiler.total - plant.total,
+        {config.boiler_of(g).fuel_eur_per_kwh for g in range(space.groups)},
+    )
     found["reference"] = {
         "annual_cost_eur": unheated_eur + boiler.total,
-        "heat_price_eur_per_kwh": _ratio(boiler.total, mean.heat_kwh),
+        "heat_price_eur_per_kwh": _ratio(boiler.total, heat),
         "co2_t": unheated_t + boiler.co2_t,
         "heating": boiler.described(),
         "saving_eur": saving,
-        "saving_range_eur": [min(savings), max(savings)],
-        "payback_years": payback_years(times, other - own),
-        "break_even_fuel_eur_per_kwh": config.boiler.fuel_eur_per_kwh - saving / slope
-        if abs(slope) > 1e-3 * boiler.fuel_kwh
+        "saving_range_eur": [float(savings.min()), float(savings.max())],
+        "payback_years": payback_years(times, spent[1] - spent[0]),
+        "break_even_fuel_eur_per_kwh": prices.pop() - saving / slope
+        if len(prices) == 1 and abs(slope) > 1e-3 * boiler.fuel_kwh
         else None,
-        "cumulative_cost_eur": {"years": times.tolist(), "plant": own.tolist(), "reference": other.tolist()},
+        "cumulative_cost_eur": {
+            "years": times.tolist(),
+            "plant": spent[0].tolist(),
+            "reference": spent[1].tolist(),
+        },
     }
     return found
+
+
+def heating_costs(study: Study, tallies: np.ndarray) -> list[float]:
+    """Each group's, a year."""
+    mean = {name: year_weight(study.config.time) * tallies[name].mean(axis=0) for name in FIELDS}
+    plants = _plants(study.config, study.space, study.design, mean, heat_shares(mean["demand_kwh"]))
+    return [plant.total for plant in plants]
+
+
+def _performance(plant: Heating, mean: Sums, groups: int | slice) -> dict[str, Any]:
+    names = "demand_kwh", "electric_heat_kwh", "boiler_heat_kwh", "electricity_kwh"
+    heat, electric, burnt, electricity = (float(mean[name][groups].sum()) for name in names)
+    return {
+        "heat_demand_kwh": heat,
+        "heat_price_eur_per_kwh": _ratio(plant.total, heat),
+        "seasonal_performance_factor": _ratio(electric, electricity),
+        "boiler_heat_share": _ratio(burnt, burnt + electric),
+    }
 
 
 def payback_years(times: np.ndarray, lead_eur: np.ndarray) -> float | None:
@@ -205,34 +202,66 @@ def _ratio(above: float, below: float) -> float | None:
     return above / below if below > 1e-6 else None
 
 
-def _purchases(space: DesignSpace, design: Design, pv: bool) -> list[Purchase]:
+def _purchases(space: DesignSpace, design: Design, whose: int | str, share: float = 1.0) -> list[Purchase]:
+    """Of a group, or of one of the quarter's kinds."""
     return [
-        Purchase(axis.investment(size), axis.choice.lifetime_years, axis.choice.upkeep)
+        Purchase(share * axis.investment(size), axis.choice.lifetime_years, axis.choice.upkeep)
         for axis, size in zip(space.axes, design.sizes, strict=True)
-        if (axis.kind.name == "pv_size") == pv
+        if whose in (axis.group, axis.kind.name)
     ]
 
 
-def _plant(config: Config, space: DesignSpace, design: Design, year: Tally) -> Heating:
-    """A battery counts on the heaters' side."""
-    return Heating(
-        config,
-        _purchases(space, design, pv=False),
-        space.subsidy(design),
-        config.standing_eur - config.households_standing_eur,
-        year.fuel_kwh,
-        year.fuel_eur,
-        year.grid_kwh - year.unheated_grid_kwh,
-        year.energy_eur - year.unheated_energy_eur,
-        year.lost_feed_in_eur,
-        year.other_eur,
+def _spread(config: Config, section: str, key: str, groups: list[int], shares: np.ndarray) -> list[float]:
+    """Each of these groups pays what it sets itself. Those that set nothing share the quarter's total."""
+    own = {g: config.own_setting(g, section, key) for g in groups}
+    sharing = [g for g in groups if own[g] is None]
+    total = getattr(getattr(config, section), key)
+    own |= dict(zip(sharing, (total * heat_shares(shares[sharing])).tolist(), strict=True)) if sharing else {}
+    return [own.get(g, 0.0) for g in range(len(shares))]
+
+
+def _plants(
+    config: Config, space: DesignSpace, design: Design, year: Sums, shares: np.ndarray
+) -> list[Heating]:
+    """A battery counts on the heaters' side. It is shared by heat, with what it does while they rest."""
+    groups = list(range(space.groups))
+    standing = _spread(
+        config, "boiler", "standing_eur_per_year", list(filter(config.plans_boiler_in, groups)), shares
     )
+    eligible = np.zeros(space.groups)
+    for axis, eur in zip(space.axes, space.investments(design), strict=True):
+        eligible[axis.group or 0] += eur * axis.choice.subsidised
+
+    def metered(name: str, g: int) -> Any:
+        rest = year[name] - year[f"unheated_{name}"] - year[f"group_{name}"].sum(axis=0)
+        return year[f"group_{name}"][g] + shares[g] * rest
+
+    return [
+        Heating(
+            config,
+            [*_purchases(space, design, g), *_purchases(space, design, "battery_size", shares[g])],
+            space.subsidy(design) * heat_shares(eligible)[g],
+            standing[g] + shares[g] * config.tariff.heating_standing_eur_per_year,
+            year["fuel_kwh"][g],
+            year["fuel_eur"][g],
+            metered("import_kwh", g),
+            metered("import_eur", g) - metered("export_eur", g),
+            -metered("export_eur", g),
+            shares[g] * year["other_eur"],
+        )
+        for g in groups
+    ]
 
 
-def _reference(config: Config, year: Tally) -> Heating:
-    assert config.reference is not None
-    reference, costs, (factor, co2_eur) = config.reference, config.costs, levelling(config)[1]
-    price = factor * config.boiler.fuel_eur_per_kwh + co2_eur
-    boiler = Purchase(reference.investment_eur, costs.lifetime_years, reference.upkeep)
-    fuel_kwh = year.heat_kwh / reference.efficiency
-    return Heating(config, [boiler], 0.0, config.boiler.standing_eur_per_year, fuel_kwh, price * fuel_kwh)
+def _references(config: Config, year: Sums, shares: np.ndarray) -> list[Heating]:
+    groups, (factor, co2_eur), found = list(range(len(shares))), levelling(config)[1], []
+    standing = _spread(config, "boiler", "standing_eur_per_year", groups, shares)
+    for g, eur in enumerate(_spread(config, "reference", "investment_eur", groups, shares)):
+        reference, price = config.reference_of(g), factor * config.boiler_of(g).fuel_eur_per_kwh + co2_eur
+        assert reference is not None
+        boiler, fuel_kwh = (
+            Purchase(eur, config.costs.lifetime_years, reference.upkeep),
+            year["demand_kwh"][g] / reference.efficiency,
+        )
+        found.append(Heating(config, [boiler], 0.0, standing[g], fuel_kwh, price * fuel_kwh))
+    return found

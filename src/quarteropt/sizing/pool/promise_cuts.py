@@ -12,9 +12,8 @@ import numpy as np
 from quarteropt.config.decisions import axes_of
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.design import Design, as_vector
-from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
 from quarteropt.dispatch.window import Window
-from quarteropt.sizing.pool.promise import allowed_years
+from quarteropt.sizing.pool.promise import allowed_years, tolerated_kwh
 
 SPAN_HOURS = (0, 1, 3, 6, 24, 72)
 # Which of the rooms and hot water a condition sums over.
@@ -43,7 +42,8 @@ def promise_cuts(config: Config, years: Iterable[Window], reference: Design) -> 
         slopes = as_vector(
             1, backups | {"pump_size": slope, "storage_size": (year.minimum_fill[g] - 1) * uses}
         )
-        cuts.append([first - slope * least - uses[0] * year.mass_capacity[g] - UNMET_TOLERANCE_KWH, *slopes])
+        spared = uses[0] * year.mass_capacity[g] + uses @ tolerated_kwh(config)[g]
+        cuts.append([first - slope * least - spared, *slopes])
     return np.reshape(cuts, (year.groups, -1, len(cuts[0])))
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -34,14 +34,19 @@ class PoolYears(Sequence[Window]):
         return Window.from_arrays(self._maker.variables(self.weather[index]))
 
     def daily(self, index: int) -> tuple[np.ndarray, float]:
-        """A quick look: by group and day the heat, then `ProfileMaker.daily_pumps`; and the PV yield."""
+        """A quick look: by group and day each use's heat and `ProfileMaker.daily_pumps`; and the PV."""
         year = self.weather[index]
-        days = np.array([self._maker.daily_heat(year).sum(axis=1), *self._maker.daily_pumps(year)])
+        days = np.array([*self._maker.daily_heat(year).swapaxes(0, 1), *self._maker.daily_pumps(year)])
         return days, float(year.pv_yield.sum(dtype=float))
+
+    def of_group(self, g: int) -> PoolYears:
+        """Only the group's demands for heat, its pumps and the PV yield are then as in the quarter."""
+        alone = self.config.model_copy(update={"groups": [self.config.groups[g]], "power_limit_kw": None})
+        return replace(self, config=alone)
 
     def rule_of_thumb(self, design: Design) -> Design:
         from quarteropt.profiles.design_day import design_day
-        from quarteropt.sizing.climb.rule_of_thumb import rule_design, tap_kwh
+        from quarteropt.sizing.rule_of_thumb import rule_design, tap_kwh
 
         return rule_design(
             self.config, design, design_day(self.config, self._climate, []), tap_kwh(self.config)

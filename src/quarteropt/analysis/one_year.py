@@ -1,25 +1,18 @@
 """A study of one year as if it were certain: a scenario, or the mean of all (section 5)."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from quarteropt.config.load import vary
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.window import DIMENSIONS, Window
 from quarteropt.sizing.problem import Problem
 from quarteropt.sizing.space import Units
-
-if TYPE_CHECKING:
-    from quarteropt.sizing.study import Study
+from quarteropt.sizing.study import Study
 
 
 def certain_study(config: Config, year: Window, bound: bool = True) -> Study:
-    # The search asks for the mean year's optimum, and a study imports the search.
-    from quarteropt.sizing.study import Study
-
     search = {"method": "guided", "bound": bound}
     change = {"risk": {"weight": 0}, "scenarios": {"pool": None}, "compare": [], "search": search}
     return Study.of(vary(config, change), [year])

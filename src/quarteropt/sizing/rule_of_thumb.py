@@ -37,12 +37,8 @@ def rule_design(config: Config, design: Design, cold: Cold, water_kwh: Sequence[
 
     def at_least(design: Design, kind: str, sizes: np.ndarray) -> Design:
         wanted = design.with_sizes(**{kind: sizes}).sizes
-        return space.design(
-            [
-                min(int(np.searchsorted(c, size - 1e-9)), len(c) - 1)
-                for c, size in zip(space.choices, wanted, strict=True)
-            ]
-        )
+        units = [np.searchsorted(c, size - 1e-9) for c, size in zip(space.choices, wanted, strict=True)]
+        return space.design(space.clip(np.array(units)))
 
     # A pump that cannot run on that day is rated as if it gave its rating.
     usable = np.where(share > 0, share, 1.0)

@@ -1,0 +1,44 @@
+"""Step 1 and 2: a plant finds its cheapest option for each number of short years, and counts those."""
+
+from quarteropt.sizing.plants.guess import promising
+from quarteropt.sizing.plants.menu import Menu, Option
+from quarteropt.sizing.plants.plant import Plant
+from quarteropt.sizing.pool.promise import allowed_years
+from quarteropt.sizing.problem import Problem
+from quarteropt.sizing.runs import Runs
+from quarteropt.sizing.space import Units
+
+# The aims, as shares of the short years that the promise allows. Where few can be counted, the first are.
+AIMS = (1, 0, 0.25, 0.5, 0.1, 0.75)
+# So many guesses are run before an option counts as the cheapest. Each further look tries four times as many.
+TRIES = 16
+# A plant looks again while that finds something, unless it has run more steps of single designs than this.
+# A pool of 1,000 years at 15 minutes is beyond it after one look.
+LOOKS, EFFORT = 3, 2e8
+
+
+def list_candidates(problem: Problem, runs: Runs, g: int, base: Units) -> Menu:
+    plant, space, allowed = Plant(problem, runs, g, base), problem.space, allowed_years(problem.config)
+    aims = list(dict.fromkeys(round(share * allowed) for share in AIMS))[: problem.designs_at_once]
+    offers = (space.nearest(space.offered(offer, space.design(base))) for offer in problem.config.compare)
+    known = [plant.option(units) for units in (base, *offers)]
+    for look in range(LOOKS):
+        for aim in sorted(aims):
+            known.append(_descend(plant, known, aim, TRIES * 4**look))
+        if not (finalists := [own for own in dict.fromkeys(known[-len(aims) :]) if own not in plant.counted]):
+            break
+        shown = problem.shown_beside(plant.design(known[-1])) if space.groups == 1 else []
+        plant.count(finalists, shown[: problem.designs_at_once - len(finalists)])
+        safest = min(len(candidate.short) for candidate in plant.counted.values())
+        if plant.asked * problem.cells.slices[-1].stop > EFFORT and safest <= allowed // space.groups:
+            break
+    return Menu(tuple(plant.counted.values()), plant.asked)
+
+
+def _descend(plant: Plant, known: list[Option], aim: int, tries: int) -> Option:
+    """From the best of the known options, until no promising one beats it."""
+    plant.learn_hard_years()
+    best = plant.cheapest(known[::-1], aim)
+    while (better := plant.cheapest([best, *promising(plant, best, aim, tries)], aim)) != best:
+        best = better
+    return best

@@ -1,0 +1,135 @@
+"""One plant's options: what each costs, and in which years it lacks heat."""
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from quarteropt.dispatch.design import Design
+from quarteropt.sizing.plants.menu import Candidate, Option
+from quarteropt.sizing.pool.promise import allowed_years, breach, felt_kwh, tolerated_kwh
+from quarteropt.sizing.problem import LANES, Problem, risk_measure
+from quarteropt.sizing.runs import Runs
+from quarteropt.sizing.space import Units
+from quarteropt.sizing.years import year_weight
+
+# An option that may lack heat in n years is judged on the hardest 3 n + 12.
+YEARS_PER_SHORT_YEAR, FEWEST_YEARS = 3, 12
+
+
+class Plant:
+    """Group `g`'s, with all else as in `base`. An *aim* is a number of years in which it may lack heat.
+
+    It goes only by the runs that it has asked for, so its answers do not depend on what else is stored.
+    """
+
+    def __init__(self, problem: Problem, runs: Runs, g: int, base: Units) -> None:
+        self.problem, self.runs, self.g, self.base = problem, runs, g, base
+        self.axes, self.hard = problem.space.axes_in(g), problem.ranking.hardest[g].tolist()
+        self.counted: dict[Option, Candidate] = {}
+        self.asked = 0
+        self._money: dict[Option, float] = {}
+        self._unmet: dict[Option, np.ndarray] = {}
+        self._tolerated = tolerated_kwh(problem.config)[g]
+
+    def option(self, units: Units) -> Option:
+        return tuple(units[k] for k in self.axes)
+
+    def units(self, option: Option) -> Units:
+        own = dict(zip(self.axes, option, strict=True))
+        return tuple(own.get(k, at) for k, at in enumerate(self.base))
+
+    def design(self, option: Option) -> Design:
+        return self.problem.space.design(self.units(option))
+
+    def allows(self, option: Option) -> bool:
+        return self.problem.space.clip(np.array(self.units(option))) == self.units(option)
+
+    def hardest(self, aim: int) -> list[int]:
+        return self.hard[: YEARS_PER_SHORT_YEAR * aim + FEWEST_YEARS]
+
+    def money(self, options: Sequence[Option]) -> np.ndarray:
+        """The yearly cost without any penalty, from the typical years."""
+        problem = self.problem
+        if new := [option for option in dict.fromkeys(options) if option not in self._money]:
+            years, stand_ins = np.unique(problem.ranking.stand_ins, return_inverse=True)
+            designs = list(map(self.design, new))
+            tallies = self.runs.of_plant(self.g, problem.method, designs, years.tolist())
+            self.asked += tallies.size
+            for option, design, own in zip(new, designs, tallies, strict=True):
+                costs = problem.run_costs(design, own, unmet_price=0.0)
+                self._money[option] = risk_measure(costs[stand_ins], problem.config.risk)
+        return np.array([self._money[option] for option in options])
+
+    def felt(self, designs: Sequence[Design], years: Iterable[int]) -> np.ndarray:
+        """The unmet heat that makes a year short, by design, year and use."""
+        return felt_kwh(self._run(designs, years), self._tolerated)
+
+    def score(self, option: Option, aim: int) -> float:
+        """The cost, with the unmet heat of the years in which it has been run. More years only raise it."""
+        problem, money = self.problem, float(self.money([option])[0])
+        if option not in self._unmet:
+            return money
+        unmet, price = np.nan_to_num(self._unmet[option]), problem.cells.unmet_price
+        penalty = (
+            year_weight(problem.config.time) * price * risk_measure(unmet.sum(axis=1), problem.config.risk)
+        )
+        return money + penalty + (breach(self.felt_by_year(option), aim) if problem.cells.promised else 0.0)
+
+    def has_lost(self, option: Option, aim: int, limit: float) -> bool:
+        """Whether its score is known to be no lower than this."""
+        return option in self._money and self.score(option, aim) >= limit
+
+    def cheapest(self, options: Sequence[Option], aim: int) -> Option:
+        """The first option, or one with a lower score. Each is run only until it has lost."""
+        best, years = options[0], self.hardest(aim)
+        self.judge([best], years)
+        waiting = [option for _, option in sorted(zip(self.money(options), options, strict=True))]
+        while waiting := [own for own in waiting if self.score(own, aim) < self.score(best, aim) - 1e-7]:
+            racing, waiting, limit = waiting[:LANES], waiting[LANES:], self.score(best, aim)
+            for k in years:
+                if racing := [option for option in racing if self.score(option, aim) < limit]:
+                    self.judge(racing, [k])
+            best = min([best, *racing], key=lambda option: self.score(option, aim))
+        return best
+
+    def judge(self, options: Sequence[Option], years: Sequence[int]) -> None:
+        for option in options:
+            self._unmet.setdefault(option, np.full((len(self.hard), 2), np.nan))
+        for k in years:
+            if new := [option for option in options if np.isnan(self._unmet[option][k, 0])]:
+                for option, unmet in zip(new, self._run(list(map(self.design, new)), [k]), strict=True):
+                    self._unmet[option][k] = unmet[0]
+
+    def short_years(self, option: Option) -> list[int]:
+        """As far as it has been run."""
+        return np.flatnonzero(self.felt_by_year(option)).tolist()
+
+    def learn_hard_years(self) -> None:
+        """Years in which more options have lacked heat move to the front."""
+        short = sum((self.felt_by_year(option) > 0 for option in self._unmet), np.zeros(len(self.hard)))
+        self.hard.sort(key=lambda k: -short[k])
+
+    def count(self, options: Sequence[Option], beside: Sequence[Design] = ()) -> None:
+        """Run these in all years. The designs `beside` them are run too, where that costs nothing more."""
+        problem, designs = self.problem, list(map(self.design, options))
+        self.runs.of_plant(self.g, problem.counting, [*designs, *beside], range(len(self.hard)))
+        self.judge(options, range(len(self.hard)))
+        years = range(len(problem.ranking.stand_ins))
+        for option, own in zip(
+            options, self.runs.of_plant(self.g, problem.method, designs, years), strict=True
+        ):
+            felt = self.felt_by_year(option)
+            self.counted[option] = Candidate(
+                option,
+                risk_measure(problem.operating_costs(own), problem.config.risk),
+                tuple(self.short_years(option)),
+                breach(felt, allowed_years(problem.config)) * problem.cells.promised,
+            )
+
+    def _run(self, designs: Sequence[Design], years: Iterable[int]) -> np.ndarray:
+        tallies = self.runs.of_plant(self.g, self.problem.counting, designs, years)
+        self.asked += tallies.size
+        return tallies["unmet_kwh"][:, :, 0]
+
+    def felt_by_year(self, option: Option) -> np.ndarray:
+        return felt_kwh(np.nan_to_num(self._unmet[option]), self._tolerated).sum(axis=1)

@@ -1,0 +1,91 @@
+"""Every whole year run so far, by plant, sizes and year. A run does not know what the parts cost."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from quarteropt.dispatch.design import Design
+from quarteropt.dispatch.tally import tally_type
+from quarteropt.sizing.alone import cells_alone, design_alone, heat_shares
+from quarteropt.sizing.ledger import Method
+from quarteropt.sizing.pending import Pending
+from quarteropt.sizing.running import run_year
+from quarteropt.sizing.subproblems import Cells
+
+
+class Source(NamedTuple):
+    """What was run, and how: one group's `plant` alone, or with None the whole quarter."""
+
+    method: Method
+    plant: int | None = None
+
+
+class Years(NamedTuple):
+    """An order to run these designs of the whole quarter in these years, which count from 0."""
+
+    method: Method
+    designs: list[Design]
+    years: list[int]
+
+
+# Each design's tally in each year.
+Table = dict[tuple[Design, int], np.void]
+
+
+@dataclass
+class Runs:
+    """`stored` reads what earlier jobs ran, and `new` holds what this one adds."""
+
+    cells: Cells
+    stored: Callable[[Source], Table] = lambda source: {}
+    tables: dict[Source, Table] = field(default_factory=dict)
+    new: dict[Source, Table] = field(default_factory=dict, init=False)
+    _alone: dict[int, Cells] = field(default_factory=dict, init=False)
+
+    def of_quarter(self, method: Method, designs: Sequence[Design], years: Iterable[int]) -> np.ndarray:
+        """Tallies by design and year. What is not known is run now."""
+        return self._tallies(Source(method), self.cells, designs, list(years))
+
+    def of_plant(self, g: int, method: Method, designs: Sequence[Design], years: Iterable[int]) -> np.ndarray:
+        """Likewise for one plant's part of the designs. An only plant is the quarter."""
+        if len(self._shares) == 1:
+            return self.of_quarter(method, designs, years)
+        if g not in self._alone:
+            self._alone = {g: cells_alone(self.cells, g, self._shares[g])}
+        own = [design_alone(design, g, self._shares[g]) for design in designs]
+        return self._tallies(Source(method, g), self._alone[g], own, list(years))
+
+    def need(self, method: Method, designs: Sequence[Design], years: Sequence[int]) -> np.ndarray:
+        """As `of_quarter`, but what is not known is `Pending`."""
+        table = self._table(Source(method))
+        missing = [(d, k) for d in dict.fromkeys(designs) for k in years if (d, k) not in table]
+        if missing:
+            wanted = list(dict.fromkeys(design for design, _ in missing))
+            raise Pending(Years(method, wanted, sorted({k for _, k in missing})))
+        return self.of_quarter(method, designs, years)
+
+    @cached_property
+    def _shares(self) -> np.ndarray:
+        return heat_shares(self.cells.years[0].heat_demand.sum(axis=(1, 2)))
+
+    def _table(self, source: Source) -> Table:
+        if source not in self.tables:
+            self.tables[source] = self.stored(source)
+        return self.tables[source]
+
+    def _tallies(
+        self, source: Source, cells: Cells, designs: Sequence[Design], years: list[int]
+    ) -> np.ndarray:
+        table, distinct = self._table(source), dict.fromkeys(designs)
+        found = np.empty((len(designs), len(years)), tally_type(designs[0].groups))
+        for column, k in zip(found.T, years, strict=True):
+            if missing := [design for design in distinct if (design, k) not in table]:
+                tallies = run_year(cells, k, source.method, missing)
+                ran = {(design, k): own for design, own in zip(missing, tallies, strict=True)}
+                table |= ran
+                self.new.setdefault(source, {}).update(ran)
+            column[:] = [table[design, k] for design in designs]
+        return found
