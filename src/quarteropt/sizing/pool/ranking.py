@@ -29,15 +29,15 @@ def rank_years(cells: Cells, reference: Design) -> Ranking:
     config, pumps = cells.config, cells.years[0].usable_pumps[:, 0] * reference["pump_size"]
     looks = []
     for k in range(cells.count):
-        (rooms, water, per_kw, cop), pv = _daily(cells, k)
-        beyond = rooms + water - per_kw * pumps[:, None]
-        costly = [((rooms + water) / cop).sum(), np.maximum(beyond, 0).sum(), pv]
-        looks.append(([beyond.max(axis=1), water.max(axis=1)], costly))
+        (heat, per_kw, cop), pv = _daily(cells, k)
+        beyond = heat - per_kw * pumps[:, None]
+        costly = [(heat / cop).sum(), np.maximum(beyond, 0).sum(), pv]
+        looks.append((beyond.max(axis=1), costly))
     worst_days, features = (_standardised(np.array(own)) for own in zip(*looks, strict=True))
-    # A year is as hard as its worst day is for the pumps, or for the hot water.
-    hardest, cuts = np.argsort(-worst_days.max(axis=1), axis=0, kind="stable").T, None
+    # Hot water too goes missing on the coldest days, so a ranking of its own found no more short years.
+    hardest, cuts = np.argsort(-worst_days, axis=0, kind="stable").T, None
     if cells.pool:
-        coldest = np.argsort(-worst_days[:, 0].sum(axis=1), kind="stable")[: 2 * allowed_years(config) + 2]
+        coldest = np.argsort(-worst_days.sum(axis=1), kind="stable")[: 2 * allowed_years(config) + 2]
         cuts = promise_cuts(config, map(cells.first_year_prices, coldest.tolist()), reference)
     if config.heat_pump.controller == "foresight":
         return Ranking(hardest, stand_ins(features[: cells.scenarios], FORESEEN_YEARS), cuts)
@@ -49,9 +49,9 @@ def _daily(cells: Cells, k: int) -> tuple[np.ndarray, float]:
     if isinstance(cells.pool, PoolYears):
         return cells.pool.daily(k)
     year = cells.first_year_prices(k)
-    series = np.array([*year.heat_demand.swapaxes(0, 1), year.heat_per_kw[:, 0], year.cop[:, 0]])
-    days = series.reshape(4, year.groups, cells.config.time.horizon_days, -1)
-    return np.array([*days[:3].sum(axis=-1), days[3].mean(axis=-1)]), float(year.pv_yield.sum())
+    series = np.array([year.heat_demand.sum(axis=1), year.heat_per_kw[:, 0], year.cop[:, 0]])
+    days = series.reshape(3, year.groups, cells.config.time.horizon_days, -1)
+    return np.array([*days[:2].sum(axis=-1), days[2].mean(axis=-1)]), float(year.pv_yield.sum())
 
 
 def stand_ins(points: np.ndarray, count: int) -> np.ndarray:

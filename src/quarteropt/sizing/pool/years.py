@@ -34,9 +34,9 @@ class PoolYears(Sequence[Window]):
         return Window.from_arrays(self._maker.variables(self.weather[index]))
 
     def daily(self, index: int) -> tuple[np.ndarray, float]:
-        """A quick look: by group and day each use's heat and `ProfileMaker.daily_pumps`; and the PV."""
+        """A quick look: by group and day the heat, then `ProfileMaker.daily_pumps`; and the PV yield."""
         year = self.weather[index]
-        days = np.array([*self._maker.daily_heat(year).swapaxes(0, 1), *self._maker.daily_pumps(year)])
+        days = np.array([self._maker.daily_heat(year).sum(axis=1), *self._maker.daily_pumps(year)])
         return days, float(year.pv_yield.sum(dtype=float))
 
     def of_group(self, g: int) -> PoolYears:
