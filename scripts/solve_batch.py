@@ -1,11 +1,12 @@
 """Solve one job's share of an iteration's subproblems."""
 
 from quarteropt.run.job import Job, run_script
-from quarteropt.run.loop import solve_batch
+from quarteropt.run.orders import jobs_left, solve_batch
 
 
 def main(job: Job, iteration: str, number: str) -> None:
-    if (count := solve_batch(job, int(iteration), int(number))) > 1:
+    solve_batch(job, int(iteration), int(number))
+    if (count := jobs_left(job, int(iteration))[1]) > 1:
         print(f"{'':14}job {int(number) + 1} of {count} done")
 
 

@@ -1,13 +1,16 @@
-"""Write summary.json."""
+"""Write years.nc and summary.json."""
 
-from quarteropt.files import stamp, write_json
+from quarteropt.files import stamp, write_json, write_netcdf
 from quarteropt.run.job import Job, run_script
 from quarteropt.run.opening import open_study
 from quarteropt.sizing.outcome.summary import summarise
+from quarteropt.sizing.outcome.years import years_dataset
 
 
 def main(job: Job) -> None:
-    write_json(stamp() | summarise(open_study(job)) | {"settings": job.settings}, job.layout.summary)
+    study = open_study(job)
+    write_netcdf(years_dataset(study), job.layout.years, job.settings)
+    write_json(stamp() | summarise(study) | {"settings": job.settings}, job.layout.summary)
 
 
 if __name__ == "__main__":

@@ -19,8 +19,8 @@ def progress_line(state: Record, config: Config) -> str:
     """Within an iteration, only the long run through the pool gets a line. No penalty is shown as a cost."""
     following = state["next"]
     if state["iteration"] and not state["finished_phase"]:
-        counting = following and following["subset"] == "pool"
-        return f"{'':14}running all {config.scenarios.pool:,} years of the pool" if counting else ""
+        counting = following and following.get("years", 0) > config.scenario_count
+        return f"{'':14}running the whole quarter in {following['years']:,} years" if counting else ""
     line = f"Iteration {state['iteration']:>2}  {sentences.PHASES.get(state['finished_phase'], 'start'):<8}"
     if state["best_design"] and (sizes := ", ".join(_open_sizes(state["best_design"], config))):
         line += f"  best {sizes}"
@@ -29,7 +29,12 @@ def progress_line(state: Record, config: Config) -> str:
     else:
         figures = {"cost": state["cost_eur"], "bound": sentences.floored(state["lower_bound_eur"])}
         line += "".join(f"  {label} {eur:,.0f} EUR" for label, eur in figures.items() if eur is not None)
-    return line + (f"  next: {counted(state['subproblems'], 'subproblem')}" if following else "  done")
+    if not following:
+        return f"{line}  done"
+    if "plants" in following:
+        return f"{line}  next: the candidates of {counted(following['plants'], 'plant')}"
+    what = (following["years"], "year") if "years" in following else (state["subproblems"], "subproblem")
+    return f"{line}  next: {counted(*what)}"
 
 
 def _open_sizes(design: Record, config: Config) -> Iterator[str]:

@@ -2,6 +2,7 @@
 
 import math
 
+from quarteropt.config.schema import Config
 from quarteropt.config.study import Costs
 
 # What a file's attribute `prices` may say.
@@ -29,3 +30,13 @@ def levelising_factor(rise: float, costs: Costs) -> float:
         return 1.0
     interest, years = costs.interest_rate, costs.lifetime_years
     return annuity_factor(interest, years) * present_value_factor(interest, years, rise)
+
+
+def levelling(config: Config) -> tuple[tuple[float, float], tuple[float, float]]:
+    """For electricity and for fuel: the factor for its rise, and what its CO2 adds in EUR a kWh."""
+    costs, emissions = config.costs, config.emissions
+    per_kg = emissions.price_eur_per_t / 1000
+    return (
+        (levelising_factor(costs.electricity_rise, costs), per_kg * emissions.grid_kg_per_kwh),
+        (levelising_factor(costs.fuel_rise, costs), per_kg * emissions.fuel_kg_per_kwh),
+    )

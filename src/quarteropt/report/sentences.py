@@ -11,7 +11,14 @@ from quarteropt.config.schema import Config
 from quarteropt.report.blocks import cents, counted, euros, kwh, more_or_less, percent
 
 Record = Mapping[str, Any]
-PHASES = {"pilot": "pilot", "bound": "bound", "exact": "exact LP", "climb": "SAHC", "check": "check"}
+PHASES = {
+    "plants": "plants",
+    "pilot": "pilot",
+    "bound": "bound",
+    "exact": "exact LP",
+    "climb": "SAHC",
+    "check": "check",
+}
 PRICE_RULES = {
     "grid_price_raised_to_zero": "a negative grid price counted as zero",
     "feed_in_price_lowered_to_grid_price": "the feed-in price was lowered to the grid price",

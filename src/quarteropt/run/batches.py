@@ -67,9 +67,6 @@ def _add_results(writer: Writer, cells: Cells, ledger: Ledger) -> np.ndarray:
     writer.add(
         "unmet_heat", _RESULTS, [entry.unmet[rows] for entry in entries], "kWh", "heat that is missing"
     )
-    if next(iter(ledger.entries)).method.is_real:
-        meaning = "highest import from the grid in a step"
-        writer.add("peak_import", _RESULTS, [entry.peak[rows] for entry in entries], "kWh", meaning)
     return rows
 
 
@@ -165,7 +162,6 @@ def read_batches(
                 "certificate" if file.solver == "certificate" else file.operation, file.controller
             )
             sizes, entries = {name: file[name][:] for name in KINDS}, []
-            peaks = file["peak_import"][:] if method.is_real else None
             for d, (beside, cost, unmet) in enumerate(
                 zip(*(file[n][:] for n in ("beside", "cost", "unmet_heat")), strict=True)
             ):
@@ -173,7 +169,6 @@ def read_batches(
                 entries.append(entry := ledger[row_task(method, groups, own, beside)])
                 s, w = np.nonzero(~np.isnan(cost))
                 entry.cost[rows[s], w], entry.unmet[rows[s], w] = cost[s, w], unmet[s, w]
-                entry.peak[rows[s], w] = np.nan if peaks is None else peaks[d, s, w]
             if "cut_terms" in file.variables:
                 for (d, row, window), cut in zip(
                     file["cut_place"][:].tolist(), file["cut_terms"][:], strict=True

@@ -70,9 +70,10 @@ class RunFolder:
         shown = {*wanted(self.config), *targets, *done}
         return [name for name in ANALYSES if name in shown]
 
-    def jobs(self, iteration: int) -> int:
-        """How many batch jobs follow an iteration; none after the last."""
-        return read_json(self.layout.state(iteration))["jobs"]
+    def outcomes(self, iteration: int, layout: Layout) -> list[Path]:
+        """Of the jobs that follow an iteration; none after the last."""
+        state = read_json(self.layout.state(iteration))
+        return [layout.outcome(state["job_kind"], iteration, job) for job in range(state["jobs"])]
 
     def changeover(self, needed: Iterable[str] = RECIPES) -> Changeover:
         """Another config's study stays in place as long as the `needed` stages are the same in both."""
@@ -167,7 +168,7 @@ class RunFolder:
         states = list(takewhile(Path.exists, map(layout.state, count())))
         for k, state in enumerate(map(read_json, states)):
             own = [layout.own_batch(k, number) for number in range(state["own_batches"])]
-            solved = all(layout.batch(k, job).exists() for job in range(state["jobs"]))
+            solved = state["job_kind"] != "windows" or all(map(Path.exists, self.outcomes(k, layout)))
             if not (all(map(Path.exists, own)) and (solved or layout.plan(k).exists())):
                 return [path.relative_to(layout.root) for path in reversed(states[k:])]
         return []

@@ -27,6 +27,11 @@ class Job:
         layout = Layout(settings_file.parents[1], content["search_digest"])
         return cls(Config.model_validate(content["config"]), layout, content["used"])
 
+    def settings_of(self, stage: str) -> dict[str, Any]:
+        """For a file that belongs to an earlier stage."""
+        (path,) = self.layout.root.glob(f"settings/{stage}-*.json")
+        return files.read_json(path)["used"]
+
 
 def run_script(main: Callable[..., None]) -> None:
     """Call `main(job, *arguments)` for the command line `script SETTINGS ARGUMENT...`."""
@@ -43,14 +48,21 @@ def run_script(main: Callable[..., None]) -> None:
 
 
 def _guard(settings_file: Path) -> Callable[[Path], None]:
-    """Keep a job from writing once its settings are gone, and note as ours what no pattern names."""
+    """Keep a job from writing once its settings are gone, and note as ours what no pattern names.
+
+    The runs are a stage of their own, whichever job adds to them.
+    """
     root, patterns = settings_file.parents[1], files.read_json(settings_file).get("outputs", [])
     note = noted_outputs(root, settings_file.name.rpartition("-")[0])
 
     def guard(path: Path) -> None:
         if not settings_file.exists():
             raise SystemExit(f"{path} was not written: the run's settings have changed since this job began.")
-        ours = path.is_relative_to(root) and not path.is_relative_to(root / ".work")
+        ours = (
+            path.is_relative_to(root)
+            and path.parent != root / "runs"
+            and not path.is_relative_to(root / ".work")
+        )
         if ours and not any(map(path.match, patterns)):
             with note.open("a", encoding="utf-8") as file:
                 file.write(f"{path.relative_to(root)}\n")

@@ -6,10 +6,8 @@ import numpy as np
 WORTH_SPLITTING = 20
 
 
-def assign_jobs(work: np.ndarray, job_size: int, whole_rows: bool = False) -> np.ndarray:
+def assign_jobs(work: np.ndarray, job_size: int) -> np.ndarray:
     """Number the cells' jobs from 0, in runs of about equal work; -1 where there is nothing to solve."""
-    if whole_rows:
-        return np.where(work > 0, assign_jobs(work.sum(axis=1, keepdims=True), job_size), -1)
     total = work.sum()
     count = 2 * np.ceil(total / job_size / 2) if total > min(WORTH_SPLITTING, job_size) else 1
     middle = np.cumsum(work).reshape(work.shape) - work / 2

@@ -33,6 +33,14 @@ class Layout:
         return self.root / "design.nc"
 
     @property
+    def years(self) -> Path:
+        return self.root / "years.nc"
+
+    @property
+    def runs(self) -> Path:
+        return self.root / "runs"
+
+    @property
     def summary(self) -> Path:
         return self.root / "summary.json"
 
@@ -87,6 +95,12 @@ class Layout:
 
     def batch(self, iteration: int | str, job: int | str) -> Path:
         return self.root / "subproblems" / self.search_digest / f"{iteration:0>3}-{job:0>3}.nc"
+
+    def outcome(self, kind: str, iteration: int | str, job: int | str) -> Path:
+        """Of a job that solves `windows`, lists a plant's `candidates`, or runs `years`."""
+        if kind == "windows":
+            return self.batch(iteration, job)
+        return self.state(iteration).with_name(f"{kind}-{iteration:0>3}-{job:0>3}.json")
 
     def own_batch(self, iteration: int, number: int) -> Path:
         """What a step of the search solved itself."""

@@ -1,20 +1,22 @@
-"""The search as files: a state for each checkpoint, and a NetCDF file for each batch of subproblems."""
+"""The search as files: a state for each checkpoint, and the outcome of each job that it plans."""
 
-import time
 from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
 from quarteropt.files import atomic, stamp, write_json
-from quarteropt.run.batches import StoredBases, read_batches, row_task, task_rows, write_batch
+from quarteropt.run.batches import StoredBases, read_batches, task_rows, write_batch
 from quarteropt.run.job import Job
 from quarteropt.run.jobs import assign_jobs
-from quarteropt.run.opening import open_cells, open_search
-from quarteropt.sizing.evaluate import Evaluator
-from quarteropt.sizing.ledger import Ledger, Method, Task
+from quarteropt.run.opening import open_search
+from quarteropt.run.run_files import save_runs
+from quarteropt.sizing.ledger import Ledger, Method, Task, Windows
+from quarteropt.sizing.plants.menu import Menus
+from quarteropt.sizing.runs import Years
 from quarteropt.sizing.search import first_state, next_round
-from quarteropt.sizing.work import task_work
+from quarteropt.sizing.study import Study
+from quarteropt.sizing.work import window_work, year_work
 
 # Up to this much work, a round is done before jobs for it and the next checkpoint would have started.
 SMALL_ROUND = 80
@@ -26,30 +28,27 @@ def step(job: Job, iteration: int, show: Callable[[dict[str, Any]], None]) -> No
     The step solves small rounds itself, but no more in all than a job would. The paper's plain SAHC
     leaves every round to jobs, so that each iteration has its checkpoint.
     """
-    study, job_size = open_search(job, before=iteration), job.config.search.job_size
+    study, search = open_search(job, before=iteration), job.config.search
     problem, evaluator, earlier = study.problem, study.evaluator, len(study.rounds)
     state, solved = study.state or first_state(problem), dict[Method, Ledger]()
-    left = 0.0 if job.config.search.method == "plain" else float(job_size)
+    left = 0.0 if search.method == "plain" else float(search.job_size)
     bases, seconds = evaluator.earlier_basis, dict[Method, float]()
     assert isinstance(bases, StoredBases)
     while True:
-        state, tasks, record = next_round(state, problem, study.ledger, study.rounds)
+        state, order, record = next_round(state, study.known, study.rounds)
         study.rounds.append(record)
         show(record)
-        if not tasks:
+        if order is None or isinstance(order, Menus):
             break
-        warm = np.zeros(problem.cells.shape, bool)
-        for cell in (*bases.places, *evaluator.bases):
-            warm[cell] = True
-        work, method = task_work(problem.cells, tasks, warm), next(iter(tasks)).method
+        work = _work(study, order, bases)
         if work.sum() > min(left, SMALL_ROUND):
             break
-        started, new = time.perf_counter(), Ledger(warm.shape)
-        evaluator.solve(tasks, new)
-        for ledger in (study.ledger, solved.setdefault(method, Ledger(warm.shape))):
-            ledger.update(new)
-        left, record["job_seconds"] = left - work.sum(), [time.perf_counter() - started]
-        seconds[method] = seconds.get(method, 0.0) + record["job_seconds"][0]
+        left, record["job_seconds"] = left - work.sum(), study.carry_out(order)
+        if isinstance(order, Windows):
+            method = next(iter(order.tasks)).method
+            solved.setdefault(method, Ledger(problem.cells.shape)).update(study.ledger.part(order.tasks))
+            seconds[method] = seconds.get(method, 0.0) + record["job_seconds"][0]
+    save_runs(job, study.known.runs)
     for number, (method, ledger) in enumerate(solved.items()):
         path, own = job.layout.own_batch(iteration, number), method == problem.relaxation
         write_batch(
@@ -57,10 +56,37 @@ def step(job: Job, iteration: int, show: Callable[[dict[str, Any]], None]) -> No
         )
         if own:
             bases.places |= read_batches([path], ledger.shape)[1].places
-    jobs = _write_plan(job, iteration, tasks, work, bases) if tasks else 0
-    content = record | {"iteration": iteration, "jobs": jobs, "own_batches": len(solved)}
+    plan: dict[str, Any] = {"job_kind": None, "jobs": 0}
+    if isinstance(order, Menus):
+        plan = {"job_kind": "candidates", "jobs": problem.space.groups}
+    elif isinstance(order, Years):
+        plan = _years_plan(order, assign_jobs(work, search.job_size))
+    elif order:
+        plan = {"job_kind": "windows", "jobs": _write_plan(job, iteration, order.tasks, work, bases)}
+    content = record | plan | {"iteration": iteration, "own_batches": len(solved)}
     content |= {"rounds": study.rounds[earlier:], "state": state.as_json()}
     write_json(stamp() | content, job.layout.state(iteration))
+
+
+def _work(study: Study, order: Windows | Years, bases: StoredBases) -> np.ndarray:
+    """By cell or by year."""
+    cells = study.problem.cells
+    if isinstance(order, Years):
+        return np.full(len(order.years), year_work(cells, order))
+    warm = np.zeros(cells.shape, bool)
+    for cell in (*bases.places, *study.evaluator.bases):
+        warm[cell] = True
+    return window_work(cells, order.tasks, warm)
+
+
+def _years_plan(order: Years, jobs: np.ndarray) -> dict[str, Any]:
+    years = [np.array(order.years)[jobs == number].tolist() for number in range(jobs.max() + 1)]
+    return {
+        "job_kind": "years",
+        "jobs": len(years),
+        "sizes": [d.sizes for d in order.designs],
+        "years": years,
+    }
 
 
 def _write_plan(
@@ -71,29 +97,10 @@ def _write_plan(
     method, places, wanted = next(iter(tasks)).method, np.zeros((*work.shape, 3), int), list(tasks.values())
     for cell, (path, first, length) in bases.places.items():
         places[cell] = sources[path], first, length
-    jobs = assign_jobs(work, job.config.search.job_size, method.is_real)
+    jobs = assign_jobs(work, job.config.search.job_size)
     with atomic(job.layout.plan(iteration)) as temporary, temporary.open("wb") as file:
         names = np.array([path.name for path in sources])
         np.savez_compressed(
             file, method=method, tasks=task_rows(tasks), cells=wanted, jobs=jobs, places=places, sources=names
         )
     return int(jobs.max()) + 1
-
-
-def solve_batch(job: Job, iteration: int, number: int) -> int:
-    """Returns how many jobs the round has."""
-    started, output = time.perf_counter(), job.layout.batch(iteration, number)
-    with np.load(job.layout.plan(iteration)) as stored:
-        plan = dict(stored)
-    mine, method, bases = plan["jobs"] == number, Method(*plan["method"].tolist()), StoredBases()
-    for s, w in np.argwhere(mine & (plan["places"][..., 2] > 0)).tolist():
-        source, first, length = plan["places"][s, w].tolist()
-        bases.places[s, w] = output.with_name(str(plan["sources"][source])), first, length
-    tasks = {
-        row_task(method, len(job.config.groups), *row): cells & mine
-        for row, cells in zip(plan["tasks"], plan["cells"], strict=True)
-    }
-    evaluator, ledger = Evaluator(open_cells(job), bases), Ledger(mine.shape)
-    evaluator.solve(tasks, ledger)
-    write_batch(output, evaluator.cells, ledger, evaluator.bases, time.perf_counter() - started, job.settings)
-    return int(plan["jobs"].max()) + 1

@@ -20,20 +20,20 @@ def write_reduction(reduction: Reduction, path: Path, settings: Mapping[str, Any
             writer.add(name, ("scenario", "window"), getattr(reduction, name) + 1, "1", meaning)
         meaning = "1 where the window is always kept because it strains a tank most"
         writer.add("critical", ("scenario", "window"), reduction.critical.astype(np.int8), "1", meaning)
-        if pool := reduction.pool:
-            writer.add(
-                "hardest", ("rank",), pool.hardest + 1, "1", "places in the pool, the hardest year first"
-            )
-            meaning = "place of the pool's year that stands in for this one in the climb"
-            writer.add("pool_stand_in", ("place",), pool.stand_ins + 1, "1", meaning)
+        if ranking := reduction.ranking:
+            meaning = "places of the years in years.nc, the hardest for this group first"
+            writer.add("hardest", ("group", "rank"), ranking.hardest + 1, "1", meaning)
+            meaning = "heating's electricity, heat beyond the pumps and PV yield, as standard scores"
+            writer.add("year_features", ("place", "feature"), ranking.features, "1", meaning)
+        if ranking and ranking.cuts is not None:
             meaning = "constant and slopes in a group's sizes; a plant with a positive sum breaks the promise"
-            writer.add("promise_cuts", ("group", "cut", "term"), pool.cuts, "kWh", meaning)
+            writer.add("promise_cuts", ("group", "cut", "term"), ranking.cuts, "kWh", meaning)
 
 
 def read_reduction(path: Path) -> Reduction:
     with reading(path) as file:
         pilot, screen, reduced = (file[name][:] - 1 for name in ("pilot", "screen", "reduced"))
-        pool = None
+        ranking, cuts = None, file["promise_cuts"][:] if "promise_cuts" in file.variables else None
         if "hardest" in file.variables:
-            pool = Ranking(file["hardest"][:] - 1, file["pool_stand_in"][:] - 1, file["promise_cuts"][:])
-        return Reduction(pilot, screen, reduced, file["critical"][:] > 0, pool)
+            ranking = Ranking(file["hardest"][:] - 1, file["year_features"][:], cuts)
+        return Reduction(pilot, screen, reduced, file["critical"][:] > 0, ranking)

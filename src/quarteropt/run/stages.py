@@ -13,6 +13,7 @@ from typing import Any
 
 from quarteropt.config.chunks import scenario_chunks
 from quarteropt.config.load import profile_input_files, vary
+from quarteropt.config.money import levelling
 from quarteropt.config.schema import Config
 from quarteropt.errors import InputError
 from quarteropt.run.code import PACKAGE, Fingerprint, code_files, fingerprint, workflow_folder
@@ -101,28 +102,35 @@ CORE = {
         settings=("scenarios.pool", "time.first_day", "time.horizon_days", "pv"),
         outputs=(f"pool/{_CHUNK}",),
     ),
-    "sizing": Recipe(
+    "runs": Recipe(
         after=("profiles", "pool"),
+        scripts=("list_candidates", "run_years"),
+        settings=("solver", "control", "time.window_days", "heat_pump.operation", "heat_pump.controller"),
+        outputs=("runs/*-" + _DIGEST + ".nc",),
+    ),
+    "sizing": Recipe(
+        after=("runs",),
         scripts=(
             "prepare_solvers", "reduce_scenarios", "search_step", "solve_batch", "write_design", "dispatch",
         ),
         settings=(
-            "costs", "risk", "search", "solver", "heat_pump.operation", "pv.optimise", "elements", "control",
+            "costs", "risk", "search", "pv.optimise", "elements",
             "scenarios.cover_one_in", "battery.upkeep", "battery.min_modules", "battery.max_modules",
             "pv.unit_kwp", "battery.eur_per_kwh", "battery.eur_per_kw", "battery.lifetime_years",
-            "time.window_days", "heat_pump.optimise", "heat_pump.controller", "compare",
+            "heat_pump.optimise", "compare",
             "boiler.optimise", "boiler.standing_eur_per_year", "emissions",
             "tariff.standing_eur_per_year", "tariff.heating_standing_eur_per_year",
         ),
         outputs=(
             "design.nc", f"dispatch/{_CHUNK}", f"search/{_DIGEST}/reduction.nc",
             f"search/{_DIGEST}/iteration-*[0-9].json", f"subproblems/{_DIGEST}/[0-9]*-*[0-9].nc",
+            f"search/{_DIGEST}/candidates-*[0-9].json", f"search/{_DIGEST}/years-*[0-9].json",
             ".work/search/**/*",
         ),
     ),
     "summary": Recipe(
         ("sizing",), ("audit", "summarise"), ("reference",),
-        outputs=("summary.json", f"subproblems/{_DIGEST}/linopy.nc"),
+        outputs=("summary.json", "years.nc", f"subproblems/{_DIGEST}/linopy.nc"),
     ),
 }  # fmt: skip
 ANALYSES = {
@@ -192,6 +200,7 @@ def all_stages(config: Config, scripts: Path | None = None) -> dict[str, Stage]:
             [files[path].digest for path in data if not path.is_dir()],
             list(scenario_chunks(config)) if name == "ensemble" else None,
             config.has_boiler if name == "profiles" else None,
+            levelling(config) if name == "runs" else None,
         ]
         digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:12]
         stages[name] = Stage(name, digest, _chosen(values, keys), files)

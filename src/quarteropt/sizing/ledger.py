@@ -82,6 +82,15 @@ class Ledger:
                 own[solved] = values[solved]
             entry.cuts |= new.cuts
 
+    def part(self, tasks: dict[Task, np.ndarray]) -> "Ledger":
+        """A copy that holds these cells of these tasks alone."""
+        part = Ledger(self.shape)
+        for task, cells in tasks.items():
+            entry, own = self[task], part[task]
+            own.cost[cells], own.unmet[cells] = entry.cost[cells], entry.unmet[cells]
+            own.cuts = {cell: cut for cell, cut in entry.cuts.items() if cells[cell]}
+        return part
+
     def of_scenario(self, s: int) -> "Ledger":
         """A copy that holds one scenario alone."""
         entries = {

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from quarteropt.config.money import FIRST_YEAR_PRICES, LEVELLED_PRICES, levelising_factor
+from quarteropt.config.money import FIRST_YEAR_PRICES, LEVELLED_PRICES, levelling
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.window import Window
 
@@ -15,16 +15,6 @@ if TYPE_CHECKING:
 
 # The prices that are levelled, and what each is the price of.
 _CARRIERS = {"grid_price": "electricity", "household_price": "electricity", "fuel_price": "fuel"}
-
-
-def levelling(config: Config) -> tuple[tuple[float, float], tuple[float, float]]:
-    """For electricity and for fuel: the factor for its rise, and what its CO2 adds in EUR a kWh."""
-    costs, emissions = config.costs, config.emissions
-    per_kg = emissions.price_eur_per_t / 1000
-    return (
-        (levelising_factor(costs.electricity_rise, costs), per_kg * emissions.grid_kg_per_kwh),
-        (levelising_factor(costs.fuel_rise, costs), per_kg * emissions.fuel_kg_per_kwh),
-    )
 
 
 def levelled(year: Window, config: Config) -> Window:

@@ -21,6 +21,8 @@ from quarteropt.sizing.space import DesignSpace
 from quarteropt.sizing.subproblems import Cell, Cells
 from quarteropt.sizing.years import year_weight
 
+# Designs are first priced on so many years. Foresight takes 100 times as long for each, and gets fewer.
+TYPICAL_YEARS, FORESEEN_YEARS = 5, 2
 # A rule-based controller runs so many designs for the price of one. Where each is planned, a few must do.
 LANES, PLANNED_AT_ONCE = 8, 3
 
@@ -79,6 +81,15 @@ class Problem:
     def by_plants(self) -> bool:
         """Whether each plant is sized by itself, on whole years. Else all are climbed together."""
         return self.config.search.method == "guided" and (self.method.is_real or self.cells.promised)
+
+    @property
+    def typical_years(self) -> int:
+        return TYPICAL_YEARS if self.method.is_real else FORESEEN_YEARS
+
+    @property
+    def penalty(self) -> float:
+        """What a kWh of unmet heat adds when whole years are compared. A promise limits it instead."""
+        return 0.0 if self.cells.promised else self.cells.unmet_price
 
     @property
     def designs_at_once(self) -> int:

@@ -45,7 +45,8 @@ class Results:
         if not problem.method.is_real:
             return [risk_measure(self.annual_costs(design), risk) for design in designs]
         tallies = self.runs.need(problem.method, designs, range(problem.cells.count))
-        return [risk_measure(problem.run_costs(*pair), risk) for pair in zip(designs, tallies, strict=True)]
+        costs = (problem.run_costs(d, own, problem.penalty) for d, own in zip(designs, tallies, strict=True))
+        return [risk_measure(own, risk) for own in costs]
 
     def felt(self, designs: Sequence[Design]) -> np.ndarray:
         """The unmet heat that makes a year short, by design, year, group and use."""

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
+from quarteropt.config.money import levelling
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.schedule import Schedule
@@ -21,7 +22,6 @@ from quarteropt.sizing.ledger import Ledger, Windows
 from quarteropt.sizing.pending import Pending
 from quarteropt.sizing.plants.candidates import list_candidates
 from quarteropt.sizing.pool.promise import allowed_years, tolerated_kwh
-from quarteropt.sizing.prices import levelling
 from quarteropt.sizing.problem import Problem
 from quarteropt.sizing.reduction import reduce_scenarios
 from quarteropt.sizing.results import Results

@@ -10,13 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from quarteropt.config.money import annuity_factor, present_value_factor
+from quarteropt.config.money import annuity_factor, levelling, present_value_factor
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.tally import FIELDS
 from quarteropt.sizing.alone import heat_shares
 from quarteropt.sizing.outcome.risk import short_circuits
-from quarteropt.sizing.prices import levelling
 from quarteropt.sizing.space import DesignSpace
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.years import year_weight

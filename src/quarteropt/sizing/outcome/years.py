@@ -7,6 +7,7 @@ from quarteropt.axes import USES
 from quarteropt.dispatch.tally import blank_tallies
 from quarteropt.sizing.outcome.risk import short_circuits
 from quarteropt.sizing.pool.years import PoolYears
+from quarteropt.sizing.prices import price_attributes
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.years import year_weight
 
@@ -52,5 +53,5 @@ def years_dataset(study: Study) -> xr.Dataset:
             for name, (dims, own, unit, words) in variables.items()
         },
         {"scenario": numbers, "group": [group.name for group in config.groups], "use": list(USES)},
-        study.problem.method._asdict(),
+        study.problem.method._asdict() | price_attributes(config, 0.0),
     )

@@ -10,8 +10,10 @@ from quarteropt.sizing.space import Units
 
 # The aims, as shares of the short years that the promise allows. Where few can be counted, the first are.
 AIMS = (1, 0, 0.25, 0.5, 0.1, 0.75)
-# So many guesses are run before an option counts as the cheapest. Each further look tries four times as many.
+# So many guesses are run before an option counts as the cheapest.
 TRIES = 16
+# Each further look has so many times the guesses and the typical years.
+CLOSER = 4
 # A plant looks again while that finds something, unless it has run more steps of single designs than this.
 # A pool of 1,000 years at 15 minutes is beyond it after one look.
 LOOKS, EFFORT = 3, 2e8
@@ -23,8 +25,9 @@ def list_candidates(problem: Problem, runs: Runs, g: int, base: Units) -> Menu:
     offers = (space.nearest(space.offered(offer, space.design(base))) for offer in problem.config.compare)
     known = [plant.option(units) for units in (base, *offers)]
     for look in range(LOOKS):
+        plant.price_on(problem.typical_years * CLOSER**look)
         for aim in sorted(aims):
-            known.append(_descend(plant, known, aim, TRIES * 4**look))
+            known.append(_descend(plant, known, aim, TRIES * CLOSER**look))
         if not (finalists := [own for own in dict.fromkeys(known[-len(aims) :]) if own not in plant.counted]):
             break
         shown = problem.shown_beside(plant.design(known[-1])) if space.groups == 1 else []

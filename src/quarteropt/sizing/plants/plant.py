@@ -27,9 +27,13 @@ class Plant:
         self.axes, self.hard = problem.space.axes_in(g), problem.ranking.hardest[g].tolist()
         self.counted: dict[Option, Candidate] = {}
         self.asked = 0
-        self._money: dict[Option, float] = {}
+        self.price_on(problem.typical_years)
         self._unmet: dict[Option, np.ndarray] = {}
         self._tolerated = tolerated_kwh(problem.config)[g]
+
+    def price_on(self, count: int) -> None:
+        """From now on, so many typical years stand for all."""
+        self._typical, self._money = self.problem.ranking.typical(count), dict[Option, float]()
 
     def option(self, units: Units) -> Option:
         return tuple(units[k] for k in self.axes)
@@ -51,13 +55,13 @@ class Plant:
         """The yearly cost without any penalty, from the typical years."""
         problem = self.problem
         if new := [option for option in dict.fromkeys(options) if option not in self._money]:
-            years, stand_ins = np.unique(problem.ranking.stand_ins, return_inverse=True)
+            years, strata = self._typical
             designs = list(map(self.design, new))
-            tallies = self.runs.of_plant(self.g, problem.method, designs, years.tolist())
+            tallies = self.runs.of_plant(self.g, problem.method, designs, years)
             self.asked += tallies.size
             for option, design, own in zip(new, designs, tallies, strict=True):
                 costs = problem.run_costs(design, own, unmet_price=0.0)
-                self._money[option] = risk_measure(costs[stand_ins], problem.config.risk)
+                self._money[option] = risk_measure(costs[strata], problem.config.risk)
         return np.array([self._money[option] for option in options])
 
     def felt(self, designs: Sequence[Design], years: Iterable[int]) -> np.ndarray:
@@ -69,11 +73,10 @@ class Plant:
         problem, money = self.problem, float(self.money([option])[0])
         if option not in self._unmet:
             return money
-        unmet, price = np.nan_to_num(self._unmet[option]), problem.cells.unmet_price
-        penalty = (
-            year_weight(problem.config.time) * price * risk_measure(unmet.sum(axis=1), problem.config.risk)
-        )
-        return money + penalty + (breach(self.felt_by_year(option), aim) if problem.cells.promised else 0.0)
+        if problem.cells.promised:
+            return money + breach(self.felt_by_year(option), aim)
+        unmet = risk_measure(np.nansum(self._unmet[option], axis=1), problem.config.risk)
+        return money + year_weight(problem.config.time) * problem.penalty * unmet
 
     def has_lost(self, option: Option, aim: int, limit: float) -> bool:
         """Whether its score is known to be no lower than this."""
@@ -114,14 +117,14 @@ class Plant:
         problem, designs = self.problem, list(map(self.design, options))
         self.runs.of_plant(self.g, problem.counting, [*designs, *beside], range(len(self.hard)))
         self.judge(options, range(len(self.hard)))
-        years = range(len(problem.ranking.stand_ins))
+        years = range(len(problem.ranking.features))
         for option, own in zip(
             options, self.runs.of_plant(self.g, problem.method, designs, years), strict=True
         ):
             felt = self.felt_by_year(option)
             self.counted[option] = Candidate(
                 option,
-                risk_measure(problem.operating_costs(own), problem.config.risk),
+                risk_measure(problem.operating_costs(own, problem.penalty), problem.config.risk),
                 tuple(self.short_years(option)),
                 breach(felt, allowed_years(problem.config)) * problem.cells.promised,
             )

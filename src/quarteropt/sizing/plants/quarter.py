@@ -37,10 +37,10 @@ def choose_plants(known: Results, start: Units) -> tuple[Units, float]:
 def typical_costs(known: Results, tried: list[Units]) -> list[float]:
     """The whole quarter's, in the years that stand for all, and without any penalty."""
     problem, designs = known.problem, list(map(known.problem.space.design, tried))
-    years, stand_ins = np.unique(problem.ranking.stand_ins, return_inverse=True)
+    years, strata = problem.ranking.typical(problem.typical_years)
     return [
-        risk_measure(problem.run_costs(design, own, unmet_price=0.0)[stand_ins], problem.config.risk)
-        for design, own in zip(designs, known.runs.need(problem.method, designs, years.tolist()), strict=True)
+        risk_measure(problem.run_costs(design, own, unmet_price=0.0)[strata], problem.config.risk)
+        for design, own in zip(designs, known.runs.need(problem.method, designs, years), strict=True)
     ]
 
 

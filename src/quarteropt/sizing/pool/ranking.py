@@ -10,19 +10,25 @@ from quarteropt.sizing.pool.promise_cuts import promise_cuts
 from quarteropt.sizing.pool.years import PoolYears
 from quarteropt.sizing.subproblems import Cells
 
-# A plant's designs are priced on so many years. Foresight takes 100 times as long a design, and gets fewer.
-TYPICAL_YEARS, FORESEEN_YEARS = 5, 2
-
 
 class Ranking(NamedTuple):
-    """`hardest` has each group's years in falling order, and `stand_ins` the year that stands for each.
+    """`hardest` has each group's years in falling order. That decides only which are tried first.
 
-    Years count from 0. The order decides only which are tried first. `cuts` are a pool's `promise_cuts`.
+    `features` tell apart the years that count for the cost, by the heating's electricity first. `cuts` are a
+    pool's `promise_cuts`. Years count from 0.
     """
 
     hardest: np.ndarray
-    stand_ins: np.ndarray
+    features: np.ndarray
     cuts: np.ndarray | None
+
+    def typical(self, count: int) -> tuple[list[int], np.ndarray]:
+        """One year from each of so many strata, the nearest to its mean; and each year's stratum."""
+        points, years, strata = self.features, [], np.empty(len(self.features), int)
+        for own in np.array_split(np.argsort(points[:, 0], kind="stable"), min(count, len(points))):
+            strata[own] = len(years)
+            years.append(int(own[np.square(points[own] - points[own].mean(axis=0)).sum(axis=1).argmin()]))
+        return years, strata
 
 
 def rank_years(cells: Cells, reference: Design) -> Ranking:
@@ -39,9 +45,8 @@ def rank_years(cells: Cells, reference: Design) -> Ranking:
     if cells.pool:
         coldest = np.argsort(-worst_days.sum(axis=1), kind="stable")[: 2 * allowed_years(config) + 2]
         cuts = promise_cuts(config, map(cells.first_year_prices, coldest.tolist()), reference)
-    if config.heat_pump.controller == "foresight":
-        return Ranking(hardest, stand_ins(features[: cells.scenarios], FORESEEN_YEARS), cuts)
-    return Ranking(hardest, stand_ins(features, TYPICAL_YEARS), cuts)
+    foreseen = config.heat_pump.controller == "foresight"
+    return Ranking(hardest, features[: cells.scenarios if foreseen else None], cuts)
 
 
 def _daily(cells: Cells, k: int) -> tuple[np.ndarray, float]:
@@ -52,16 +57,6 @@ def _daily(cells: Cells, k: int) -> tuple[np.ndarray, float]:
     series = np.array([year.heat_demand.sum(axis=1), year.heat_per_kw[:, 0], year.cop[:, 0]])
     days = series.reshape(3, year.groups, cells.config.time.horizon_days, -1)
     return np.array([*days[:2].sum(axis=-1), days[2].mean(axis=-1)]), float(year.pv_yield.sum())
-
-
-def stand_ins(points: np.ndarray, count: int) -> np.ndarray:
-    """Strata of equal size by the first coordinate. In each, the year nearest its mean stands for all."""
-    found = np.empty(len(points), int)
-    for stratum in np.array_split(np.argsort(points[:, 0], kind="stable"), min(count, len(points))):
-        found[stratum] = stratum[
-            np.square(points[stratum] - points[stratum].mean(axis=0)).sum(axis=1).argmin()
-        ]
-    return found
 
 
 def _standardised(values: np.ndarray) -> np.ndarray:
