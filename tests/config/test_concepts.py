@@ -1,12 +1,19 @@
 """A concept is the same as its overlay run directly, whichever defaults follow other settings."""
 
 import json
+import os
 import random
+from pathlib import Path
 
 import pytest
 
 from quarteropt.config.load import load_config, vary
+from quarteropt.config.schema import Config
+from quarteropt.config.written import restored, stored
 from quarteropt.errors import InputError
+from quarteropt.run.folder import RunFolder
+from quarteropt.run.job import Job
+from quarteropt.run.launch import become_snakemake
 
 
 def sheet(kw):
@@ -72,6 +79,25 @@ def test_a_concept_equals_its_overlay(cases):
     for config, change, direct in cases:
         assert outcome(vary, config, change) == direct, change
         assert outcome(vary, vary(config, {}), change) == direct, change
+        assert outcome(vary, restored(json.loads(json.dumps(stored(config)))), change) == direct, change
+
+
+def test_a_concept_reaches_its_job_as_it_was_written(tmp_path, monkeypatch):
+    """The two configs have the same values, so only the concept tells their results apart."""
+    monkeypatch.chdir(tmp_path)
+    commands, change = [], {"groups": {"a": {"pump": {"table": sheet(20)}}}}
+    monkeypatch.setattr(os, "execv", lambda program, words: commands.append(words))
+    for own, kw in (({}, 20), ({"rated_kw": 10}, 10)):
+        group = {"name": "a", "dwellings": 5, "pump": {"table": sheet(10)} | own}
+        analyses = {"sensitivities": [{"name": "a", "change": change}]}
+        become_snakemake(Config(groups=[group], analyses=analyses), [])
+        run = RunFolder(load_config([Path(commands[-1][-1])]))
+        run.begin()
+        for config in (
+            Job.of(run.settings("sensitivities")).config,
+            RunFolder.as_begun(run.record, Path()).config,
+        ):
+            assert vary(config, change).groups[0].pump.rated_kw == kw
 
 
 def test_a_data_sheet_gives_the_default_group_its_rating():

@@ -1,6 +1,7 @@
 """Settings for heat pumps, heating elements and tanks."""
 
 import math
+from contextlib import suppress
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationError, ValidationInfo, field_validator, model_validator
@@ -100,15 +101,17 @@ class Pump(Section):
             refuse([(("model",), self.model, "takes the place of a table; set it to table, or remove yours")])
         return self
 
-    @model_validator(mode="before")
+    @model_validator(mode="wrap")
     @classmethod
-    def _own_table_is_unscaled(cls, given: Any) -> Any:
-        if isinstance(given, dict) and "table" in given and "rated_kw" not in given:
-            try:
-                return {**given, "rated_kw": PumpTable.model_validate(given["table"]).rated_kw}
-            except ValidationError:
-                pass  # The field's own validation reports it, beside the other problems.
-        return given
+    def _own_table_is_unscaled(cls, given: Any, validate: Any) -> Any:
+        if not (isinstance(given, dict) and "table" in given and "rated_kw" not in given):
+            return validate(given)
+        # The field's own validation reports a faulty table, beside the other problems.
+        with suppress(ValidationError):
+            given = {**given, "rated_kw": PumpTable.model_validate(given["table"]).rated_kw}
+        pump = validate(given)
+        pump.model_fields_set.discard("rated_kw")
+        return pump
 
 
 def _is_in_litres(litres: float) -> float:

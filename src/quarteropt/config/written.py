@@ -16,6 +16,15 @@ def written(config: Config) -> dict[str, Any]:
     return config.model_dump(mode="json", exclude_unset=True)
 
 
+def stored(config: Config) -> dict[str, Any]:
+    """The entries of a run's file from which a job has its config `restored`."""
+    return {"config": config.model_dump(mode="json"), "written": written(config)}
+
+
+def restored(content: Mapping[str, Any]) -> Config:
+    return validated(content["config"], content.get("written"))
+
+
 def validated(settings: Mapping[str, Any], as_written: Mapping[str, Any] | None = None) -> Config:
     """Give `as_written` where `settings` are a full dump."""
     config = Config.model_validate(settings)

@@ -13,6 +13,7 @@ from typing import IO
 
 from quarteropt.analysis.catalogue import wanted
 from quarteropt.config.schema import Config
+from quarteropt.config.written import restored, stored
 from quarteropt.disk import lack_of_space
 from quarteropt.errors import InputError
 from quarteropt.files import TEMPORARY_SUFFIX, read_json, stamp, write_json, write_text
@@ -47,7 +48,7 @@ class RunFolder:
         """For a cluster's node, which must not go by the files as they are now."""
         content = read_json(record)
         stages = {name: Stage(name, digest) for name, digest in content["digests"].items()}
-        return cls(Config.model_validate(content["config"]), results, stages)
+        return cls(restored(content), results, stages)
 
     @property
     def record(self) -> Path:
@@ -193,7 +194,7 @@ class RunFolder:
 
     def _write_record(self) -> None:
         content = {
-            "config": self.config.model_dump(mode="json"),
+            **stored(self.config),
             "digests": {name: stage.digest for name, stage in self.stages.items()},
             "files": {
                 self.settings(name).name: {str(path): found for path, found in stage.files.items()}
@@ -203,7 +204,7 @@ class RunFolder:
         write_text(json.dumps(content), self.record)
 
     def _write_settings(self, stages: Iterable[str]) -> None:
-        config = self.config.model_dump(mode="json")
+        config = stored(self.config)
         for name in stages:
             path, used = self.settings(name), self.stages[name].settings
             before = read_json(path) if path.exists() else {}
@@ -211,7 +212,7 @@ class RunFolder:
                 continue
             # A setting that changes no result must reach the jobs without looking new to Snakemake.
             dated = before.get("dated", settings_date())
-            content = {"used": used, "search_digest": self.layout.search_digest, "config": config}
+            content = {"used": used, "search_digest": self.layout.search_digest, **config}
             content |= {"outputs": output_patterns(name), "dated": dated}
             write_json(stamp() | content, path, dated * SECOND_NS)
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from quarteropt import files
 from quarteropt.config.schema import Config
+from quarteropt.config.written import restored
 from quarteropt.disk import lack_of_space
 from quarteropt.errors import InputError
 from quarteropt.run.layout import Layout, noted_outputs
@@ -25,7 +26,7 @@ class Job:
     def of(cls, settings_file: Path) -> "Job":
         content = files.read_json(settings_file)
         layout = Layout(settings_file.parents[1], content["search_digest"])
-        return cls(Config.model_validate(content["config"]), layout, content["used"])
+        return cls(restored(content), layout, content["used"])
 
     def settings_of(self, stage: str) -> dict[str, Any]:
         """For a file that belongs to an earlier stage."""

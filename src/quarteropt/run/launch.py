@@ -1,6 +1,7 @@
 """Start the Snakefile from any folder, whether the package is a wheel or a clone."""
 
 import hashlib
+import json
 import os
 import sys
 from collections.abc import Sequence
@@ -8,6 +9,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from quarteropt.config.schema import Config
+from quarteropt.config.written import written
 from quarteropt.files import write_text
 from quarteropt.run.code import workflow_folder
 
@@ -37,7 +39,7 @@ def snakemake_arguments(config_file: Path, options: Sequence[str]) -> list[str]:
 
 def become_snakemake(config: Config, options: Sequence[str]) -> NoReturn:
     """Snakemake reads only UTF-8, so it gets the config as we have understood it."""
-    text = config.model_dump_json(indent=2)
+    text = json.dumps(written(config), indent=2, ensure_ascii=False)
     path = _WHOLE_CONFIGS / f"{hashlib.sha256(text.encode()).hexdigest()[:12]}.json"
     if not path.exists():
         write_text(text, path)

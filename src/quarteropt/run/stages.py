@@ -65,6 +65,12 @@ def _variation_files(config: Config) -> list[Path]:
     return list(dict.fromkeys(files))
 
 
+def _variation_settings(config: Config, keys: set[str]) -> list[dict[str, Any]]:
+    """Configs with the same values give other concepts if only one of them wrote a default out."""
+    varied = (vary(config, variation.change) for variation in config.analyses.sensitivities)
+    return [_chosen(own.model_dump(mode="json"), keys, NEUTRAL_SETTINGS) for own in varied]
+
+
 def _analysis(name: str, *settings: str, **more: Any) -> dict[str, Recipe]:
     outputs = (f"analyses/{name}.json", f".work/analyses/{name}/*")
     scripts, module = ("analyse", "collect_analysis"), f"analysis/{name}.py"
@@ -201,6 +207,7 @@ def all_stages(config: Config, scripts: Path | None = None) -> dict[str, Stage]:
             list(scenario_chunks(config)) if name == "ensemble" else None,
             config.has_boiler if name == "profiles" else None,
             levelling(config) if name == "runs" else None,
+            _variation_settings(config, keys) if name == "sensitivities" else None,
         ]
         digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:12]
         stages[name] = Stage(name, digest, _chosen(values, keys), files)
