@@ -6,7 +6,7 @@ import numpy as np
 
 from quarteropt.analysis.indicators import indicators_of
 from quarteropt.config.equipment import Controller
-from quarteropt.dispatch.lp.conformity import model_is_standard
+from quarteropt.dispatch.solvers import all_in_linopy
 from quarteropt.sizing.pool.promise import tolerated_kwh
 from quarteropt.sizing.study import Study
 
@@ -15,11 +15,13 @@ MOST_YEARS, MOST_GROUP_YEARS = 10, 40
 
 
 def part(study: Study, index: int) -> dict[str, Any]:
-    """The controllers know only the standard model."""
+    """The controllers know only the standard model, and a study that is all in linopy compiles none."""
     years = min(
         study.problem.cells.scenarios, MOST_YEARS, max(MOST_GROUP_YEARS // len(study.config.groups), 1)
     )
-    names = get_args(Controller) if model_is_standard() else ["foresight"]
+    names = get_args(Controller)
+    if all_in_linopy(study.config.solver):
+        names = tuple(dict.fromkeys(("foresight", study.config.heat_pump.controller)))
     return {"controllers": [_row(study, name, years) for name in names], "scenarios": years}
 
 
