@@ -11,6 +11,7 @@ from runs import ROOT, Run, contents
 
 from quarteropt.analysis.catalogue import part_count, wanted
 from quarteropt.config.load import load_config
+from quarteropt.dispatch.warm_up import needed
 from quarteropt.files import stamp, write_json
 from quarteropt.run.folder import RunFolder
 from quarteropt.run.layout import noted_outputs
@@ -29,8 +30,8 @@ def stand_ins(folder):
     return [
         layout.transitions, *layout.chunks("ensemble", config), layout.validation_table,
         layout.validation_plot, *layout.chunks("profiles", config), *layout.pool_chunks(config),
-        layout.reduction,
-        layout.solver_folder / "ready", layout.plan(0), layout.state(0), layout.batch(0, 0), layout.state(1),
+        layout.reduction, *(layout.solver_folder / f"ready-{solver}" for solver in needed(config)),
+        layout.plan(0), layout.state(0), layout.batch(0, 0), layout.state(1),
         layout.design, *layout.chunks("dispatch", config), layout.audit, layout.summary, *parts,
         *map(layout.analysis, wanted(config)), layout.tables / "tanks.csv", layout.report,
     ]  # fmt: skip
