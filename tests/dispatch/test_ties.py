@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import linopy
 import numpy as np
 import pytest
 from windows import as_arrays, checked_cost, random_window
@@ -81,6 +82,17 @@ def test_the_bill_is_at_the_true_prices(seed, operation):
     data = free_hours(seed)
     result = solve_window(data, data, operation)
     assert result.cost.item() == pytest.approx(checked_cost(data, data, result, operation == "stepwise"))
+
+
+def test_a_solver_that_rounds_its_answer_breaks_the_tie_too():
+    if "glpk" not in linopy.available_solvers:
+        pytest.skip("GLPK is not installed")
+    window, design = as_arrays(free_hours(0))
+    ours, theirs = (
+        open_window(window, "inverter", s).schedule(design) for s in (Solver(), Solver(name="glpk"))
+    )
+    assert theirs.cost == pytest.approx(ours.cost, rel=1e-5)
+    assert theirs.flows["feed_in"].sum() == pytest.approx(ours.flows["feed_in"].sum(), abs=0.1)
 
 
 def test_a_second_solve_leaves_the_lp_as_it_was():

@@ -1,5 +1,6 @@
 """A window built and solved in linopy: the stepwise MILP, other solvers than HiGHS, and edited models."""
 
+import linopy
 import numpy as np
 import xarray as xr
 
@@ -57,8 +58,7 @@ class LinopyWindow:
         )
 
     def schedule(self, design: Design) -> Schedule:
-        window = self.window
-        point = self._thriftiest(design) if free_use(window) else self._solved(window, design)
+        window, point = self.window, self._point(design)
         standard = model_is_standard()
 
         def value(name: str) -> np.ndarray:
@@ -68,23 +68,30 @@ class LinopyWindow:
 
         return from_variables(window, design, value) if standard else _edited_schedule(window, design, point)
 
-    def _solved(self, window: Window, design: Design) -> Point:
-        return solve_model(window_model(window, design, self.stepwise), self.solver, limited=self.stepwise)
-
-    def _thriftiest(self, design: Design) -> Point:
+    def _point(self, design: Design) -> Point:
         """Of the cheapest points one that uses least, in the model at the true prices."""
-        model = window_model(self.window, design, self.stepwise)
-        if self.stepwise:
-            return Point(model, self._solved(planning(self.window), design).x)
-        first = self._solved(self.window, design)
-        slack = ROUNDING * (1 + np.abs(first.matrices.c * first.x).sum())
-        model.add_constraints(model.objective.expression <= first.cost + slack, name="as_cheap")
-        use = [
-            (model.variables[name] * model.variables[name].labels.copy(data=kwh)).sum()
-            for name, kwh in free_use(self.window).items()
-        ]
-        model.add_objective(sum(use[1:], use[0]), overwrite=True)
-        return Point(first.model, solve_model(model, self.solver, limited=False).x)
+        model, use = window_model(self.window, design, self.stepwise), free_use(self.window)
+        if use and self.stepwise:
+            planned = window_model(planning(self.window), design, stepwise=True)
+            return Point(model, solve_model(planned, self.solver, limited=True).x)
+        point = solve_model(model, self.solver, limited=self.stepwise)
+        if not use:
+            return point
+        try:
+            return _thriftiest(point, window_model(self.window, design), use, self.solver)
+        except InputError:
+            # A solver that reports few digits, as GLPK does, may state a cost that no point reaches.
+            point = solve_model(window_model(self.window, design), Solver(), limited=False)
+            return _thriftiest(point, window_model(self.window, design), use, Solver())
+
+
+def _thriftiest(optimum: Point, model: linopy.Model, use: dict[str, np.ndarray], solver: Solver) -> Point:
+    """`model` is a fresh copy of the optimum's."""
+    slack = ROUNDING * (1 + np.abs(optimum.matrices.c * optimum.x).sum())
+    model.add_constraints(model.objective.expression <= optimum.cost + slack, name="as_cheap")
+    kwh = [(model.variables[n] * model.variables[n].labels.copy(data=own)).sum() for n, own in use.items()]
+    model.add_objective(sum(kwh[1:], kwh[0]), overwrite=True)
+    return Point(optimum.model, solve_model(model, solver, limited=False).x)
 
 
 def _edited_schedule(window: Window, design: Design, point: Point) -> Schedule:
