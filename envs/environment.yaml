@@ -5,6 +5,7 @@ channels: [conda-forge, nodefaults]
 dependencies:
   - python>=3.11
   - pip
+  - babel>=2.17
   - charset-normalizer>=3.4
   - jinja2>=3.1
   - matplotlib>=3.10
@@ -26,5 +27,6 @@ dependencies:
       - holidays>=0.100
       - linopy>=0.10,<0.11
       - pvlib>=0.16
+      - pygfunction>=2.3
       - snakemake>=9.27,<9.28
       - snakemake-executor-plugin-slurm>=2.8,<2.9

@@ -5,7 +5,7 @@ from quarteropt.run.orders import jobs_left, write_candidates
 
 
 def main(job: Job, iteration: str, number: str) -> None:
-    menu, name = write_candidates(job, int(iteration), int(number)), job.config.groups[int(number)].name
+    menu, name = write_candidates(job, int(iteration), int(number)), job.config.plants[int(number)].name
     found, (left, count) = len(menu.candidates), jobs_left(job, int(iteration))
     rest = f"; {left} of {count} plants left" * (count > 1)
     print(f"{'':14}{name}: {found} candidate{'s' * (found > 1)}{rest}")

@@ -48,7 +48,7 @@ def bivalence_points(study: Study) -> dict[str, Any]:
     short = np.concatenate([short_days(cells.years[s], study.design, per_day) for s in range(years)], axis=1)
     groups = [
         {"group": group.name, "air_c": threshold(air_c, own), "short_share": float(own.mean())}
-        for group, own, pumps in zip(config.groups, short, study.space.pumps, strict=True)
+        for group, own, pumps in zip(config.plants, short, study.space.pumps, strict=True)
         if pumps
     ]
     return {"groups": groups, "scenarios": years, "coldest_day_c": float(air_c.min())}

@@ -47,7 +47,7 @@ def collect(name: str, study: Study, parts: list[Any]) -> dict[str, Any]:
 def part_count(name: str, config: Config) -> int:
     counts = {
         "scenario_optima": len(scenario_chunks(config)),
-        "cost_curves": min(1 + len(config.groups) // 2, 9),
+        "cost_curves": min(1 + len(config.plants) // 2, 9),
         "fresh_scenarios": len(fresh_chunks(config)),
         "sensitivities": len(config.analyses.sensitivities),
         "small_studies": len(small_study_sizes(config)),
@@ -70,5 +70,5 @@ def small_study_sizes(config: Config) -> list[tuple[int, int]]:
         (g, s)
         for g in (1, 2, 4)
         for s in (1, 2, 5, 10)
-        if g <= len(config.groups) and s <= config.scenario_count
+        if g <= len(config.plants) and s <= config.scenario_count
     ]

@@ -17,7 +17,7 @@ MOST_YEARS, MOST_GROUP_YEARS = 10, 40
 def part(study: Study, index: int) -> dict[str, Any]:
     """The controllers know only the standard model, and a study that is all in linopy compiles none."""
     years = min(
-        study.problem.cells.scenarios, MOST_YEARS, max(MOST_GROUP_YEARS // len(study.config.groups), 1)
+        study.problem.cells.scenarios, MOST_YEARS, max(MOST_GROUP_YEARS // len(study.config.plants), 1)
     )
     names = get_args(Controller)
     if all_in_linopy(study.config.solver):

@@ -20,12 +20,12 @@ MOST_YEARS_WITH_FORESIGHT = 2
 def installations(study: Study) -> dict[str, Any] | None:
     """Only `field_median` pumps have a known spread. Others keep their COP."""
     config, cells = study.config, study.problem.cells
-    in_field = np.array([g.pump.model == "field_median" and g.pump_count > 0 for g in config.groups])
+    in_field = np.array([g.pump.model == "field_median" and g.pump_count > 0 for g in config.plants])
     if not in_field.any():
         return None
     most = MOST_YEARS if study.problem.method.is_real else MOST_YEARS_WITH_FORESIGHT
-    count = min(cells.scenarios, most, max(MOST_GROUP_YEARS // len(config.groups), 1))
-    years, configured = [cells.year(s) for s in range(count)], [g.pump.cop_factor for g in config.groups]
+    count = min(cells.scenarios, most, max(MOST_GROUP_YEARS // len(config.plants), 1))
+    years, configured = [cells.year(s) for s in range(count)], [g.pump.cop_factor for g in config.plants]
     chosen = _figures(study, [(year, study.schedule(s)) for s, year in enumerate(years)])
     rows = []
     for name, factor in INSTALLATIONS.items():

@@ -57,12 +57,12 @@ def collect(study: Study, parts: list[list[dict[str, Any]]]) -> dict[str, Any]:
 def _shrunk(study: Study, groups: int, scenarios: int) -> tuple[Config, list[Window]]:
     """The first groups, with their share of the households' electricity and of the roofs."""
     config, time = study.config, study.config.time
-    share = sum(g.dwellings for g in config.groups[:groups]) / sum(g.dwellings for g in config.groups)
+    share = sum(g.dwellings for g in config.plants[:groups]) / sum(g.dwellings for g in config.plants)
     days, per_day = min(DAYS, time.horizon_days), MINUTES_PER_DAY // time.step_minutes
     firsts = np.unique(np.clip(np.subtract(FIRST_DAYS, time.first_day), 0, time.horizon_days - days))
     steps = (per_day * firsts[:, None] + np.arange(per_day * days)).ravel()
     change = {
-        "groups": [group.model_dump(mode="json") for group in config.groups[:groups]],
+        "groups": [group.model_dump(mode="json") for group in config.plants[:groups]],
         "pv": {"roofs": [roof.model_dump() | {"kwp": share * roof.kwp} for roof in config.pv.roofs]},
         "time": {"first_day": 1, "horizon_days": days * len(firsts), "window_days": days},
         "search": {"method": "plain", "bound": False, "reduction_accuracy": 0},

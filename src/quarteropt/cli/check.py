@@ -9,6 +9,7 @@ import xarray as xr
 
 from quarteropt import axes
 from quarteropt.cli.coverage import Coverage, span
+from quarteropt.cli.metered import metered_sections
 from quarteropt.cli.pumps import plant_lines
 from quarteropt.config.cautions import cautions, offer_cautions
 from quarteropt.config.decisions import axes_of
@@ -49,6 +50,7 @@ def describe(config: Config) -> str:
     sections = [
         [f"{config.name}: the config is valid.", _weather(config, model, vdi_region(config.site, notes))],
         _demands(config, annual),
+        *metered_sections(config, reference, notes),
         _choices(config),
         plant_lines(config, model),
         *_own_settings(config, reference),

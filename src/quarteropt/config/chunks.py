@@ -12,7 +12,7 @@ def scenario_chunks(
     config: Config, count: int | None = None, first: int = 1, files: int = 1
 ) -> dict[str, range]:
     """The scenario numbers of each chunk, by its name. A chunk holds those of so many `files`."""
-    size = files * min(max(GROUP_YEARS_PER_FILE // len(config.groups), 1), SCENARIOS_PER_FILE)
+    size = files * min(max(GROUP_YEARS_PER_FILE // len(config.plants), 1), SCENARIOS_PER_FILE)
     return _chunks(first, count or config.scenario_count, size)
 
 

@@ -55,7 +55,7 @@ class Kind:
 
 
 def _tank(config: Config, g: int, use: str) -> Choice:
-    group, tank, costs = config.groups[g], getattr(config.tanks, use), config.costs
+    group, tank, costs = config.plants[g], getattr(config.tanks, use), config.costs
     circuit, own_price = getattr(group, use), getattr(costs, f"{use}_tank_eur_per_litre")
     free = circuit.fixed_litres is None
     limits = ("min_litres", "max_litres") if free else ("fixed_litres", "fixed_litres")
@@ -77,7 +77,7 @@ def _tank(config: Config, g: int, use: str) -> Choice:
 
 
 def _pump(config: Config, g: int) -> Choice:
-    group, costs = config.groups[g], config.costs
+    group, costs = config.plants[g], config.costs
     pump, count = group.pump, group.pump_count
     free = config.heat_pump.optimise and count > 0
     limits = ("rated_kw",) * 2 if not free else ("sizes_kw",) * 2 if pump.sizes_kw else ("min_kw", "max_kw")
@@ -96,7 +96,7 @@ def _pump(config: Config, g: int) -> Choice:
 
 
 def _elements(config: Config, g: int, use: str) -> Choice:
-    group, costs = config.groups[g], config.costs
+    group, costs = config.plants[g], config.costs
     circuit = getattr(group, use)
     amounts: Sequence[float] = [circuit.elements]
     limits = ("elements", "elements")
@@ -152,7 +152,7 @@ def _battery(config: Config) -> Choice:
 
 
 def _boiler(config: Config, g: int, use: str) -> Choice:
-    group, costs = config.groups[g], config.costs
+    group, costs = config.plants[g], config.costs
     circuit, sized = getattr(group, use), config.boiler_of(g).optimise
     amounts = _boiler_sizes(group, use) if sized else [circuit.boiler_kw]
     # A group has one boiler, so its circuits share the fixed price.
@@ -248,7 +248,7 @@ class Axis:
 
 def least_storage_per_pump_kw(config: Config) -> np.ndarray:
     """In kWh by group and use. A design is allowed if `storage_size` is at least this times `pump_size`."""
-    litres = np.array([[group.litres_per_pump_kw(use) for use in USES] for group in config.groups])
+    litres = np.array([[group.litres_per_pump_kw(use) for use in USES] for group in config.plants])
     # A tank of just the litres asked for must not fail by rounding.
     return litres * [getattr(config.tanks, use).kwh_per_litre for use in USES] * (1 - 1e-9)
 
@@ -256,7 +256,7 @@ def least_storage_per_pump_kw(config: Config) -> np.ndarray:
 def axes_of(config: Config) -> Iterator[Axis]:
     """Kind by kind, and within a kind by group and then by use."""
     for kind in KINDS.values():
-        for g in range(len(config.groups)) if "group" in kind.dims else [None]:
+        for g in range(len(config.plants)) if "group" in kind.dims else [None]:
             for use in USES if "use" in kind.dims else [None]:
                 choice = kind.choice(config, *(at for at in (g, use) if at is not None))
-                yield Axis(kind, g, None if g is None else config.groups[g].name, use, choice)
+                yield Axis(kind, g, None if g is None else config.plants[g].name, use, choice)

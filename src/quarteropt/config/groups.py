@@ -6,6 +6,8 @@ from pydantic import Field, ValidationInfo, field_validator
 
 from quarteropt.config.base import Section
 from quarteropt.config.equipment import Circuit, Pump
+from quarteropt.config.ground import Borefield
+from quarteropt.config.metered import MeteredHeat
 from quarteropt.config.overlays import OwnBoiler, OwnHeatingCurve, OwnReference
 from quarteropt.config.series import DemandFile
 from quarteropt.config.times import LimitRule
@@ -76,6 +78,7 @@ class Group(Section):
     electricity_file: DemandFile | None = Field(
         None, description="Measured household electricity. Scaled to `electricity_kwh` if that is set."
     )
+    metered_heat: MeteredHeat | None = Field(None, description="Bills or a meter to fit the heat demand to.")
     circulation_kwh_per_m2: float = Field(
         0, ge=0, le=50, description="Yearly loss of the hot-water circulation, added evenly to that demand."
     )
@@ -104,6 +107,7 @@ class Group(Section):
     )
     power_limit_rules: list[LimitRule] = Field([], max_length=200, description="Lower limits at times.")
     pump: Pump = Pump()
+    borefield: Borefield = Borefield()
     space_heating: Circuit = Circuit()
     hot_water: Circuit = Circuit()
     heating_curve: OwnHeatingCurve | None = Field(None, description="Overlays the quarter's section.")
@@ -116,6 +120,12 @@ class Group(Section):
     def has_power_limit(self) -> bool:
         """Of its own, whatever the quarter's."""
         return self.power_limit_kw is not None or bool(self.power_limit_rules)
+
+    @property
+    def input_files(self) -> dict[str, str]:
+        """The paths of its data files, by key."""
+        files = {"hot_water_file": self.hot_water_file, "electricity_file": self.electricity_file}
+        return {key: str(file.location) for key, file in files.items() if file}
 
     @property
     def area_m2(self) -> float:

@@ -12,7 +12,6 @@ from quarteropt.config.base import Key, key_text
 from quarteropt.config.interpret import Fault, interpret
 from quarteropt.config.messages import explain
 from quarteropt.config.schema import Config
-from quarteropt.config.series import SeriesFile
 from quarteropt.config.shape import Shape
 from quarteropt.config.written import validated, written
 from quarteropt.config.yaml_text import read_settings
@@ -63,13 +62,14 @@ def vary(config: Config, change: Mapping[str, Any]) -> Config:
 
 def profile_input_files(config: Config) -> list[Path]:
     """The meter and price files whose content decides the profile sets, each once."""
-    files: dict[str, SeriesFile | None] = {}
-    for index, group in enumerate(config.groups):
-        files[f"groups[{index}].hot_water_file"] = group.hot_water_file
-        files[f"groups[{index}].electricity_file"] = group.electricity_file
-    files |= {"tariff.grid_file": config.tariff.grid_file, "tariff.feed_in_file": config.tariff.feed_in_file}
-    files["tariff.heating_file"] = config.tariff.heating_file
-    paths = {key: file.location for key, file in files.items() if file}
+    paths = {
+        f"groups[{index}].{key}": Path(path)
+        for index, group in enumerate(config.groups)
+        for key, path in group.input_files.items()
+    }
+    for key in ("grid_file", "feed_in_file", "heating_file"):
+        if file := getattr(config.tariff, key):
+            paths[f"tariff.{key}"] = file.location
     missing = [f"{key}: there is no file {path}." for key, path in paths.items() if not path.is_file()]
     if missing:
         hint = f"Relative paths start at the working directory, {Path.cwd()}."

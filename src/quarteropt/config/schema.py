@@ -23,8 +23,10 @@ from quarteropt.config.equipment import (
     Tank,
     Tanks,
 )
+from quarteropt.config.group_list import GroupDefaults, GroupsFile
 from quarteropt.config.groups import Demand, Group
 from quarteropt.config.overlays import overlaid
+from quarteropt.config.report import Report
 from quarteropt.config.study import Analyses, Battery, Costs, Offer, Risk, Search, Solver, Variation
 from quarteropt.config.weather import Weather
 
@@ -153,6 +155,10 @@ class Config(Section):
         max_length=100,
         description="The building groups. An overlay may instead map a group's name to its changes.",
     )
+    groups_file: GroupsFile | None = Field(
+        None, description="A CSV file or workbook with a row for each group. Headings are a group's keys."
+    )
+    group_defaults: GroupDefaults = Field({}, description="What every group has unless it says otherwise.")
     power_limit_kw: float | None = Field(
         None,
         gt=0,
@@ -173,6 +179,7 @@ class Config(Section):
     solver: Solver = Solver()
     compare: list[Offer] = Field([], max_length=50, description="Designs to cost beside the optimum.")
     analyses: Analyses = Analyses()
+    report: Report = Report()
 
     @field_validator("name")
     @classmethod
@@ -273,6 +280,15 @@ class Config(Section):
     def _variations_differ(cls, analyses: Analyses) -> Analyses:
         refuse(_repeated_names(analyses.sensitivities, "sensitivities"))
         return analyses
+
+    @property
+    def plants(self) -> list[Group]:
+        """What stands along the dimension `group`. The number `g` counts these."""
+        return self.groups
+
+    def members(self, g: int) -> list[Group]:
+        """The groups that a plant heats."""
+        return [self.groups[g]]
 
     def heating_curve_of(self, g: int) -> HeatingCurve | None:
         own = self.groups[g].heating_curve

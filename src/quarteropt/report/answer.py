@@ -194,7 +194,7 @@ def _peak(summary: Record, config: Config) -> Card:
         years = within(modelled_days(summary), f"the pool's {pool['years']:,} years")
     whose = "without" if config.tariff.metering == "heating_only" else "with"
     meaning = f"The highest mean of {config.time.step_minutes} minutes in {years}, {whose} the households."
-    limits = [group.power_limit_kw for group in config.groups]
+    limits = [group.power_limit_kw for group in config.plants]
     if None not in limits:
         meaning += f" The heaters stay within {sum(filter(None, limits)):,.10g} kW."
     return Card("Peak from the grid", f"{number(summary['peak_grid_kw'])} kW", meaning)

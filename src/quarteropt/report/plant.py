@@ -11,7 +11,7 @@ from quarteropt.report.blocks import Block, Chapter, Listing, counted, more_or_l
 
 def pump_sentences(config: Config) -> Iterator[str]:
     groups: dict[str, list[str]] = {}
-    for group in config.groups:
+    for group in config.plants:
         if group.pump_count:
             groups.setdefault(_model_words(group.pump), []).append(group.name)
     for words, names in groups.items():

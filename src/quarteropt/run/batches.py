@@ -45,7 +45,7 @@ def _add_results(writer: Writer, cells: Cells, ledger: Ledger) -> np.ndarray:
     rows = np.flatnonzero(np.any([~np.isnan(entry.cost) for entry in entries], axis=(0, 2)))
     first_days = [steps.start * config.time.step_minutes // MINUTES_PER_DAY for steps in cells.slices]
     writer.add_cells(rows, len(first_days))
-    writer.add("group", ("group",), [group.name for group in config.groups], "1", "building group")
+    writer.add("group", ("group",), [group.name for group in config.plants], "1", "building group")
     writer.add("use", ("use",), USES, "1", "use of the heat")
     writer.add(
         "first_day",

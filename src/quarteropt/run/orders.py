@@ -26,7 +26,7 @@ def solve_batch(job: Job, iteration: int, number: int) -> None:
         source, first, length = plan["places"][s, w].tolist()
         bases.places[s, w] = output.with_name(str(plan["sources"][source])), first, length
     tasks = {
-        row_task(method, len(job.config.groups), *row): cells & mine
+        row_task(method, len(job.config.plants), *row): cells & mine
         for row, cells in zip(plan["tasks"], plan["cells"], strict=True)
     }
     evaluator, ledger = Evaluator(open_cells(job), bases), Ledger(mine.shape)
@@ -41,7 +41,7 @@ def write_candidates(job: Job, iteration: int, g: int) -> Menu:
     menu = list_candidates(problem, runs, g, tuple(base))
     save_runs(job, runs)
     axes = [problem.space.axes[k].name for k in problem.space.axes_in(g)]
-    found = {"group": job.config.groups[g].name, "axes": axes, "runs": menu.runs}
+    found = {"group": job.config.plants[g].name, "axes": axes, "runs": menu.runs}
     _note(
         job,
         "candidates",
@@ -56,7 +56,7 @@ def write_candidates(job: Job, iteration: int, g: int) -> Menu:
 def run_years(job: Job, iteration: int, number: int) -> list[int]:
     started, state = time.perf_counter(), read_json(job.layout.state(iteration))
     runs, method = open_runs(job, open_cells(job)), Method(*map(state["next"].get, Method._fields))
-    designs = [Design(len(job.config.groups), tuple(sizes)) for sizes in state["sizes"]]
+    designs = [Design(len(job.config.plants), tuple(sizes)) for sizes in state["sizes"]]
     # What other jobs of this round have stored is of other years, and need not be read.
     runs.stored = lambda source: {}
     runs.of_quarter(method, designs, state["years"][number])

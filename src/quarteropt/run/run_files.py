@@ -32,7 +32,7 @@ def save_runs(job: Job, runs: Runs) -> None:
 
 def _write(job: Job, path: Path, source: Source, table: Table, prices: dict[str, Any]) -> None:
     designs = {design: row for row, design in enumerate(dict.fromkeys(design for design, _ in table))}
-    groups, tallies = [group.name for group in job.config.groups], np.array(list(table.values()))
+    groups, tallies = [group.name for group in job.config.plants], np.array(list(table.values()))
     with writing(path, job.settings_of("runs"), **source.method._asdict(), **prices) as writer:
         own = groups if source.plant is None else [groups[source.plant]]
         writer.add("group", ("group",), own, "1", "building group")

@@ -97,7 +97,8 @@ CORE = {
         scripts=("build_profiles",),
         settings=(
             "site", "time", "demand", "heat_pump", "element_efficiency", "tanks", "groups", "pv", "tariff",
-            "battery", "heating_curve", "boiler", "time.first_day", "time.horizon_days",
+            "battery", "heating_curve", "boiler", "time.first_day", "time.horizon_days", "power_limit_kw",
+            "networks", "groups_file", "group_defaults",
         ),
         outputs=(f"profiles/{_CHUNK}",),
         inputs=profile_input_files,
@@ -161,9 +162,9 @@ RECIPES = {
     "report": Recipe(
         after=(*CORE, *ANALYSES),
         scripts=("write_report",),
-        settings=("name", "analyses.run"),
+        settings=("name", "analyses.run", "report"),
         outputs=("report.html", ".work/captions.json"),
-        sources=("report/[a-z]*.html", "report/[a-z]*.css"),
+        sources=("report/**/[a-z]*.html", "report/[a-z]*.css", "report/**/[a-z]*.po"),
         ignored_code=NEUTRAL_CODE,
     ),
 }

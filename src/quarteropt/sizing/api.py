@@ -18,7 +18,7 @@ def size_plant(config: Config, profiles: xr.Dataset) -> Study:
     require_known_format(profiles.attrs, "profiles")
     wanted = {
         "scenario": config.scenario_count,
-        "group": len(config.groups),
+        "group": len(config.plants),
         "time": len(horizon_steps(config.time)),
     }
     for dim, count in wanted.items():
@@ -28,7 +28,7 @@ def size_plant(config: Config, profiles: xr.Dataset) -> Study:
             )
     # Profile sets that release 277be44 stored lack these two.
     known = {
-        "pump_rated_kw": ("group", [g.pump.rated_kw for g in config.groups]),
+        "pump_rated_kw": ("group", [g.pump.rated_kw for g in config.plants]),
         "step_hours": config.time.step_minutes / 60,
     }
     years, pool = windows_of(profiles.assign({n: v for n, v in known.items() if n not in profiles})), None

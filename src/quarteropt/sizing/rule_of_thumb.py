@@ -20,7 +20,7 @@ def tap_kwh(config: Config) -> list[float]:
         float(read_demand(file, group, "hot_water", []).sum())
         if (file := measurement(group, "hot_water"))
         else annual_kwh(group, "hot_water")
-        for group in config.groups
+        for group in config.plants
     ]
     return [kwh / DAYS_PER_YEAR for kwh in years]
 
@@ -32,7 +32,7 @@ def rule_design(config: Config, design: Design, cold: Cold, water_kwh: Sequence[
     """
     space = DesignSpace(config)
     load, share = (np.array([getattr(g, name) for g in cold.groups]) for name in ("mean_kw", "pump_share"))
-    pumps = np.array([[group.space_heating.pumps, group.hot_water.pumps] for group in config.groups])
+    pumps = np.array([[group.space_heating.pumps, group.hot_water.pumps] for group in config.plants])
     count = pumps.sum(axis=1)
 
     def at_least(design: Design, kind: str, sizes: np.ndarray) -> Design:

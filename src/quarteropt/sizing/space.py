@@ -30,11 +30,11 @@ class DesignSpace:
     """
 
     def __init__(self, config: Config) -> None:
-        self.groups, self.axes = len(config.groups), list(axes_of(config))
+        self.groups, self.axes = len(config.plants), list(axes_of(config))
         self.choices = [
             np.array([axis.size(amount) for amount in axis.choice.amounts], float) for axis in self.axes
         ]
-        self.pumps = [group.space_heating.pumps + group.hot_water.pumps for group in config.groups]
+        self.pumps = [group.space_heating.pumps + group.hot_water.pumps for group in config.plants]
         self.upper = np.array([len(sizes) - 1 for sizes in self.choices])
         self.free = np.flatnonzero(self.upper).tolist()
         self.pv_axis = int(places(self.groups)["pv_size"])

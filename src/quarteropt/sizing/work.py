@@ -29,9 +29,9 @@ def year_work(cells: Cells, order: Years) -> float:
     size = cells.slices[-1].stop / UNIT_STEPS
     if method.is_real:
         plans = designs * config.time.horizon_days * PLANS_OF_A_DAY * (method.controller == "forecast")
-        return len(config.groups) * (math.ceil(designs / LANES) * size * CONTROLLER + plans)
+        return len(config.plants) * (math.ceil(designs / LANES) * size * CONTROLLER + plans)
     each = size * SHORTAGE if method.controller == "shortage" else _group_work(cells, method.operation).sum()
-    return len(config.groups) * designs * float(each)
+    return len(config.plants) * designs * float(each)
 
 
 def _group_work(cells: Cells, operation: str, warm: np.ndarray | bool = False) -> np.ndarray:
@@ -44,4 +44,4 @@ def _group_work(cells: Cells, operation: str, warm: np.ndarray | bool = False) -
     if way == "LP":
         return size * np.where(warm, WARM_LP, 1)
     seconds = config.solver.time_limit_seconds if way == "linopy MILP" else 0.5
-    return WORK_PER_SECOND * seconds / len(config.groups) + size
+    return WORK_PER_SECOND * seconds / len(config.plants) + size

@@ -54,4 +54,4 @@ def dispatch_dataset(study: Study, scenarios: Sequence[int]) -> xr.Dataset:
 
 
 def _tank_coords(config: Config) -> dict:
-    return {"group": [group.name for group in config.groups], "use": list(USES)}
+    return {"group": [group.name for group in config.plants], "use": list(USES)}

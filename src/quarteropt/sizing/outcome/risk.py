@@ -68,7 +68,7 @@ def _shortages(study: Study) -> list[dict[str, Any]]:
             by_month[g, u] += np.bincount(month, unmet[g, u], 12)
     for g, u in np.argwhere(short.any(axis=0)).tolist():
         years, months = int(short[:, g, u].sum()), np.flatnonzero(by_month[g, u] > UNMET_TOLERANCE_KWH) + 1
-        place = {"group": config.groups[g].name, "use": USES[u]}
+        place = {"group": config.plants[g].name, "use": USES[u]}
         found.append(
             place | {"years": years, "kwh": float(by_month[g, u].sum() / years), "months": months.tolist()}
         )

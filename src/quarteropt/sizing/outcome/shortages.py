@@ -48,7 +48,7 @@ def describe_shortages(study: Study, records: Sequence[Record], years: int) -> l
         missing_kw = worst["peak_kwh"] * 60 / config.time.step_minutes
         shortages.append(
             {
-                "group": config.groups[tank // 2].name,
+                "group": config.plants[tank // 2].name,
                 "use": USES[tank % 2],
                 "scenarios": len(own),
                 "mean_kwh": year_weight(config.time) * sum(record["kwh"] for record in own) / years,
@@ -72,7 +72,7 @@ def _limit_remedy(study: Study, g: int, use: str, when: str, missing_kw: float) 
     pumps_kw = study.space.pumps[g] * (year.pump_heat(design) / year.cop)[g].max() / year.step_hours
     if pumps_kw + design["element_size"][g].sum() / config.element_efficiency + extra_kw <= limit_kw:
         return None
-    group = config.groups[g]
+    group = config.plants[g]
     key = f"groups[{g}].power_limit_rules" if group.power_limit_rules else "its share of power_limit_kw"
     key = f"groups[{g}].power_limit_kw" if np.isclose(limit_kw, group.power_limit_kw or -1) else key
     more, boiler = (f"up to {math.ceil(kw)} kW " * (kw > 0) for kw in (extra_kw, missing_kw))
@@ -88,7 +88,7 @@ def _boiler_key(config: Config, g: int, use: str) -> str:
 
 def _remedy(config: Config, parts: list[Record], g: int, use: str, missing_kw: float) -> str:
     """Name the settings that hold this tank's heaters and its size back."""
-    group, at = config.groups[g], f"groups[{g}].{use}"
+    group, at = config.plants[g], f"groups[{g}].{use}"
     own = {p["kind"]: p for p in parts if p["group"] == group.name and p["use"] in (use, None)}
     circuit, elements = getattr(group, use), own["element"]
     if elements["sized"] and not elements["at_most_of"]:
@@ -110,7 +110,7 @@ def limits_sentence(parts: list[Record], config: Config) -> str:
     """For a plant that lacks heat: the settings that keep its heaters and tanks from growing."""
     keys = [
         f"groups[{g}].{key}"
-        for g, group in enumerate(config.groups)
+        for g, group in enumerate(config.plants)
         for key in ("power_limit_kw", "power_limit_rules")
         if getattr(group, key) not in (None, [])
     ]

@@ -128,7 +128,7 @@ def worth(study: Study) -> dict[str, Any]:
             {"name": group.name, **_performance(own, mean, g), **own.described()}
             | {"electricity_kwh": float(mean["electricity_kwh"][g]), "years_with_unmet_heat": int(short[g])}
             | {"saving_eur": None}
-            for g, (group, own) in enumerate(zip(config.groups, plants, strict=True))
+            for g, (group, own) in enumerate(zip(config.plants, plants, strict=True))
         ],
     }
     if config.reference is None:

@@ -17,7 +17,7 @@ _YEAR, _GROUPS = ("scenario",), ("scenario", "group")
 def years_dataset(study: Study) -> xr.Dataset:
     """With foresight, a pool's further years have been searched only for unmet heat."""
     config, cells, weight = study.config, study.problem.cells, year_weight(study.config.time)
-    tallies = blank_tallies(cells.count, len(config.groups))
+    tallies = blank_tallies(cells.count, len(config.plants))
     tallies[: len(study.tallies)] = study.tallies
     cost, peak = (
         study.problem.run_costs(study.design, tallies, 0.0),
@@ -52,6 +52,6 @@ def years_dataset(study: Study) -> xr.Dataset:
             name: (dims, own, {"units": unit, "long_name": words})
             for name, (dims, own, unit, words) in variables.items()
         },
-        {"scenario": numbers, "group": [group.name for group in config.groups], "use": list(USES)},
+        {"scenario": numbers, "group": [group.name for group in config.plants], "use": list(USES)},
         study.problem.method._asdict() | price_attributes(config, 0.0),
     )

@@ -16,7 +16,7 @@ def allowed_years(config: Config) -> int:
 def tolerated_kwh(config: Config) -> np.ndarray:
     """By group and use, the unmet heat up to which a year is not short."""
     return (
-        np.outer([config.tolerated_kwh(g) for g in range(len(config.groups))], [1, 0]) + UNMET_TOLERANCE_KWH
+        np.outer([config.tolerated_kwh(g) for g in range(len(config.plants))], [1, 0]) + UNMET_TOLERANCE_KWH
     )
 
 

@@ -41,7 +41,7 @@ class PoolYears(Sequence[Window]):
 
     def of_group(self, g: int) -> PoolYears:
         """Only the group's demands for heat, its pumps and the PV yield are then as in the quarter."""
-        alone = self.config.model_copy(update={"groups": [self.config.groups[g]], "power_limit_kw": None})
+        alone = self.config.model_copy(update={"groups": [self.config.plants[g]], "power_limit_kw": None})
         return replace(self, config=alone)
 
     def rule_of_thumb(self, design: Design) -> Design:

@@ -1,0 +1,6 @@
+"""Settings for a list of buildings."""
+
+from typing import Any
+
+GroupsFile = str
+GroupDefaults = dict[str, Any]
