@@ -74,7 +74,7 @@ def house(number: int, lists: str, extra: str, rng: np.random.Generator) -> dict
 def quarter(case: Case, seed: int, days: int) -> Config:
     rng, shared = np.random.default_rng(seed), case.extra in ("battery", "sized PV")
     lists = ["coarse" if case.controller == "forecast" else "fine", "short", "shortest"][case.houses - 1]
-    costs = {"pump_eur_per_kw": int(rng.integers(6, 13)) * 100, "pv_eur_per_kwp": 700}
+    costs: dict[str, float] = {"pump_eur_per_kw": int(rng.integers(6, 13)) * 100, "pv_eur_per_kwp": 700}
     if case.extra == "subsidy cap":
         costs |= {
             "subsidy_share": 0.5,

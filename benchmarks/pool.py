@@ -34,8 +34,8 @@ def main() -> None:
     numbers = range(FIRST_FRESH_SCENARIO, FIRST_FRESH_SCENARIO + arguments.fresh)
     short = np.zeros(len(designs), int)
     for year in drawn_years(config, model, numbers):
-        totals = run_designs(year, designs, *study.problem.method, config.control, [year.steps])
-        short = short + (totals.unmet[0] > UNMET_TOLERANCE_KWH)
+        unmet = run_designs(year, designs, *study.problem.method, config.control)["unmet_kwh"]
+        short = short + (unmet.max(axis=(1, 2)) > UNMET_TOLERANCE_KWH)
     print("| Seed | Pumps, kW | Elements, kW | Tanks, litres | Ten years | Pool | Short | Fresh | p |")
     for seed, summary, fresh in zip(arguments.seeds, summaries, short, strict=True):
         pool, stated = summary["pool"], summary["pool"]["years_with_unmet_heat"]

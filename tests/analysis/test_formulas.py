@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from needs import quick_for
+from quarteropt.sizing.one_year import certain_study, mean_year
 from studies import random_years, searched, small_config
 from windows import as_arrays, random_window
 
@@ -15,7 +16,6 @@ from quarteropt.analysis.scaling import wall_seconds
 from quarteropt.analysis.studies import one_scenario, priced
 from quarteropt.axes import day_axis
 from quarteropt.dispatch.schedule import Schedule
-from quarteropt.sizing.one_year import certain_study, mean_year
 from quarteropt.sizing.pool.intervals import mean_interval, share_interval
 
 

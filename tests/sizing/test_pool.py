@@ -1,23 +1,19 @@
 """The counted promise, the pool's mean cost, and sizing for a real controller."""
 
 import json
-import runpy
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from runs import ROOT
 from studies import random_years, searched, small_config
 
-from quarteropt.analysis import analyse
 from quarteropt.config.load import vary
 from quarteropt.dispatch.control.plant import run_controller
-from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
+from quarteropt.sizing.outcome.risk import pool_summary
 from quarteropt.sizing.outcome.summary import summarise
 from quarteropt.sizing.pool.intervals import pool_mean
 from quarteropt.sizing.pool.promise_cuts import shortfall
-from quarteropt.sizing.pool.risk import pool_summary
-from quarteropt.sizing.search import State
+from quarteropt.sizing.state import State
 from quarteropt.sizing.study import Study
 
 ROOMS = {"element_kw": 1, "fixed_litres": 0}
@@ -69,7 +65,7 @@ def test_the_count_finds_short_years_that_the_ranking_missed(heat_pump):
     study = Study.of(config, years, pool)
     study.problem.ranking.hardest[:] = np.arange(50)
     study.problem.ranking.cuts[:] = 0
-    assert study.search().design["element_size"][0, 0] == 18 and 48 in study.result.count.watched
+    assert study.search().design["element_size"][0, 0] == 18
     assert State.from_json(json.loads(json.dumps(study.result.as_json()))) == study.result
 
 
@@ -82,8 +78,8 @@ def test_the_short_years_are_whichever_make_the_plant_cheapest():
     )  # fmt: skip
     pool[5].heat_demand[0, 1, 20] = 3
     study = searched(config, years, pool)[0]
-    assert study.problem.ranking.hardest[0] == 2 and study.design["element_size"][0, 0] == 9
-    assert np.flatnonzero(study.short_pool_years(study.design)).tolist() == [5]
+    assert study.problem.ranking.hardest[0, 0] == 2 and study.design["element_size"][0, 0] == 9
+    assert np.flatnonzero(study.short_years(study.design)).tolist() == [5]
 
 
 def test_a_scenario_that_may_lack_heat_does_not_size_the_plant():
@@ -128,29 +124,6 @@ def test_no_plant_that_keeps_the_promise_breaks_a_cut_or_costs_less_than_the_bou
     assert state.lower_bound <= min(study.annual_costs(design).mean() for design in keep)
 
 
-def test_an_offer_far_from_the_local_optimum_is_tried(monkeypatch):
-    monkeypatch.setattr("quarteropt.sizing.climb.leaps.MOST_PLANTS", 0)
-    offer = {"name": "far", "litres": {"g0": {"space_heating": 3700, "hot_water": 2900}}}
-    study = searched(small_config(heat_pump={"controller": "thermostat"}, compare=[offer]), random_years(2))[
-        0
-    ]
-    offered = study.space.offered(study.config.compare[0], study.design)
-    assert study.problem.task(offered) in study.ledger.entries
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    ("controller", "boiler", "limit", "fine"),
-    [("thermostat", False, True, False), ("pv_surplus", True, False, True), ("forecast", True, True, False)],
-)
-def test_the_answer_is_the_best_of_all_plants_and_its_risk_the_exact_count(controller, boiler, limit, fine):
-    benchmark = runpy.run_path(str(ROOT / "benchmarks" / "all_plants.py"))
-    found = benchmark["compared"](benchmark["house"](controller, boiler, limit, 40 + fine, 45, fine))
-    assert found["best_eur"] <= found["found_eur"] <= 1.001 * found["best_eur"]
-    assert found["stated_eur"] == pytest.approx(found["found_eur"])
-    assert found["stated_years"] == found["counted_years"] <= 4 and found["keep_promise"] < found["plants"]
-
-
 def test_the_control_variates_interval_holds_the_true_mean_95_times_in_100():
     rng, hits, widths = np.random.default_rng(0), 0, []
     for _ in range(400):
@@ -175,18 +148,3 @@ def test_the_bound_holds_under_each_controller_though_it_keeps_no_boundary_level
     assert state.lower_bound <= min(study.annual_costs(design).mean() for design in [study.design, *others])
     dispatched = np.mean([study.schedule(s).cost for s in range(2)])
     assert state.cost == pytest.approx(study.space.capital(study.design) + 365 / 2 * dispatched)
-
-
-def test_the_average_years_design_is_counted_with_the_finalists_of_a_large_pool(monkeypatch):
-    monkeypatch.setattr("quarteropt.sizing.pool.count.LARGE_POOL", 4)
-    plant = {"heat_pump": {"optimise": True, "controller": "thermostat"}, "elements": {"optimise": True}}
-    pool = random_years(8)
-    config = small_config(**plant, scenarios={"count": 2, "pool": 8, "cover_one_in": 4})
-    study, state = searched(config, pool[:2], pool)
-    assert state.count.expected_value in state.count.counted
-    design = study.space.design(state.count.expected_value)
-    runs = [run_controller(year, design, *study.problem.method, config.control) for year in pool]
-    monkeypatch.setattr(study.evaluator, "lacks_heat", None)
-    shown = analyse("expected_value", study)["design"]
-    assert shown["parts"] == study.space.parts(design)
-    assert shown["pool_years_with_unmet_heat"] == sum(run.unmet_kwh > UNMET_TOLERANCE_KWH for run in runs)

@@ -18,7 +18,7 @@ from quarteropt.sizing.bound.equivalent import solve_equivalent
 from quarteropt.sizing.evaluate import Evaluator
 from quarteropt.sizing.outcome.summary import summarise
 from quarteropt.sizing.problem import risk_measure
-from quarteropt.sizing.search import State
+from quarteropt.sizing.state import State
 
 BATTERY = {"enabled": True, "eur_per_kwh": 200, "eur_per_kw": 100}
 RISK = {"weight": 0.6, "level": 0.6}
@@ -73,7 +73,7 @@ def test_plain_sahc_reaches_the_deterministic_equivalent(seed):
 
 @pytest.mark.parametrize("risk", [{}, RISK])
 def test_reduction_leaves_the_inverter_optimum_alone(risk, monkeypatch):
-    monkeypatch.setattr("quarteropt.sizing.search.PILOT_FROM", 0)
+    monkeypatch.setattr("quarteropt.sizing.bound.rounds.PILOT_FROM", 0)
     years = random_years(40, strain=1.3)
     _, full = searched(small_config(risk=risk, search={"reduction_accuracy": 0, "keep_scenarios": 40}), years)
     study, reduced = searched(small_config(risk=risk, search=REDUCED), years)

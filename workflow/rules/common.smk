@@ -53,7 +53,7 @@ STUDY = RUN.config
 # The paths for rules, to which Snakemake adds a module's prefix. To read a file here, use RUN.layout.
 LAYOUT = replace(RUN.layout, root=Path("results", STUDY.name))
 # Memory grows with the groups, and with the steps of an LP.
-GROUPS = len(STUDY.groups)
+GROUPS = len(STUDY.plants)
 LP_MB = 40 * GROUPS * STUDY.time.window_days // 14
 
 

@@ -116,7 +116,7 @@ def _in_windows(study: Study, designs: list[Units]) -> list[tuple[float, bool]]:
 
 def _in_years(study: Study, plant: Plant, designs: list[Units]) -> list[tuple[float, bool]]:
     """The hardest years tell the risk, with those in which the chosen quarter lacks heat."""
-    short, allowed = short_circuits(study).any(axis=2), allowed_years(study.config)
+    short, allowed = short_circuits(study).sum(axis=2) > 0, allowed_years(study.config)
     others = set(np.flatnonzero(np.delete(short, plant.g, axis=1).any(axis=1)).tolist())
     years = list(dict.fromkeys([*np.flatnonzero(short[:, plant.g]).tolist(), *plant.hardest(allowed)]))
     options = racing = [plant.option(units) for units in (study.result.best, *designs)]

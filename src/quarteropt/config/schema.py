@@ -356,9 +356,14 @@ class Config(Section):
         return self.households_standing_eur + self.tariff.heating_standing_eur_per_year + fuel
 
     @property
+    def has_promise(self) -> bool:
+        """Whether missing heat is limited by a number of short years, in place of a penalty."""
+        return bool(self.scenarios.pool) or any(group.comfort_drop_k for group in self.groups)
+
+    @property
     def leaves_local_optima(self) -> bool:
-        """Whether the climb also tries the offers, and other plants beyond its neighbours."""
-        hard = self.heat_pump.controller != "foresight" or bool(self.scenarios.pool)
+        """Whether each plant is sized by itself on whole years, with the offers among its starts."""
+        hard = self.heat_pump.controller != "foresight" or self.has_promise
         return hard and self.search.method == "guided"
 
     @property

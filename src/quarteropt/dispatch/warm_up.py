@@ -48,7 +48,7 @@ SOLVERS = {"kernel": _kernel, "controller": _controller, "bound": _bound}
 
 def needed(config: Config) -> list[str]:
     """The solvers of the search and the standing analyses. Any other is compiled when it is first called."""
-    search, pool = config.search, bool(config.scenarios.pool)
+    search, pool = config.search, config.has_promise
     stepwise, real = config.heat_pump.operation == "stepwise", config.heat_pump.controller != "foresight"
     uses = {
         # A report compares the controllers with foresight, unless all is to be solved in linopy.

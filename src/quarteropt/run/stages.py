@@ -189,7 +189,7 @@ def all_stages(config: Config, scripts: Path | None = None) -> dict[str, Stage]:
     values, stages = config.model_dump(mode="json"), dict[str, Stage]()
     # With foresight and no pool, only these analyses read the controllers' settings and the offers.
     idle = {"control": "controllers"} if config.heat_pump.controller == "foresight" else {}
-    idle = {} if config.scenarios.pool else idle
+    idle = {} if config.has_promise else idle
     idle |= {} if config.leaves_local_optima else {"compare": "compare"}
     for name, recipe in RECIPES.items():
         keys = {key for earlier in lineage(name) for key in RECIPES[earlier].settings}

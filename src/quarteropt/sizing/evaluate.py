@@ -50,7 +50,7 @@ class Evaluator:
             from quarteropt.dispatch.lp.bound import CertifiedWindow
 
             config, window = self.cells.config, self.cells.window(cell, method.controller == "any")
-            heaters = config.heat_pump.optimise or config.elements.optimise or config.boiler.optimise
+            heaters = config.heat_pump.optimise or config.elements.optimise or config.sizes_boiler
             bound = CertifiedWindow(window, self.cells.ceiling, heaters, rough=method.controller == "any")
             yield from ((task, bound.evaluate(task.design)) for task in tasks)
             return

@@ -47,7 +47,7 @@ class Cells:
     @property
     def promised(self) -> bool:
         """Whether missing heat is limited by a number of short years, in place of a penalty."""
-        return bool(self.pool) or any(group.comfort_drop_k for group in self.config.plants)
+        return bool(self.pool) or any(group.comfort_drop_k for group in self.config.groups)
 
     @cached_property
     def ceiling(self) -> float:

@@ -36,7 +36,10 @@ def audited_cells(study: Study) -> list[Cell]:
     """The hardest window, the first scenario's last, and its cheapest."""
     problem, design, cells = study.problem, study.design, study.problem.cells
     if problem.method.is_real:
-        firsts, short = [steps.start for steps in cells.slices], study.tallies["unmet_kwh"].any(axis=(1, 2))
+        firsts, short = (
+            [steps.start for steps in cells.slices],
+            study.tallies["unmet_kwh"].sum(axis=(1, 2)) > 0,
+        )
         cost, unmet = np.add.reduceat(sum(study.schedule(0).costs.values()), firsts), np.zeros(cells.shape)
         for s in np.flatnonzero(short[: cells.scenarios]).tolist():
             unmet[s] = np.add.reduceat(study.schedule(s).flows["unmet_heat"].sum(axis=(0, 1)), firsts)

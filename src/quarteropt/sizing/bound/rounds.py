@@ -27,7 +27,7 @@ def bound_phases(problem: Problem) -> list[str]:
         return ["pilot"] * (search.method == "guided" and not problem.by_plants)
     cheap = problem.bounding == Method("certificate") and pilot.size * problem.space.groups < PILOT_FROM
     exact = problem.bounding != problem.relaxation and _exact_tolerance(problem) is not None
-    return [*["pilot"] * (not cheap and pilot.mean() <= 0.25), "bound", *["exact"] * exact]
+    return [*["pilot"] * bool(not cheap and pilot.mean() <= 0.25), "bound", *["exact"] * exact]
 
 
 def cut(state: State, known: Results) -> tuple[State, bool]:

@@ -22,7 +22,7 @@ def short_circuits(study: Study) -> np.ndarray:
 def pool_summary(study: Study, money: np.ndarray) -> dict[str, Any]:
     """`money` is each scenario's annual cost without the penalty."""
     config, cells, allowed = study.config, study.problem.cells, allowed_years(study.config)
-    short = short_circuits(study).any(axis=(1, 2))
+    short = short_circuits(study).sum(axis=(1, 2)) > 0
     unmet = study.unmet_kwh()[short].sum(axis=(1, 2))
     (mean, half), covered = _mean_cost(study, money), bool(short.sum() <= allowed)
     return {

@@ -140,7 +140,7 @@ def worth(study: Study) -> dict[str, Any]:
     homes_eur = mean["unheated_import_eur"] - mean["unheated_export_eur"] + mean["surcharge_eur"]
     unheated_eur = roofs.total + config.households_standing_eur + float(homes_eur)
     by_year = _references(config, years, shares), _plants(config, space, design, years, shares)
-    savings = np.subtract(*(Heating.joined(way).total for way in by_year))
+    savings = np.subtract(*[Heating.joined(way).total for way in by_year])
     times = np.append(np.arange(0.0, costs.lifetime_years), costs.lifetime_years)
     spent = [np.array([way.spent(time) for time in times.tolist()]) for way in (plant, boiler)]
     # What the saving gains with each euro that a kWh of fuel costs more in the first year.

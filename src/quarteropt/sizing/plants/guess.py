@@ -80,6 +80,6 @@ def _lack(plant: Plant, options: list[Option]) -> np.ndarray:
         sizes = {name: factor * own for name, own in design.named().items() if own.ndim}
         return design.with_sizes(**sizes)
 
-    short = plant.felt([shrunk(designs[0], factor) for factor in SHRINKS], years).any(axis=2).all(axis=1)
+    short = plant.felt([shrunk(designs[0], factor) for factor in SHRINKS], years).sum(axis=2).min(axis=1) > 0
     factor = SHRINKS[short.argmax() if short.any() else -1]
     return np.sqrt(plant.felt([shrunk(design, factor) for design in designs], years)).sum(axis=1)

@@ -110,7 +110,7 @@ class Plant:
     def learn_hard_years(self) -> None:
         """Years in which more options have lacked heat move to the front."""
         short = sum((self.felt_by_year(option) > 0 for option in self._unmet), np.zeros(len(self.hard)))
-        self.hard.sort(key=lambda k: -short[k])
+        self.hard.sort(key=lambda k: -int(short[k]))
 
     def count(self, options: Sequence[Option], beside: Sequence[Design] = ()) -> None:
         """Run these in all years. The designs `beside` them are run too, where that costs nothing more."""

@@ -24,7 +24,7 @@ class Ranking(NamedTuple):
 
     def typical(self, count: int) -> tuple[list[int], np.ndarray]:
         """One year from each of so many strata, the nearest to its mean; and each year's stratum."""
-        points, years, strata = self.features, [], np.empty(len(self.features), int)
+        points, years, strata = self.features, list[int](), np.empty(len(self.features), int)
         for own in np.array_split(np.argsort(points[:, 0], kind="stable"), min(count, len(points))):
             strata[own] = len(years)
             years.append(int(own[np.square(points[own] - points[own].mean(axis=0)).sum(axis=1).argmin()]))
