@@ -9,6 +9,9 @@ from quarteropt.config.load import load_config, vary
 from quarteropt.sizing.study import Study
 
 DAYS = 2
+ROOMS = {"element_kw": 1, "fixed_litres": 0}
+GROUP = {"name": "a", "dwellings": 10, "pump": {"rated_kw": 10}, "space_heating": ROOMS}
+GROUP["hot_water"] = {"pumps": 0, "element_kw": 0, "fixed_litres": 0}
 
 
 def small_config(groups=1, **changes):
@@ -40,6 +43,21 @@ def random_years(count, groups=1, seed=0, **kind):
         )
         for _ in range(count)
     ]
+
+
+def peaked(peaks, one_in, scenarios=2, **changes):
+    """A pump of 10 kW and no tank. Each year has one hour whose demand lies its peak above that."""
+    base = random_years(1)[0]
+    base = replace(
+        base, pumps=np.array([[1.0, 0]]), pump_capacity=np.full((1, 2, 48), 10.0),
+        pump_rated_kw=np.array([10.0]), ramp_loss=np.zeros((1, 2)), pump_steps=np.array([2.0]),
+    )  # fmt: skip
+    years = [replace(base, heat_demand=np.zeros((1, 2, 48))) for _ in peaks]
+    for year, peak in zip(years, peaks, strict=True):
+        year.heat_demand[0, 0] = np.where(np.arange(48) == 40, 10 + peak, 5)
+    pool = {"count": scenarios, "pool": len(peaks), "cover_one_in": one_in}
+    config = vary(small_config(scenarios=pool, elements={"optimise": True}), {"groups": [GROUP]})
+    return vary(config, changes), years[:scenarios], years
 
 
 def searched(config, years, pool=None):

@@ -2,10 +2,11 @@
 
 from typing import TYPE_CHECKING, Any
 
+from quarteropt.version import __version__ as __version__
+
 if TYPE_CHECKING:
     from quarteropt.dispatch.api import solve_window
 
-__version__ = "0.3.0"
 __all__ = ["solve_window"]
 
 

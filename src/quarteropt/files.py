@@ -13,10 +13,10 @@ from importlib import metadata
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from quarteropt import __version__
 from quarteropt.axes import AXIS_ATTRIBUTES
 from quarteropt.disk import lack_of_space
 from quarteropt.errors import InputError
+from quarteropt.version import __version__
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 import xarray as xr
 from needs import quick_for
-from quarteropt.sizing.one_year import certain_study, mean_year
 from studies import random_years, searched, small_config
 from windows import as_arrays, random_window
 
 from quarteropt.analysis.cold_years import period_means
 from quarteropt.analysis.indicators import LABELS, year_indicators
+from quarteropt.analysis.one_year import certain_study, mean_year
 from quarteropt.analysis.scaling import wall_seconds
 from quarteropt.analysis.studies import one_scenario, priced
 from quarteropt.axes import day_axis

@@ -5,13 +5,13 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
-from quarteropt.sizing.climb.rule_of_thumb import rule_design
 from studies import random_years, searched, small_config
 
 from quarteropt.analysis import analyse
 from quarteropt.analysis.bivalence import short_days, threshold
 from quarteropt.cli.check import describe
 from quarteropt.profiles.design_day import Cold, ColdGroup
+from quarteropt.sizing.rule_of_thumb import rule_design
 from quarteropt.sizing.space import DesignSpace
 
 

@@ -1,11 +1,10 @@
 """The counted promise, the pool's mean cost, and sizing for a real controller."""
 
 import json
-from dataclasses import replace
 
 import numpy as np
 import pytest
-from studies import random_years, searched, small_config
+from studies import GROUP, ROOMS, peaked, random_years, searched, small_config
 
 from quarteropt.config.load import vary
 from quarteropt.dispatch.control.plant import run_controller
@@ -15,25 +14,6 @@ from quarteropt.sizing.pool.intervals import pool_mean
 from quarteropt.sizing.pool.promise_cuts import shortfall
 from quarteropt.sizing.state import State
 from quarteropt.sizing.study import Study
-
-ROOMS = {"element_kw": 1, "fixed_litres": 0}
-GROUP = {"name": "a", "dwellings": 10, "pump": {"rated_kw": 10}, "space_heating": ROOMS}
-GROUP["hot_water"] = {"pumps": 0, "element_kw": 0, "fixed_litres": 0}
-
-
-def peaked(peaks, one_in, scenarios=2, **changes):
-    """A pump of 10 kW and no tank. Each year has one hour whose demand lies its peak above that."""
-    base = random_years(1)[0]
-    base = replace(
-        base, pumps=np.array([[1.0, 0]]), pump_capacity=np.full((1, 2, 48), 10.0),
-        pump_rated_kw=np.array([10.0]), ramp_loss=np.zeros((1, 2)), pump_steps=np.array([2.0]),
-    )  # fmt: skip
-    years = [replace(base, heat_demand=np.zeros((1, 2, 48))) for _ in peaks]
-    for year, peak in zip(years, peaks, strict=True):
-        year.heat_demand[0, 0] = np.where(np.arange(48) == 40, 10 + peak, 5)
-    pool = {"count": scenarios, "pool": len(peaks), "cover_one_in": one_in}
-    config = vary(small_config(scenarios=pool, elements={"optimise": True}), {"groups": [GROUP]})
-    return vary(config, changes), years[:scenarios], years
 
 
 def pool_of(study):
@@ -117,7 +97,7 @@ def test_no_plant_that_keeps_the_promise_breaks_a_cut_or_costs_less_than_the_bou
     pool = random_years(12, groups=2, seed=seed, mass=5.0 * (seed == 1), frost=seed == 2)
     (study, state), rng = searched(config, pool[:2], pool), np.random.default_rng(seed)
     designs = [study.space.design(study.space.clip(state.best + rng.integers(-2, 3, 16))) for _ in range(64)]
-    study.solve(map(study.problem.task, designs), study.problem.cells.pool_cells())
+    study.resolved(lambda: study.known.breaches(designs))
     keep = [design for design in designs if study.keeps_promise(design)]
     assert keep and not any(shortfall(study.problem.ranking.cuts, design) for design in keep)
     assert shortfall(study.problem.ranking.cuts, study.space.design(0 * study.space.upper))

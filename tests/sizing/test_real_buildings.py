@@ -29,7 +29,7 @@ def same_as_equivalent(config, years):
 @pytest.mark.parametrize("limit", quick_for([False, True], True))
 def test_a_sized_boiler(limit):
     years = [
-        replace(year, fuel_price=np.full(48, 0.06)) for year in random_years(2, boiler=True, limit=limit)
+        replace(year, fuel_price=np.full((1, 48), 0.06)) for year in random_years(2, boiler=True, limit=limit)
     ]
     sized = {"boiler": {"optimise": True}, "costs": {"boiler_eur_per_kw": 40}}
     config = small_config(**PLANT, **sized, tariff={"standing_eur_per_year": 120})
@@ -83,8 +83,8 @@ def test_levelled_prices_are_worth_as_much_as_the_rising_ones():
     config = small_config(costs={"electricity_rise": 0.02, "fuel_rise": 0.04}, emissions=emissions)
     level, discount = levelled(year, config), 1.07 ** -np.arange(1, 21)
     for name, rise, co2 in (("grid", 1.02, 0.04), ("household", 1.02, 0.04), ("fuel", 1.04, 0.02)):
-        paid = getattr(year, f"{name}_price")[0] * rise ** np.arange(20) + co2
-        assert getattr(level, f"{name}_price")[0] * discount.sum() == pytest.approx(paid @ discount)
+        paid = getattr(year, f"{name}_price").flat[0] * rise ** np.arange(20) + co2
+        assert getattr(level, f"{name}_price").flat[0] * discount.sum() == pytest.approx(paid @ discount)
     assert (level.feed_in_price == year.feed_in_price).all()
 
 

@@ -111,7 +111,7 @@ def test_comments_docstrings_and_stray_files_do_not_count(stale_after, clone):
         "report/.#page.html",
     ):
         texts[f"src/quarteropt/{stray}"] = "not even Python"
-    assert stale_after(texts | {"src/quarteropt/__init__.py": '__version__ = "9"\n'}) == set()
+    assert stale_after(texts | {"src/quarteropt/version.py": '__version__ = "9"\n'}) == set()
 
 
 @pytest.mark.parametrize(

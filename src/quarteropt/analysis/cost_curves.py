@@ -11,7 +11,7 @@ from quarteropt.dispatch.tally import tally
 from quarteropt.sizing.outcome.risk import short_circuits
 from quarteropt.sizing.outcome.worth import heating_costs
 from quarteropt.sizing.plants.menu import Option
-from quarteropt.sizing.plants.plant import Plant
+from quarteropt.sizing.plants.plant import PlantOptions
 from quarteropt.sizing.plants.quarter import typical_costs
 from quarteropt.sizing.pool.promise import allowed_years
 from quarteropt.sizing.space import Units
@@ -89,7 +89,7 @@ def _judge(study: Study, g: int | None) -> Callable[[list[Units]], list[tuple[fl
     if not (problem.method.is_real or problem.cells.promised):
         return lambda designs: _in_windows(study, designs)
     if g is not None:
-        plant = Plant(problem, study.known.runs, g, best)
+        plant = PlantOptions(problem, study.known.runs, g, best)
         return lambda designs: _in_years(study, plant, designs)
 
     def shared(designs: list[Units]) -> list[tuple[float, bool]]:
@@ -114,7 +114,7 @@ def _in_windows(study: Study, designs: list[Units]) -> list[tuple[float, bool]]:
     return [(cost - own[0], bool(unmet - own[1] > UNMET_TOLERANCE_KWH)) for cost, unmet in others]
 
 
-def _in_years(study: Study, plant: Plant, designs: list[Units]) -> list[tuple[float, bool]]:
+def _in_years(study: Study, plant: PlantOptions, designs: list[Units]) -> list[tuple[float, bool]]:
     """The hardest years tell the risk, with those in which the chosen quarter lacks heat."""
     short, allowed = short_circuits(study).sum(axis=2) > 0, allowed_years(study.config)
     others = set(np.flatnonzero(np.delete(short, plant.g, axis=1).any(axis=1)).tolist())

@@ -1,15 +1,12 @@
 """The plant as two tables, which every solver and controller reads: the backups and the shared limits."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from quarteropt.dispatch.window import Window
-
+# That of `window.py`, which holds these tables, and so cannot be imported here.
+Window = Any
 # Stands for a group without a power limit, in kWh per step. No plant that a config allows draws as much.
 UNLIMITED_KWH = 1e6
 

@@ -21,8 +21,16 @@ from quarteropt.weather.inputs import input_files
 
 # These settings reach the jobs, but change no result.
 NEUTRAL_SETTINGS = ("weather.retries", "weather.timeout_seconds", "weather.cache_dir", "search.job_size")
-# Nor does this code. The top module holds the version, and an upgrade counts by what it changes.
-NEUTRAL_CODE = ("__init__.py", "disk.py", "errors.py", "run/job.py", "run/layout.py", "run/stages.py")
+# Nor does this code. An upgrade counts by what it changes, and not by its version.
+NEUTRAL_CODE = (
+    "__init__.py",
+    "version.py",
+    "disk.py",
+    "errors.py",
+    "run/job.py",
+    "run/layout.py",
+    "run/stages.py",
+)
 TERMINAL_CODE = ("cli/",)
 
 

@@ -2,7 +2,7 @@
 
 from quarteropt.sizing.plants.guess import promising
 from quarteropt.sizing.plants.menu import Menu, Option
-from quarteropt.sizing.plants.plant import Plant
+from quarteropt.sizing.plants.plant import PlantOptions
 from quarteropt.sizing.pool.promise import allowed_years
 from quarteropt.sizing.problem import Problem
 from quarteropt.sizing.runs import Runs
@@ -20,7 +20,7 @@ LOOKS, EFFORT = 3, 2e8
 
 
 def list_candidates(problem: Problem, runs: Runs, g: int, base: Units) -> Menu:
-    plant, space, allowed = Plant(problem, runs, g, base), problem.space, allowed_years(problem.config)
+    plant, space, allowed = PlantOptions(problem, runs, g, base), problem.space, allowed_years(problem.config)
     aims = list(dict.fromkeys(round(share * allowed) for share in AIMS))[: problem.designs_at_once]
     offers = (space.nearest(space.offered(offer, space.design(base))) for offer in problem.config.compare)
     known = [plant.option(units) for units in (base, *offers)]
@@ -38,7 +38,7 @@ def list_candidates(problem: Problem, runs: Runs, g: int, base: Units) -> Menu:
     return Menu(tuple(plant.counted.values()), plant.asked)
 
 
-def _descend(plant: Plant, known: list[Option], aim: int, tries: int) -> Option:
+def _descend(plant: PlantOptions, known: list[Option], aim: int, tries: int) -> Option:
     """From the best of the known options, until no promising one beats it."""
     plant.learn_hard_years()
     best = plant.cheapest(known[::-1], aim)

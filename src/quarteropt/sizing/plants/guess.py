@@ -13,7 +13,7 @@ import numpy as np
 
 from quarteropt.dispatch.design import Design
 from quarteropt.sizing.plants.menu import Option
-from quarteropt.sizing.plants.plant import Plant
+from quarteropt.sizing.plants.plant import PlantOptions
 
 # By how many choices a size is varied. A plant with more than five open sizes goes without the longest.
 STRIDES = (-8, -4, -2, -1, 0, 1, 2, 4, 8)
@@ -26,7 +26,7 @@ RISKS = (0.7, 1.0, 1.4, 2.0)
 DOUBT = 1.02
 
 
-def promising(plant: Plant, centre: Option, aim: int, tries: int) -> list[Option]:
+def promising(plant: PlantOptions, centre: Option, aim: int, tries: int) -> list[Option]:
     """The centre's neighbours, and so many options that seem cheaper than it and safe enough."""
     if not centre:
         return []
@@ -72,7 +72,7 @@ def _line(at: int, upper: int, axes: int) -> list[int]:
     return sorted({min(max(at + stride, 0), upper) for stride in strides})
 
 
-def _lack(plant: Plant, options: list[Option]) -> np.ndarray:
+def _lack(plant: PlantOptions, options: list[Option]) -> np.ndarray:
     """By option and use. A peak's unmet heat grows with the square of the missing power, hence the root."""
     years, designs = plant.hard[:PROBED_YEARS], list(map(plant.design, options))
 

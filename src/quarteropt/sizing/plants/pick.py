@@ -43,7 +43,7 @@ def cheapest_within(
             change = [space.choices[k][at] - sizes[k] for k, at in zip(axes, candidate.option, strict=True)]
             cost = candidate.operating_eur - menu[0].operating_eur + float(space.price[axes] @ change)
             taken[g][candidate] = chosen = highs.addBinary(obj=cost)
-            eligible += float(space.subsidised[1:][axes] @ change) * chosen
+            eligible += round(float(space.subsidised[1:][axes] @ change), 4) * chosen
         highs.addConstr(highs.qsum(taken[g].values()) == 1)
         for k in (
             sorted({k for own in taken[g] for k in own.short}) if allowed is not None and not nearest else ()

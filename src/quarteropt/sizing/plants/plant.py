@@ -16,7 +16,7 @@ from quarteropt.sizing.years import year_weight
 YEARS_PER_SHORT_YEAR, FEWEST_YEARS = 3, 12
 
 
-class Plant:
+class PlantOptions:
     """Group `g`'s, with all else as in `base`. An *aim* is a number of years in which it may lack heat.
 
     It goes only by the runs that it has asked for, so its answers do not depend on what else is stored.
