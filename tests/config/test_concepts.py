@@ -110,5 +110,5 @@ def test_a_data_sheet_gives_the_default_group_its_rating():
 def test_a_concept_is_checked_as_its_overlay_would_be():
     """The default table is no part of what was written, so one column of it cannot be replaced."""
     change = {"groups": {"group1": {"pump": {"table": {"heat_kw": list(range(20, 28))}}}}}
-    with pytest.raises(InputError, match=r"sensitivities\[0\]\.change\.groups.*air_c"):
+    with pytest.raises(InputError, match=r"sensitivities\[0\]\.change\.groups.*table\.flows: is missing"):
         load_config([], {"analyses": {"sensitivities": [{"name": "a", "change": change}]}})

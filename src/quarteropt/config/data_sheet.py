@@ -1,4 +1,4 @@
-"""A heat pump's data sheet: heat and COP by air and flow temperature, with gaps where it cannot run."""
+"""A heat pump's data sheet: heat and COP by source and flow temperature, with gaps where it cannot run."""
 
 from bisect import bisect_left
 from collections.abc import Iterator, Sequence
@@ -12,6 +12,8 @@ from quarteropt.config.base import Key, Section, refuse
 RATED_AIR_C, RATED_FLOW_C = 2, 35
 RATING_POINT = f"A{RATED_AIR_C}/W{RATED_FLOW_C}"
 RATING_POINT_IN_WORDS = f"{RATED_AIR_C} C air and {RATED_FLOW_C} C flow"
+RATED_BRINE_C = 0
+BRINE_RATING_POINT = f"B{RATED_BRINE_C}/W{RATED_FLOW_C}"
 
 _Heat = Annotated[float, Field(gt=0, le=5000)]
 _Problems = Iterator[tuple[Key, Any, str]]
@@ -20,7 +22,7 @@ _Problems = Iterator[tuple[Key, Any, str]]
 class CopRow(Section):
     flow_c: float = Field(ge=20, le=80, description="Flow temperature.")
     cop: list[Annotated[float, Field(ge=1, le=15)] | None] = Field(
-        description="One for each of `air_c`, and `null` where the pump cannot run."
+        description="One for each of `air_c` or `brine_c`, and `null` where the pump cannot run."
     )
     heat_kw: list[_Heat | None] | None = Field(
         None, description="Heat at full load, likewise; by default the table's `heat_kw`."
@@ -31,14 +33,31 @@ class PumpTable(Section):
     """A data sheet. Give it whole or not at all; the default is a Dimplex LA 60TU."""
 
     air_c: list[Annotated[float, Field(ge=-40, le=50)]] = Field(
-        min_length=2, max_length=100, description="Air temperatures, rising, from at most 2 to at least 2 C."
+        [], max_length=100, description="Air temperatures, rising, from at most 2 to at least 2 C."
+    )
+    brine_c: list[Annotated[float, Field(ge=-20, le=40)]] = Field(
+        [], max_length=100, description="In their place for `source: ground`: the brine's, which span 0 C."
     )
     heat_kw: list[_Heat | None] | None = Field(
         None,
-        description="Heat at full load and 35 C flow, one for each of `air_c`. "
+        description="Heat at full load and 35 C flow, one for each of those. "
         "It stands for each flow that has no `heat_kw` of its own.",
     )
     flows: list[CopRow] = Field(min_length=2, max_length=20, description="Two or more flow temperatures.")
+
+    @property
+    def source_c(self) -> list[float]:
+        return self.brine_c or self.air_c
+
+    @property
+    def over_brine(self) -> Self:
+        """A ground pump's columns are the brine's, under either name."""
+        return self.model_copy(update={"air_c": [], "brine_c": self.source_c})
+
+    @property
+    def _columns(self) -> tuple[str, int]:
+        """What their temperatures are of, and the one at which pumps are rated."""
+        return ("brine", RATED_BRINE_C) if self.brine_c else ("air", RATED_AIR_C)
 
     @property
     def rows(self) -> list[CopRow]:
@@ -56,10 +75,13 @@ class PumpTable(Section):
         return self._rating() or 0.0
 
     def _rating(self) -> float | None:
-        by_flow = {row.flow_c: _at(RATED_AIR_C, self.air_c, row.heat_kw or ()) for row in self.rows}
+        rated_c, source_c = self._columns[1], self.source_c
+        if not source_c[0] <= rated_c <= source_c[-1]:
+            return None
+        by_flow = {row.flow_c: _at(rated_c, source_c, row.heat_kw or ()) for row in self.rows}
         if min(by_flow) <= RATED_FLOW_C <= max(by_flow):
             return _at(RATED_FLOW_C, list(by_flow), list(by_flow.values()))
-        return _at(RATED_AIR_C, self.air_c, self.heat_kw) if self.heat_kw else None
+        return _at(rated_c, source_c, self.heat_kw) if self.heat_kw else None
 
     @model_validator(mode="after")
     def _is_a_table(self) -> Self:
@@ -68,37 +90,46 @@ class PumpTable(Section):
         return self
 
     def _faults_of_shape(self) -> _Problems:
+        (source, rated_c), source_c = self._columns, self.source_c
+        columns = f"{source}_c"
+        if self.air_c and self.brine_c:
+            yield ("brine_c",), self.brine_c, "takes the place of air_c; give only one of them"
+        if len(source_c) < 2:
+            yield (columns,), source_c, "needs two or more temperatures, one for each of the table's columns"
+            return
         lists: dict[Key, Sequence[float | None] | None] = {("heat_kw",): self.heat_kw}
         for index, row in enumerate(self.flows):
             lists |= {("flows", index, "cop"): row.cop, ("flows", index, "heat_kw"): row.heat_kw}
         for key, values in lists.items():
-            if values is not None and len(values) != len(self.air_c):
+            if values is not None and len(values) != len(source_c):
                 yield (
                     key,
                     values,
-                    f"has {len(values)} values, but air_c has {len(self.air_c)}; give one for each",
+                    f"has {len(values)} values, but {columns} has {len(source_c)}; give one for each",
                 )
         if self.heat_kw is None and (
             bare := [f"{row.flow_c:g}" for row in self.flows if row.heat_kw is None]
         ):
             yield ("heat_kw",), None, f"is missing; give it here, or in the flows of {', '.join(bare)} C"
-        if any(low >= high for low, high in pairwise(self.air_c)):
-            yield ("air_c",), self.air_c, "must rise; list the coldest first, and each once"
-        elif not self.air_c[0] <= RATED_AIR_C <= self.air_c[-1]:
-            yield ("air_c",), self.air_c, "must span 2 C, where pumps are rated; add a column"
+        if any(low >= high for low, high in pairwise(source_c)):
+            yield (columns,), source_c, "must rise; list the coldest first, and each once"
+        elif not source_c[0] <= rated_c <= source_c[-1]:
+            yield (columns,), source_c, f"must span {rated_c} C, where pumps are rated; add a column"
         flows = [row.flow_c for row in self.flows]
         if len(set(flows)) < len(flows):
             yield ("flows",), flows, "repeats a flow_c; give each once"
 
     def _faults_of_cells(self) -> _Problems:
+        source, rated_c = self._columns
         for index, row in enumerate(self.flows):
-            for at, (air_c, cop) in enumerate(zip(self.air_c, row.cop, strict=True)):
+            for at, (source_c, cop) in enumerate(zip(self.source_c, row.cop, strict=True)):
                 if row.heat_kw and (row.heat_kw[at] is None) != (cop is None):
                     empty, filled = ("cop", "heat_kw") if cop is None else ("heat_kw", "cop")
-                    message = f"is null at {air_c:g} C air, but {filled} is not; give both or neither"
+                    message = f"is null at {source_c:g} C {source}, but {filled} is not; give both or neither"
                     yield ("flows", index, empty), getattr(row, empty), message
         if self._rating() is None:
-            message = f"give no heat at {RATING_POINT_IN_WORDS}, where pumps are rated; add that point"
+            point = f"{rated_c} C {source} and {RATED_FLOW_C} C flow"
+            message = f"give no heat at {point}, where pumps are rated; add that point"
             yield ("flows",), [row.flow_c for row in self.flows], message
 
 

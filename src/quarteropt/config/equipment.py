@@ -7,10 +7,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field, ValidationError, ValidationInfo, field_validator, model_validator
 
 from quarteropt.config.base import Section, refuse
-from quarteropt.config.data_sheet import DIMPLEX_LA_60TU, PumpTable
+from quarteropt.config.data_sheet import BRINE_RATING_POINT, DIMPLEX_LA_60TU, RATING_POINT, PumpTable
 
 Operation = Literal["stepwise", "inverter"]
 Controller = Literal["foresight", "thermostat", "pv_surplus", "forecast"]
+# A table with a colder column is one over the air.
+_COLDEST_BRINE_C = -10
 
 
 class HeatPump(Section):
@@ -52,15 +54,18 @@ class HeatingCurve(Section):
 class Pump(Section):
     """The model of all of a group's pumps."""
 
+    source: Literal["air", "ground"] = Field("air", description="`ground` draws on the plant's `borefield`.")
     model: Literal["table", "field_median"] = Field(
-        "table", description="A data sheet, or a typical modern pump as it performs in the field."
+        "table",
+        description="A data sheet, or a typical modern pump as it performs in the field. "
+        "A ground pump without a table is that typical one.",
     )
     rated_kw: float = Field(
         45,
         gt=0,
         le=5000,
-        description="Heat of one pump at 2 C air and 35 C flow (A2/W35); scales the table. "
-        "With a table of your own, the default is that table's.",
+        description="Heat of one pump at 2 C air and 35 C flow (A2/W35), or at 0 C brine (B0/W35); "
+        "scales the table. With a table of your own, the default is that table's.",
     )
     steps: int = Field(2, ge=1, le=8, description="Load steps of one pump above idle.")
     table: PumpTable = DIMPLEX_LA_60TU
@@ -77,6 +82,14 @@ class Pump(Section):
     sizes_kw: list[Annotated[float, Field(gt=0, le=5000)]] = Field(
         [], max_length=100, description="A supplier's ratings, in place of that range."
     )
+
+    @property
+    def rating_point(self) -> str:
+        return BRINE_RATING_POINT if self.source == "ground" else RATING_POINT
+
+    @property
+    def sheet(self) -> PumpTable:
+        return self.table.over_brine if self.source == "ground" else self.table
 
     @property
     def ratings_kw(self) -> list[float]:
@@ -101,16 +114,35 @@ class Pump(Section):
             refuse([(("model",), self.model, "takes the place of a table; set it to table, or remove yours")])
         return self
 
+    @model_validator(mode="after")
+    def _table_fits_the_source(self) -> Self:
+        table, message = self.table, ""
+        if self.source == "air" and table.brine_c:
+            message = "but the table is over brine_c; set it to ground"
+        elif self.source == "ground" and self.model == "table":
+            if table.air_c and table.air_c[0] < _COLDEST_BRINE_C:
+                message = "but the table is an air pump's; give one over brine_c, or take model: field_median"
+            elif not self.sheet.rated_kw:
+                message = f"but the table gives no heat at {BRINE_RATING_POINT}, where such pumps are rated"
+        if message:
+            refuse([(("source",), self.source, f"is the pumps' source, {message}")])
+        return self
+
     @model_validator(mode="wrap")
     @classmethod
-    def _own_table_is_unscaled(cls, given: Any, validate: Any) -> Any:
-        if not (isinstance(given, dict) and "table" in given and "rated_kw" not in given):
+    def _defaults_follow_the_table(cls, given: Any, validate: Any) -> Any:
+        if not isinstance(given, dict):
             return validate(given)
+        in_ground, defaults = given.get("source") == "ground", dict[str, Any]()
+        if in_ground and "table" not in given:
+            defaults["model"] = "field_median"
         # The field's own validation reports a faulty table, beside the other problems.
         with suppress(ValidationError):
-            given = {**given, "rated_kw": PumpTable.model_validate(given["table"]).rated_kw}
-        pump = validate(given)
-        pump.model_fields_set.discard("rated_kw")
+            if "table" in given and "rated_kw" not in given:
+                table = PumpTable.model_validate(given["table"])
+                defaults["rated_kw"] = (table.over_brine if in_ground else table).rated_kw or table.rated_kw
+        pump = validate(defaults | given)
+        pump.model_fields_set.difference_update(defaults.keys() - given.keys())
         return pump
 
 

@@ -25,6 +25,7 @@ from quarteropt.config.equipment import (
 )
 from quarteropt.config.group_list import GroupDefaults, GroupsFile
 from quarteropt.config.groups import Demand, Group
+from quarteropt.config.networks import Network, membership_problems, plain_name, plants_of
 from quarteropt.config.overlays import overlaid
 from quarteropt.config.report import Report
 from quarteropt.config.study import Analyses, Battery, Costs, Offer, Risk, Search, Solver, Variation
@@ -36,6 +37,8 @@ State = Literal[
     "BB", "BE", "BW", "BY", "HB", "HE", "HH", "MV", "NI", "NW", "RP", "SH", "SL", "SN", "ST", "TH"
 ]
 _NAME_PUNCTUATION = " _-.+,()&"
+# Without a pool, the design day and a borefield are for the coldest of at least this many years.
+FEWEST_YEARS = 20
 
 
 class Site(Section):
@@ -84,8 +87,10 @@ class Time(Section):
         return days
 
 
-def _repeated_names(items: Sequence[Group | Offer | Variation], *key: str) -> Iterator[tuple[Key, Any, str]]:
-    names = [unicodedata.normalize("NFC", item.name.strip()) for item in items]
+def _repeated_names(
+    items: Sequence[Group | Network | Offer | Variation], *key: str
+) -> Iterator[tuple[Key, Any, str]]:
+    names = [plain_name(item.name) for item in items]
     for index, name in enumerate(names):
         if name in names[:index]:
             yield (*key, index, "name"), name, "is used twice; give each its own name"
@@ -109,6 +114,18 @@ def _tank_problems(group: Group, use: str, tank: Tank, sized_pumps: bool) -> Ite
             f"{kw:g} kW each, but {key} allows {most:,.10g}; raise that, or lower this or the pumps' rating"
         )
         yield "min_litres_per_kw", circuit.min_litres_per_kw, message
+
+
+def _plant_problems(plants: Sequence[Group], known: dict[str, Any]) -> Iterator[tuple[Key, Any, str]]:
+    sized = "heat_pump" not in known or known["heat_pump"].optimise
+    for (g, plant), use in product(enumerate(plants), USES if "tanks" in known else ()):
+        for key, value, message in _tank_problems(plant, use, getattr(known["tanks"], use), sized):
+            yield (g, use, key), value, message
+
+
+def _known_plants(known: dict[str, Any]) -> list[Group | Network]:
+    """None while the groups or the networks have faults."""
+    return plants_of(known["groups"], known["networks"]) if {"groups", "networks"} <= set(known) else []
 
 
 def _curve_problems(group: Group, shared: HeatingCurve | None) -> Iterator[tuple[str, Any, str]]:
@@ -159,6 +176,11 @@ class Config(Section):
         None, description="A CSV file or workbook with a row for each group. Headings are a group's keys."
     )
     group_defaults: GroupDefaults = Field({}, description="What every group has unless it says otherwise.")
+    networks: list[Network] = Field(
+        [],
+        max_length=100,
+        description="Plants that heat several groups. Members lose the plants that earlier files gave them.",
+    )
     power_limit_kw: float | None = Field(
         None,
         gt=0,
@@ -212,21 +234,26 @@ class Config(Section):
     @field_validator("groups")
     @classmethod
     def _groups_differ_and_fit_the_quarter(cls, groups: list[Group], info: ValidationInfo) -> list[Group]:
-        problems, known = list(_repeated_names(groups)), info.data
-        sized = "heat_pump" not in known or known["heat_pump"].optimise
-        for (g, group), use in product(enumerate(groups), USES if "tanks" in known else ()):
-            found = _tank_problems(group, use, getattr(known["tanks"], use), sized)
-            problems += [((g, use, key), value, message) for key, value, message in found]
+        known = info.data
+        problems = [*_repeated_names(groups), *_plant_problems(groups, known)]
         for g, group in enumerate(groups if "heating_curve" in known else ()):
             found = _curve_problems(group, known["heating_curve"])
             problems += [((g, "heating_curve", key), value, message) for key, value, message in found]
         refuse(problems)
         return groups
 
+    @field_validator("networks")
+    @classmethod
+    def _join_groups(cls, networks: list[Network], info: ValidationInfo) -> list[Network]:
+        if groups := info.data.get("groups"):
+            refuse([*_repeated_names(networks), *membership_problems(groups, networks)])
+            refuse(_plant_problems([own.plant(own.members(groups)) for own in networks], info.data))
+        return networks
+
     @field_validator("power_limit_kw")
     @classmethod
     def _leaves_a_share(cls, limit: float | None, info: ValidationInfo) -> float | None:
-        own = [group.power_limit_kw for group in info.data.get("groups", [])]
+        own = [plant.power_limit_kw for plant in _known_plants(info.data)]
         taken = round(sum(kw or 0 for kw in own), 9)
         if limit is not None and (taken > limit or (taken == limit and None in own)):
             raise ValueError(
@@ -260,10 +287,13 @@ class Config(Section):
     @classmethod
     def _offers_fit_the_quarter(cls, offers: list[Offer], info: ValidationInfo) -> list[Offer]:
         problems = list(_repeated_names(offers))
-        names = [group.name for group in info.data.get("groups", [])]
+        names = [plant.name for plant in _known_plants(info.data)]
+        fault = "is no group's name; the groups are"
+        if info.data.get("networks"):
+            fault = "has no plant; the groups and networks that have one are"
         for index, offer in enumerate(offers):
             problems += [
-                ((index, key), name, f"is no group's name; the groups are {', '.join(names)}")
+                ((index, key), name, f"{fault} {', '.join(names)}")
                 for key in ("litres", "pump_kw", "elements", "boiler_kw")
                 for name in getattr(offer, key)
                 if names and name not in names
@@ -282,45 +312,105 @@ class Config(Section):
         return analyses
 
     @property
+    def _entries(self) -> Sequence[Group | Network]:
+        """Each plant's entry in the config."""
+        return plants_of(self.groups, self.networks) if self.networks else self.groups
+
+    @property
     def plants(self) -> list[Group]:
-        """What stands along the dimension `group`. The number `g` counts these."""
-        return self.groups
+        """What stands along the dimension `group`. The number `g` counts these.
+
+        Demands and references are their `members`', and never a plant's own.
+        """
+        return list(map(self._plant, self._entries)) if self.networks else self.groups
+
+    def _plant(self, entry: Group | Network) -> Group:
+        return entry.plant(entry.members(self.groups)) if isinstance(entry, Network) else entry
 
     def members(self, g: int) -> list[Group]:
         """The groups that a plant heats."""
-        return [self.groups[g]]
+        entry = self._entries[g]
+        return entry.members(self.groups) if isinstance(entry, Network) else [entry]
 
-    def heating_curve_of(self, g: int) -> HeatingCurve | None:
-        own = self.groups[g].heating_curve
+    def network_of(self, g: int) -> Network | None:
+        entry = self._entries[g]
+        return entry if isinstance(entry, Network) else None
+
+    def key_of(self, g: int) -> str:
+        """Where a plant's settings are, such as `networks[0]`."""
+        entry = self._entries[g]
+        section = "networks" if isinstance(entry, Network) else "groups"
+        return f"{section}[{[own.name for own in getattr(self, section)].index(entry.name)}]"
+
+    def only(self, *plants: int) -> "Config":
+        """Some plants with their members, without the offers and the quarter's power limit."""
+        names = {group.name for g in plants for group in self.members(g)}
+        return self.model_copy(
+            update={
+                "groups": [group for group in self.groups if group.name in names],
+                "networks": list(filter(None, map(self.network_of, plants))),
+                "power_limit_kw": None,
+                "compare": [],
+            }
+        )
+
+    def heating_curve_for(self, group: Group) -> HeatingCurve | None:
+        own = group.heating_curve
         return overlaid(self.heating_curve or HeatingCurve(), own) if own else self.heating_curve
 
+    def boiler_for(self, group: Group) -> Boiler:
+        """A building's own. Unless the group sets one, the standing charge is a total that it shares."""
+        return overlaid(self.boiler, group.boiler)
+
+    def reference_for(self, group: Group) -> Reference | None:
+        """None for all groups or for none. Unless the group sets one, the investment is shared."""
+        return self.reference and overlaid(self.reference, group.reference)
+
+    def heating_curve_of(self, g: int) -> HeatingCurve | None:
+        """A network's is the hottest of its members', or None if one of them has none."""
+        curves = list(map(self.heating_curve_for, self.members(g)))
+        return max(filter(None, curves), key=lambda curve: curve.design_flow_c) if all(curves) else None
+
     def boiler_of(self, g: int) -> Boiler:
-        """Unless it is an `own_setting`, the standing charge is a total that the group shares."""
-        return overlaid(self.boiler, self.groups[g].boiler)
+        """A plant's. Unless it is an `own_setting`, the standing charge is a total that it shares."""
+        return overlaid(self.boiler, self._entries[g].boiler)
 
     def reference_of(self, g: int) -> Reference | None:
-        """None for all groups or for none. Unless it is an `own_setting`, the investment is shared."""
-        return self.reference and overlaid(self.reference, self.groups[g].reference)
+        """A network has only the quarter's; its members' are `reference_for` them."""
+        return self.reference_for(self._plant(self._entries[g]))
 
     def own_setting(self, g: int, section: str, key: str) -> Any:
-        """What a group itself sets for a key of the quarter's section, or None."""
-        own = getattr(self.groups[g], section)
+        """What a plant's entry itself sets for a key of the quarter's section, or None."""
+        own = getattr(self._entries[g], section, None)
         return None if own is None else getattr(own, key)
 
     def tolerated_kwh(self, g: int) -> float:
-        """The heat that a group's rooms give up as they cool by `comfort_drop_k`."""
-        return self.groups[g].mass_kwh_per_k * self.groups[g].comfort_drop_k
+        """The heat that a plant's rooms give up as they cool by `comfort_drop_k`."""
+        plant = self._plant(self._entries[g])
+        return plant.mass_kwh_per_k * plant.comfort_drop_k
 
     def plans_boiler_in(self, g: int) -> bool:
-        """Whether the group's plant has a boiler, or may get one."""
-        return self.boiler_of(g).optimise or any(getattr(self.groups[g], use).boiler_kw for use in USES)
+        """Whether the plant has a boiler, or may get one."""
+        return self.boiler_of(g).optimise or any(getattr(self._entries[g], use).boiler_kw for use in USES)
 
     def has_boiler_in(self, g: int) -> bool:
         """Likewise, with the offers' plants."""
-        offered = (
-            kw for offer in self.compare for kw in offer.boiler_kw.get(self.groups[g].name, {}).values()
-        )
+        name = self._entries[g].name
+        offered = (kw for offer in self.compare for kw in offer.boiler_kw.get(name, {}).values())
         return self.plans_boiler_in(g) or any(offered)
+
+    def has_borefield_in(self, g: int) -> bool:
+        entry = self._entries[g]
+        return entry.pump.source == "ground" and any(getattr(entry, use).pumps for use in USES)
+
+    @property
+    def has_borefield(self) -> bool:
+        return any(map(self.has_borefield_in, range(len(self._entries))))
+
+    @property
+    def once_in_years(self) -> int:
+        """How rare the cold is that the design day and a borefield are for."""
+        return self.scenarios.cover_one_in if self.scenarios.pool else max(self.scenario_count, FEWEST_YEARS)
 
     def boiler_standing_eur(self, groups: Iterable[int]) -> float:
         """With boilers in these groups: their own charges, and the quarter's once if any has none."""
@@ -329,20 +419,20 @@ class Config(Section):
 
     @property
     def has_power_limit(self) -> bool:
-        return self.power_limit_kw is not None or any(group.has_power_limit for group in self.groups)
+        return self.power_limit_kw is not None or any(group.has_power_limit for group in self.plants)
 
     @property
     def sizes_boiler(self) -> bool:
-        return any(self.boiler_of(g).optimise for g in range(len(self.groups)))
+        return any(self.boiler_of(g).optimise for g in range(len(self._entries)))
 
     @property
     def plans_boiler(self) -> bool:
-        return any(map(self.plans_boiler_in, range(len(self.groups))))
+        return any(map(self.plans_boiler_in, range(len(self._entries))))
 
     @property
     def has_boiler(self) -> bool:
         """Whether any plant of the study may have a boiler, an offer's included."""
-        return any(map(self.has_boiler_in, range(len(self.groups))))
+        return any(map(self.has_boiler_in, range(len(self._entries))))
 
     @property
     def households_standing_eur(self) -> float:
@@ -352,7 +442,7 @@ class Config(Section):
     @property
     def standing_eur(self) -> float:
         """The plant's yearly standing charges less its rebates."""
-        fuel = self.boiler_standing_eur(filter(self.plans_boiler_in, range(len(self.groups))))
+        fuel = self.boiler_standing_eur(filter(self.plans_boiler_in, range(len(self._entries))))
         return self.households_standing_eur + self.tariff.heating_standing_eur_per_year + fuel
 
     @property
