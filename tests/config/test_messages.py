@@ -3,6 +3,8 @@
 import pytest
 import yaml
 
+from quarteropt.config.base import key_text
+from quarteropt.config.hints import _places, shape_at, unknown
 from quarteropt.config.load import load_config, vary
 from quarteropt.config.schema import Config
 from quarteropt.errors import InputError
@@ -62,12 +64,19 @@ def test_a_bad_value_is_named_with_its_fix(text, words):
         ("subsidy: 0.3", "did you mean costs.subsidy_share?"),
         ("metering: cascade", "does it belong at tariff.metering?"),
         ("comfort_drop_k: 1", "does it belong at groups[0].comfort_drop_k?"),
-        ("tariff: {fuel_eur_per_kwh: 0.1}", "does it belong at boiler.fuel_eur_per_kwh?"),
+        ("tariff: {fuel_eur_per_kwh: 0.1}", "did you mean boiler.fuel_eur_per_kwh?"),
         ("tariff: {gas_eur_per_kwh: 0.1}", "did you mean boiler.fuel_eur_per_kwh?"),
         ("tariff: {grid_eur_per_kw: 0.1}", 'did you mean "grid_eur_per_kwh"?'),
         ("boiler: {fuel_price: 0.1}", 'did you mean "fuel_eur_per_kwh"?'),
         ("boiler: {effizienz: 0.9}", "known here are efficiency, "),
-        ("pv: {roofs: [{kwh: 5}]}", 'did you mean "kwp"?'),
+        ("costs: {intrest_rate: 0}", 'did you mean "interest_rate"?'),
+        ("heat_pump: {max_kw: 9}", "did you mean groups[0].pump.max_kw?"),
+        ("site: {weather: {source: dwd}}", "does it belong at weather?"),
+        ("costs.interest_rate: 0", "write interest_rate on a line of its own, indented under `costs:`"),
+        (
+            "group_defaults: {pump: {max_wk: 9}}",
+            'group_defaults.pump.max_wk: unknown setting; did you mean "max_kw"',
+        ),
         ("pv: {roofs: [{kwp: 5, tilt: 5}]}", 'did you mean "tilt_deg"?'),
         ("stie: {}", 'did you mean "site"?'),
         (group("boiler_kw: 9"), "at groups[1].space_heating.boiler_kw or groups[1].hot_water.boiler_kw?"),
@@ -83,6 +92,51 @@ def test_an_unknown_key_gets_the_hint_that_helps(text, hint):
 @pytest.mark.parametrize("word", ["cooler", "solar", "chiller", "wind", "rent", "cars", "tenants", "colour"])
 def test_an_unrelated_word_gets_no_guess(word):
     assert "unknown setting; known here are name, site" in refusal(f"{word}: 1")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "compare: [{name: a, upkeep: 0.02}]",
+        "compare: [{name: a, subsidy_share: 0.3}]",
+        "compare: [{name: a, rated_kw: 9}]",
+        "investment_eur: 165000",
+        "costs: {investment_eur: 165000}",
+        "battery: {max_kw: 9}",
+        "battery: {subsidy_share: 0.3}",
+        "battery: {power_limit_kw: 9}",
+        "pv: {lifetime_years: 25}",
+        "pv: {efficiency: 0.2}",
+        "boiler: {price_eur: 9000}",
+        "boiler: {eur_per_kw: 150}",
+        "reference: {boiler_kw: 90}",
+        "networks: [{name: n, groups: [group1], length_m: 200}]",
+        group("space_heating_kw: 80"),
+        group("pump: {name: Dimplex}"),
+        group("pump: {efficiency: 3.5}"),
+    ],
+)
+def test_no_hint_leads_to_a_setting_that_means_something_else(text):
+    assert "unknown setting; known here are " in refusal(text)
+
+
+def test_an_offers_price_is_not_sent_to_the_reference():
+    assert "reference" not in refusal("compare: [{name: a, investment_eur: 165000}]")
+
+
+def test_no_key_of_one_section_is_sent_into_another():
+    """Every key of the schema, in every section that does not have it."""
+    places = _places(Config)
+    sections = {place[:-1] for place in places if len(place) <= 4} - {()}
+    names, hinted = {place[-1] for place in places}, 0
+    for section in sorted(sections, key=str)[::3]:
+        for name in names - set(shape_at(section).fields):
+            if "does it belong at " in (hint := unknown((*section, name), 1)):
+                hinted += 1
+                assert hint.split("belong at ")[1].startswith(
+                    key_text(section[:2] if 0 in section[:2] else section[:1])
+                )
+    assert hinted > 20
 
 
 def test_an_overlay_changes_a_group_by_its_name(tmp_path):

@@ -49,6 +49,9 @@ def _parser() -> argparse.ArgumentParser:
 
     init = commands.add_parser("init", help="write a starter config into a folder")
     init.add_argument("folder", type=Path, nargs="?", default=Path(), help="by default this one")
+    init.add_argument(
+        "--list", action="store_true", help="with a list of buildings, to edit in a spreadsheet"
+    )
     init.set_defaults(run=_init)
 
     check = commands.add_parser("check", help="validate the config and print what it implies")
@@ -97,10 +100,17 @@ def _config(overlays: list[Path], directory: Path | None = None) -> Config:
 
 
 def _init(arguments: argparse.Namespace) -> None:
-    from quarteropt.config.starter import write_starter
+    from quarteropt.config.starter import write_list, write_starter
 
-    path = write_starter(arguments.folder)
-    print(f"Wrote {path}. Edit it, then run `quarteropt check` and `quarteropt run` in its folder.")
+    folder, then = arguments.folder, "then run `quarteropt check` and `quarteropt run` in"
+    if not arguments.list:
+        print(f"Wrote {write_starter(folder)}. Edit it, {then} its folder.")
+        return
+    path, config = write_list(folder), folder / OWN_CONFIGS[0]
+    if config.exists():
+        print(f"Wrote {path}. To use it, put `groups_file: {path.name}` in place of `groups` in {config}.")
+    else:
+        print(f"Wrote {write_starter(folder, listed=True)} and {path}. Edit them, {then} their folder.")
 
 
 def _check(arguments: argparse.Namespace) -> None:

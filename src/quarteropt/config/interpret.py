@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from quarteropt.config.base import Key
+from quarteropt.config.groups import Group
 from quarteropt.config.numerals import readings
-from quarteropt.config.schema import Config
 from quarteropt.config.shape import Shape
 from quarteropt.config.study import Variation
 from quarteropt.config.yaml_text import Pairs, Unquoted
@@ -26,12 +26,22 @@ class Fault:
     source: str | None = None
 
 
-def interpret(value: Any, shape: Shape, key: Key, problems: list[Fault]) -> Any:
+def shape_below(shape: Shape, name: str | int, root: Shape) -> Shape:
+    """A concept's change and the groups' defaults are parts of sections, so the schema leaves them open."""
+    if shape.type is Variation and name == "change":
+        return root
+    return Shape(Group) if name == "group_defaults" and name in shape.fields else shape.child(name)
+
+
+def interpret(value: Any, shape: Shape, key: Key, problems: list[Fault], root: Shape | None = None) -> Any:
     """What does not fit the schema passes unchanged, for validation to report."""
+    root = root or shape
     if isinstance(value, Pairs | Mapping):
-        return _mapping(value if isinstance(value, Pairs) else list(value.items()), shape, key, problems)
+        return _mapping(
+            value if isinstance(value, Pairs) else list(value.items()), shape, key, problems, root
+        )
     if isinstance(value, list | tuple):
-        return [interpret(item, shape.child(at), (*key, at), problems) for at, item in enumerate(value)]
+        return [interpret(item, shape.child(at), (*key, at), problems, root) for at, item in enumerate(value)]
     if isinstance(value, Unquoted) and value.lower() in _NOTHING:
         is_word = value.isalpha() and ((shape.type is str and not shape.optional) or value in shape.choices)
         value = value if is_word else None
@@ -46,7 +56,9 @@ def interpret(value: Any, shape: Shape, key: Key, problems: list[Fault]) -> Any:
     return str(value) if shape.type is str and type(value) is int else value
 
 
-def _mapping(pairs: list[tuple[Any, Any]], shape: Shape, key: Key, problems: list[Fault]) -> dict[str, Any]:
+def _mapping(
+    pairs: list[tuple[Any, Any]], shape: Shape, key: Key, problems: list[Fault], root: Shape
+) -> dict[str, Any]:
     result: dict[str, Any] = {}
     for written, value in pairs:
         name = str(written)
@@ -54,8 +66,7 @@ def _mapping(pairs: list[tuple[Any, Any]], shape: Shape, key: Key, problems: lis
             name = name.strip().lower()
         if name in result:
             problems.append(Fault((*key, name), "is given twice; join the two or remove one"))
-        child = Shape(Config) if shape.type is Variation and name == "change" else shape.child(name)
-        result[name] = interpret(value, child, (*key, name), problems)
+        result[name] = interpret(value, shape_below(shape, name, root), (*key, name), problems, root)
     return result
 
 

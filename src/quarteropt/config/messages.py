@@ -7,7 +7,7 @@ from typing import Any
 from pydantic_core import ErrorDetails
 
 from quarteropt.config.base import Key
-from quarteropt.config.hints import shape_at, suggestion
+from quarteropt.config.hints import shape_at, unknown
 from quarteropt.config.shape import Shape
 
 # (End of the key, factor by which a slip exceeds the right value, the slip's unit).
@@ -37,7 +37,7 @@ def explain(error: ErrorDetails) -> str:
     key, kind, value, context = error["loc"], error["type"], error["input"], error.get("ctx", {})
     shape, shown = shape_at(key), _show(value)
     if kind == "extra_forbidden":
-        return f"unknown setting; {suggestion(key, value)}"
+        return unknown(key, value)
     if kind == "missing":
         description = getattr(shape_at(key[:-1]).fields.get(str(key[-1])), "description", None)
         return "is missing; add it" + (f" ({description.rstrip('.')})" if description else "")

@@ -2,11 +2,11 @@
 
 import math
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import product
 from typing import Any, Literal
 
-from pydantic import Field, ValidationInfo, field_validator
+from pydantic import Field, ValidationInfo, field_validator, model_validator
 
 from quarteropt.axes import DAYS_PER_YEAR, USES
 from quarteropt.config.base import Key, Section, refuse
@@ -23,7 +23,7 @@ from quarteropt.config.equipment import (
     Tank,
     Tanks,
 )
-from quarteropt.config.group_list import GroupDefaults, GroupsFile
+from quarteropt.config.group_list import GroupDefaults, GroupsFile, with_all_groups
 from quarteropt.config.groups import Demand, Group
 from quarteropt.config.networks import Network, membership_problems, plain_name, plants_of
 from quarteropt.config.overlays import overlaid
@@ -202,6 +202,11 @@ class Config(Section):
     compare: list[Offer] = Field([], max_length=50, description="Designs to cost beside the optimum.")
     analyses: Analyses = Analyses()
     report: Report = Report()
+
+    @model_validator(mode="wrap")
+    @classmethod
+    def _has_all_groups(cls, given: Any, validate: Callable[[Any], "Config"]) -> "Config":
+        return with_all_groups(given, validate, cls.model_fields["groups"].default)
 
     @field_validator("name")
     @classmethod

@@ -7,8 +7,7 @@ it is laid over what was written, and never over a full dump.
 from collections.abc import Mapping
 from typing import Any
 
-from pydantic import BaseModel
-
+from quarteropt.config.merging import unset_the_rest
 from quarteropt.config.schema import Config
 
 
@@ -28,18 +27,5 @@ def restored(content: Mapping[str, Any]) -> Config:
 def validated(settings: Mapping[str, Any], as_written: Mapping[str, Any] | None = None) -> Config:
     """Give `as_written` where `settings` are a full dump."""
     config = Config.model_validate(settings)
-    _unset_the_rest(config, settings if as_written is None else as_written)
+    unset_the_rest(config, settings if as_written is None else as_written)
     return config
-
-
-def _unset_the_rest(value: Any, given: Any) -> None:
-    """pydantic counts as set whatever a validator has added to its input, or has put in place of a null."""
-    if isinstance(value, BaseModel) and isinstance(given, Mapping):
-        value.model_fields_set.intersection_update(
-            key for key, own in given.items() if own is not None or getattr(value, key) is None
-        )
-        for key in value.model_fields_set:
-            _unset_the_rest(getattr(value, key), given[key])
-    elif isinstance(value, list) and isinstance(given, list):
-        for item, own in zip(value, given, strict=True):
-            _unset_the_rest(item, own)

@@ -56,6 +56,11 @@ def read_settings(path: Path) -> Any:
         )
     if _OTHER_SCRIPT.search(data.decode("utf-8", "surrogateescape")) and b"\x00" not in data:
         raise InputError(f"{path}: has text in a code page that is not Western. Save it as UTF-8.")
+    return read_value(text, path)
+
+
+def read_value(text: str, path: Path) -> Any:
+    """`path` is for the messages."""
     _check_extent(text, path)
     try:
         return _parse(text, path)
