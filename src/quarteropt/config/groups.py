@@ -16,6 +16,7 @@ from quarteropt.config.times import LimitRule
 MAX_DWELLINGS_PER_BUILDING = 40
 FLOOR_AREA_M2_PER_DWELLING = 110  # The paper's quarter: 7,700 m2 for 70 households.
 _PLAUSIBLE_KWH_PER_DWELLING = (30, 200_000)
+_OLD_BUILDING_KWH_PER_M2 = 200
 
 
 class Demand(Section):
@@ -61,16 +62,25 @@ class Group(Section):
         None, gt=0, le=1e6, description="Heated area of the whole group; by default 110 per dwelling."
     )
     space_heating_kwh_per_m2: float = Field(
-        50, ge=0, le=500, description="In a mean year. Counts if `space_heating_kwh` is not set."
+        50, ge=0, le=500, description="In a mean year. Counts without `space_heating_kwh` and `metered_heat`."
     )
     space_heating_kwh: float | None = Field(
-        None, ge=0, le=1e8, description="Of the whole group in a mean year; by default from the floor area."
+        None,
+        ge=0,
+        le=1e8,
+        description="Of the whole group in a mean year; by default from `metered_heat` or the floor area.",
     )
     hot_water_kwh: float | None = Field(
-        None, ge=0, le=1e8, description="Of the whole group in a year; by default the file's or VDI 4655's."
+        None,
+        ge=0,
+        le=1e8,
+        description="Of the whole group in a year; by default from the file, `metered_heat` or VDI 4655.",
     )
     electricity_kwh: float | None = Field(
-        None, ge=0, le=1e8, description="Likewise, for the households without heating."
+        None,
+        ge=0,
+        le=1e8,
+        description="The households' in a year, without heating; by default the file's or VDI 4655's.",
     )
     hot_water_file: DemandFile | None = Field(
         None, description="Measured heat for hot water. Scaled to `hot_water_kwh` if that is set."
@@ -125,7 +135,19 @@ class Group(Section):
     def input_files(self) -> dict[str, str]:
         """The paths of its data files, by key."""
         files = {"hot_water_file": self.hot_water_file, "electricity_file": self.electricity_file}
-        return {key: str(file.location) for key, file in files.items() if file}
+        metered = self.metered_heat.input_files if self.metered_heat else {}
+        return {key: str(file.location) for key, file in files.items() if file} | {
+            f"metered_heat.{key}": path for key, path in metered.items()
+        }
+
+    @property
+    def rough_space_heating_kwh(self) -> float:
+        """A year's, as far as it is known without weather and files. It errs high for a metered building."""
+        metered = self.metered_heat
+        per_m2 = _OLD_BUILDING_KWH_PER_M2 if metered else self.space_heating_kwh_per_m2
+        return (self.space_heating_kwh or per_m2 * self.area_m2) * (
+            metered.space_heating_factor if metered else 1
+        )
 
     @property
     def area_m2(self) -> float:

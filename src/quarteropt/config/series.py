@@ -74,6 +74,33 @@ class DemandFile(SeriesFile):
     hot_c: float = Field(50, ge=30, le=95, description="At which that volume was measured.")
 
 
+class HeatFile(SeriesFile):
+    """Gas, oil or heat by the hour, day or month, or read by hand. The path alone will do."""
+
+    path: str = Field(min_length=1, description="A CSV file or workbook with dates and values.")
+    year: int | None = Field(
+        None, ge=1970, le=2200, description="The only year to take, and that of months which name none."
+    )
+    max_gap_hours: float = Field(
+        3, ge=0, le=336, description="Gaps up to this length take the mean of their day. Others are left out."
+    )
+    unit: Literal["W", "kW", "MW", "Wh", "kWh", "MWh", "MJ", "GJ", "l", "m3", "l/h", "m3/h"] | None = Field(
+        None, description="Mean power, energy per interval, or a volume or flow of fuel."
+    )
+    cumulative: bool | None = Field(None, description="Whether the values are meter readings.")
+
+
+class AirFile(SeriesFile):
+    """Outdoor temperatures in C, by the day or finer. The path alone will do."""
+
+    path: str = Field(
+        min_length=1, description="A weather file as in `weather.files`, or a table of dates and values."
+    )
+    max_gap_hours: float = Field(
+        72, ge=0, le=336, description="Missing days up to this length are interpolated, and reported."
+    )
+
+
 class PriceFile(SeriesFile):
     """A year of prices, used in every scenario: `factor` x the file's price + `fees_eur_per_kwh`."""
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -12,8 +13,10 @@ from quarteropt.config.groups import FLOOR_AREA_M2_PER_DWELLING, MAX_DWELLINGS_P
 from quarteropt.config.schema import Config, Site
 from quarteropt.config.series import DemandFile
 from quarteropt.errors import InputError
+from quarteropt.notes import note
 from quarteropt.profiles import calendar, signature, standards
 from quarteropt.profiles.measured import read_demand
+from quarteropt.profiles.metered.building import Climate, HeatFit, Taps, fit_heat
 
 # The regions' outlines are coarse, so a site just beyond them may still be German.
 _ABROAD_KM, _FAR_ABROAD_KM = 20, 100
@@ -24,13 +27,19 @@ class Days:
     """Daily weather by (year, day).
 
     Days without `ghi` are taken as steady weather under a neutral sun. Years without `scenarios`, which are
-    their numbers, get no scatter.
+    their numbers, get no scatter. `lagged` replaces the lagged air, for days that do not follow each other.
     """
 
     temperature: np.ndarray
     types: np.ndarray
     ghi: np.ndarray | None = None
     scenarios: tuple[int, ...] = ()
+    lagged: np.ndarray | None = None
+
+    @cached_property
+    def lagged_c(self) -> np.ndarray:
+        """The air that a metered building follows."""
+        return signature.lagged_c(self.temperature) if self.lagged is None else self.lagged
 
     @classmethod
     def classify(cls, temperature: np.ndarray, cloudiness: np.ndarray, state: str | None) -> "Days":
@@ -47,18 +56,33 @@ def vdi_region(site: Site, notes: list[str]) -> int:
         return site.vdi_region
     region, km = standards.region_at(site.latitude, site.longitude)
     if km > _ABROAD_KM:
-        where = "far" if km > _FAR_ABROAD_KM else f"about {round(km, -1):.0f} km"
-        swapped = standards.region_at(site.longitude, site.latitude)[1] <= _ABROAD_KM
-        notes.append(
-            f"The site lies {where} outside Germany"
-            f"{'; are latitude and longitude swapped?' if swapped else '.'} Demands follow "
-            f"the nearest VDI 4655 region ({region}), German holidays and German legal time."
-        )
+        notes.append(_abroad(site, region, km))
     return region
 
 
+def _abroad(site: Site, region: int, km: float) -> str:
+    if standards.region_at(site.longitude, site.latitude)[1] <= _ABROAD_KM:
+        return note(
+            "The site lies far outside Germany; are latitude and longitude swapped? Demands follow the "
+            "nearest VDI 4655 region ({region}), German holidays and German legal time.",
+            region=region,
+        )
+    if km > _FAR_ABROAD_KM:
+        return note(
+            "The site lies far outside Germany. Demands follow the nearest VDI 4655 region ({region}), "
+            "German holidays and German legal time.",
+            region=region,
+        )
+    return note(
+        "The site lies about {km:.0f} km outside Germany. Demands follow the nearest VDI 4655 region "
+        "({region}), German holidays and German legal time.",
+        km=round(km, -1),
+        region=region,
+    )
+
+
 def annual_kwh(group: Group, quantity: str) -> float:
-    """The configured demand of a mean year, or else the one that follows from the group's size."""
+    """A mean year's without files and meters: as configured, or else from the group's size."""
     given: float | None = getattr(group, f"{quantity}_kwh")
     if given is not None:
         return given
@@ -141,19 +165,56 @@ class DemandModel:
         self._reference, self._weekdays = reference, calendar.weekdays(config.site.state)
         self._notes = notes
         self.region = vdi_region(config.site, notes)
+        self._config = config
         self._known: dict[tuple[str, str], _Pattern] = {}
+        self._fits: dict[str, HeatFit] = {}
+
+    def fit(self, group: Group) -> HeatFit | None:
+        """Of a group with `metered_heat`."""
+        if group.metered_heat and group.name not in self._fits:
+            is_stated = bool(group.hot_water_file) or group.hot_water_kwh is not None
+            taps = Taps(self._unmetered_kwh(group, "hot_water"), is_stated)
+            climate = Climate(self._reference.temperature, self._reference.lagged_c)
+            self._fits[group.name] = fit_heat(self._config, group, climate, taps, self._notes)
+        return self._fits.get(group.name)
+
+    def annual_kwh(self, group: Group, quantity: str) -> float:
+        """A mean year's, from the config, a file or the fit. Hot water is that at the taps."""
+        if group.metered_heat and quantity in axes.USES and (fit := self.fit(group)):
+            if quantity == "space_heating":
+                kwh = fit.rooms_kwh if group.space_heating_kwh is None else group.space_heating_kwh
+                return kwh * group.metered_heat.space_heating_factor
+            if fit.taps_kwh is not None:
+                return fit.taps_kwh * axes.DAYS_PER_YEAR
+        return self._unmetered_kwh(group, quantity)
+
+    def scatter(self, group: Group) -> float:
+        fit = self.fit(group)
+        return self._settings.scatter if fit is None or fit.scatter is None else fit.scatter
+
+    def heat_loss_kw_per_k(self, group: Group) -> float:
+        """A mean year's space heat over its degree hours, or the fit's slope."""
+        kwh = self.annual_kwh(group, "space_heating")
+        if fit := self.fit(group):
+            return fit.line.slope / 24 * kwh / fit.rooms_kwh
+        degree_hours = 24 * heating_degrees(self._settings, self._reference).sum(axis=1).mean()
+        return kwh / degree_hours if degree_hours else 0.0
+
+    def mass_loss_per_hour(self, group: Group) -> float:
+        """Warmer rooms cool with the building's time constant: its heat capacity over its heat loss."""
+        if not (capacity := group.mass_kwh_per_k):
+            return 0.0
+        return float(-np.expm1(-self.heat_loss_kw_per_k(group) / capacity))
 
     def daily(self, group: Group, quantity: str, days: Days) -> np.ndarray:
         """kWh by (year, day)."""
         shapes, scale, usual = self._pattern(group, quantity)
         if usual is None:
             return np.broadcast_to(shapes.sum(axis=-1), days.types.shape)
-        kwh = scale * _daily_weights(group, quantity, self._settings, self.region, days)
-        if self._settings.scatter and scale and quantity in axes.USES:
+        kwh = scale * self._weights(group, quantity, days)
+        if scale and quantity in axes.USES and (scatter := self.scatter(group)):
             for year, number in enumerate(days.scenarios):
-                kwh[year] *= signature.scatter_factors(
-                    self._settings.scatter, self._seed, number, group.name, usual
-                )
+                kwh[year] *= signature.scatter_factors(scatter, self._seed, number, group.name, usual)
         return kwh
 
     def steps(self, group: Group, quantity: str, days: Days) -> np.ndarray:
@@ -167,6 +228,20 @@ class DemandModel:
         steps = shapes[calendar.summer_days().astype(int), days.types]
         steps *= kwh
         return steps.reshape(years, -1)
+
+    def _unmetered_kwh(self, group: Group, quantity: str) -> float:
+        if measurement(group, quantity):
+            return float(self._pattern(group, quantity).shapes.sum())
+        return annual_kwh(group, quantity)
+
+    def _weights(self, group: Group, quantity: str, days: Days) -> np.ndarray:
+        """A metered building's days are those of its fit, so its hot water is the same in every season."""
+        if group.metered_heat and quantity in axes.USES and (fit := self.fit(group)):
+            if quantity == "space_heating":
+                return fit.rooms(days.lagged_c)
+            if group.metered_heat.includes_hot_water:
+                return np.ones(days.types.shape)
+        return _daily_weights(group, quantity, self._settings, self.region, days)
 
     def _pattern(self, group: Group, quantity: str) -> _Pattern:
         if (key := (group.name, quantity)) not in self._known:
@@ -186,13 +261,18 @@ class DemandModel:
         return self._scaled(group, quantity, calendar.on_model_clock(standards.h0_shapes(self._weekdays)))
 
     def _scaled(self, group: Group, quantity: str, shapes: np.ndarray) -> _Pattern:
-        annual = annual_kwh(group, quantity)
-        if quantity == "space_heating" and group.space_heating_kwh is None and not group.floor_area_m2:
+        annual = self.annual_kwh(group, quantity)
+        is_known = group.space_heating_kwh is not None or group.floor_area_m2 or group.metered_heat
+        if quantity == "space_heating" and not is_known:
             self._notes.append(
-                f"{group.name}: sets neither space_heating_kwh nor floor_area_m2, so "
-                f"{FLOOR_AREA_M2_PER_DWELLING} m2 per dwelling are assumed."
+                note(
+                    "{name}: sets neither space_heating_kwh nor floor_area_m2, so {area} m2 per dwelling "
+                    "are assumed.",
+                    name=group.name,
+                    area=FLOOR_AREA_M2_PER_DWELLING,
+                )
             )
-        weights = _daily_weights(group, quantity, self._settings, self.region, self._reference)
+        weights = self._weights(group, quantity, self._reference)
         mean_year = weights.sum(axis=1).mean()
         if annual and not mean_year:
             raise InputError(

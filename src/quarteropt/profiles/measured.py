@@ -10,6 +10,7 @@ from quarteropt.config.series import DemandFile, PriceFile
 from quarteropt.errors import InputError
 from quarteropt.profiles.calendar import STEP_HOURS, STEPS_PER_DAY, STEPS_PER_HOUR
 from quarteropt.tables.meanings import ELECTRICITY, HOT_WATER, PRICE
+from quarteropt.tables.reading import version
 from quarteropt.tables.remarks import Notes, within
 from quarteropt.tables.series import TimeSeries, naming, read_series
 from quarteropt.tables.stamps import DAY
@@ -85,9 +86,7 @@ def read_prices(file: PriceFile, notes: list[str]) -> np.ndarray:
 
 
 def _read(file: DemandFile | PriceFile, quantity: str, notes: list[str]) -> tuple[np.ndarray, str]:
-    state = file.location.stat() if file.location.is_file() else None
-    version = state and (state.st_ino, state.st_size, state.st_mtime_ns, state.st_ctime_ns)
-    year, unit, found = _read_once(file.model_dump_json(), quantity, version)
+    year, unit, found = _read_once(file.model_dump_json(), quantity, version(file.location))
     notes += found
     return year, unit
 
@@ -105,7 +104,7 @@ def _read_once(settings: str, quantity: str, version: object) -> tuple[np.ndarra
             years.append(on_model_year(series, first, end, file, own))
         units[_MEANINGS[quantity].units[series.unit].is_water] = series.unit
         readings.append(own[0])
-        doubts.append(series.doubt)
+        doubts.append("{!r} sounds like {}".format(*series.doubt) if series.doubt else "")
         faults = _price_faults if quantity == "price" else _meter_faults
         notes += [*within(found, first, end), *own[1:], *faults(series.within(first, end))]
         found.clear()

@@ -24,12 +24,18 @@ SIGNATURE = Signature(yesterday_weight=0.51, k_per_w_m2=0.021, neutral_w_m2=155)
 SCATTER_PERSISTENCE = 0.77
 # The last word of a seed names its purpose; the weather's are 0 to 3.
 _SCATTER_STREAM = 4
+_MEMORY_DAYS = 365
 
 
 def felt_c(air_c: np.ndarray, ghi: np.ndarray, signature: Signature = SIGNATURE) -> np.ndarray:
     """The steady temperature that needs as much heat as each day. Days lie along the last axis."""
     weight, warmed = signature.yesterday_weight, air_c + signature.k_per_w_m2 * (ghi - signature.neutral_w_m2)
     return _remembered(warmed, weight, 1 - weight)
+
+
+def lagged_c(air_c: np.ndarray) -> np.ndarray:
+    """`felt_c` without the sun, which a meter's weather may lack."""
+    return _remembered(air_c, SIGNATURE.yesterday_weight, 1 - SIGNATURE.yesterday_weight)
 
 
 def scatter_factors(deviation: float, seed: int, scenario: int, group: str, usual: np.ndarray) -> np.ndarray:
@@ -51,5 +57,5 @@ def _remembered(values: np.ndarray, kept: float, added: float) -> np.ndarray:
     """Each day keeps a share of the day before and adds a share of its own value. The first is as given."""
     shocks, days = added * values, values.shape[-1]
     shocks[..., 0] = values[..., 0]
-    memory = np.cumprod(np.append(1.0, np.full(days - 1, kept)))
+    memory = np.cumprod(np.append(1.0, np.full(min(days, _MEMORY_DAYS) - 1, kept)))
     return np.reshape([np.convolve(row, memory)[:days] for row in shocks.reshape(-1, days)], shocks.shape)

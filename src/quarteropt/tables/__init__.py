@@ -15,4 +15,7 @@ and unit that are meant (choice.py), the rows of each series (rows.py), their ti
 the amounts between meter readings (counter.py). Sheets, columns and rows are chosen by the same rules
 (names.py, with the topics of meanings.py). `year.on_model_year` lays twelve months of a series on the model
 year, and notes on other rows are dropped (remarks.py).
+
+`periods.read_periods` shares all up to the rows of each series, and then takes periods of any length, such as
+bills. Months by name are first spelled out as dates (months.py).
 """

@@ -10,10 +10,13 @@ from quarteropt.config.series import SeriesFile
 from quarteropt.errors import InputError
 from quarteropt.tables.column import either_way, is_number
 from quarteropt.tables.layout import SeriesLayout, find_layout, sample
-from quarteropt.tables.meanings import AMOUNT, ELECTRICITY, GERMAN_ZONE, HOT_WATER, PRICE, Meaning
+from quarteropt.tables.meanings import AIR, AMOUNT, ELECTRICITY, GERMAN_ZONE, HEAT, HOT_WATER, PRICE, Meaning
+from quarteropt.tables.months import spelled_out
 from quarteropt.tables.names import are_siblings, import_note, listed, meant, named, quoted, terms
 from quarteropt.tables.remarks import Notes
 from quarteropt.tables.table import Table
+
+_COVER_ROWS = 100
 
 
 def values(layout: SeriesLayout, at: int | None = None) -> np.ndarray:
@@ -44,21 +47,28 @@ def headings(layout: SeriesLayout) -> dict[int, str]:
 
 
 def sheets(
-    tables: dict[str, Table], source: str, wanted: str | None, meaning: Meaning, notes: Notes
+    tables: dict[str, Table], source: str, file: SeriesFile, meaning: Meaning, notes: Notes
 ) -> list[SeriesLayout]:
-    """Those that add up to what is `wanted` or meant. Sheets that continue each other are joined."""
-    texts = {name: name for name in tables}
+    """Those that add up to what is named or meant. Sheets that continue each other are joined."""
+    texts, wanted = {name: name for name in tables}, file.sheet
     found = [named(texts, word) for word in terms(texts, wanted)] if wanted is not None else [list(tables)]
     if not all(found):
         has = f"Its sheets are {quoted(tables)}." if any(tables) else "It is a text file; remove `sheet`."
         raise InputError(f"{source}: has no sheet {wanted!r}. {has}")
     names = [name for some in found for name in some]
     longest = max(len(tables[name]) for name in names)
+    fewest = 0 if len(found) > 1 or longest < _COVER_ROWS else longest / 5
     layouts, faults = {}, []
+
+    def layout_of(name: str) -> SeriesLayout:
+        if meaning is HEAT or meaning is AIR:
+            return find_layout(spelled_out(tables[name], file.year), any_step=True)
+        return find_layout(tables[name])
+
     # Short sheets are covers and summaries.
-    for name in (name for name in names if len(found) > 1 or 5 * len(tables[name]) >= longest):
+    for name in (name for name in names if len(tables[name]) >= fewest):
         try:
-            layouts[name] = find_layout(tables[name])
+            layouts[name] = layout_of(name)
         except InputError as fault:
             faults.append(fault)
     if not layouts or (faults and wanted):
@@ -66,7 +76,7 @@ def sheets(
 
     def size_of(name: str) -> float:
         with suppress(InputError):
-            return size(layouts.get(name) or find_layout(tables[name]))
+            return size(layouts.get(name) or layout_of(name))
         return 0
 
     chosen = meant({name: name for name in layouts}, meaning, size_of) * (len(found) == 1) or list(layouts)
@@ -150,7 +160,7 @@ def _meant_columns(
         )
     if len(columns) == 1 or (columns and meaning.are_parts([texts[at] for at in columns])):
         return columns
-    if columns and _say_the_same(layout, columns, meaning):
+    if columns and meaning is not AIR and _say_the_same(layout, columns, meaning):
         return columns[:1]
     if columns:
         fault = "has several columns of numbers"
@@ -172,8 +182,10 @@ def _is_temperature(layout: SeriesLayout, at: int) -> bool:
     return bool(0.3 * high < low and high > 20 and size(layout, at) > np.nanmax(known))
 
 
-def doubt(layout: SeriesLayout, columns: list[int], file: SeriesFile, meaning: Meaning) -> str:
-    """What a heading, a label or a title says against the series, unless the user has asked for just that."""
+def doubt(
+    layout: SeriesLayout, columns: list[int], file: SeriesFile, meaning: Meaning
+) -> tuple[str, str] | None:
+    """A heading, label or title that speaks of something else, and of what, unless the user asked for it."""
     few, texts = sample(layout.table), headings(layout)
     asked = {at for heading in file.rows for at in named(texts, heading)}
     labels = {at: " ".join(cells) for at in texts if len(cells := pd.unique(few.column(at).cells)) <= 4}
@@ -189,8 +201,8 @@ def doubt(layout: SeriesLayout, columns: list[int], file: SeriesFile, meaning: M
         if (
             found := meaning.doubt(*([text[:200] for text in some[:25]] for some in (names, titles)))
         ) and found[0] not in given:
-            return f"{found[0].strip()[:80]!r} sounds like {found[1]}"
-    return ""
+            return found[0].strip()[:80], found[1]
+    return None
 
 
 def _filled_cells(layout: SeriesLayout, at: int) -> list[str]:

@@ -9,11 +9,12 @@ from quarteropt.config.series import CLOCK_ZONES, SeriesFile
 from quarteropt.errors import InputError
 from quarteropt.tables.layout import SeriesLayout
 from quarteropt.tables.remarks import Notes
-from quarteropt.tables.stamps import DAY, ZONE_MINUTES, days, scan
+from quarteropt.tables.stamps import DAY, ZONE_MINUTES, days, scan, shared_date_order
 from quarteropt.tables.table import Table
 
 HOUR = 3600
 LEGAL_ZONE = CLOCK_ZONES["legal"]
+FIX_ORDER = "Set `date_order` to day_first or month_first."
 # Finer rows come from a logger, which keeps no exact beat.
 LOGGER_SECONDS = 300
 # No `max_gap_hours` makes a year of fewer days than this.
@@ -39,7 +40,10 @@ def written_times(layout: SeriesLayout, settings: SeriesFile) -> tuple[np.ndarra
     table = layout.table
     dates, times = table.column(layout.date_column), table.column(layout.time_column)
     fields = scan(dates.cells)
-    day = days(dates, fields, settings.date_order, fix="Set `date_order` to day_first or month_first.")
+    order: str | None = settings.date_order
+    if order is None and len(table) < _FEWEST_DAYS and (last := layout.last_days):
+        order = shared_date_order(dates, last, FIX_ORDER)
+    day = days(dates, fields, order, fix=FIX_ORDER)
     if layout.time_column != layout.date_column:
         fields = scan(times.cells)
         for row in np.flatnonzero(~fields["timed"] & (times.cells != ""))[:1]:

@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from quarteropt.notes import note
 from quarteropt.tables.clock import HOUR, duration, to_legal_time, usual_step
 from quarteropt.tables.remarks import Notes, on_rows
 from quarteropt.tables.stamps import DAY
@@ -38,18 +39,18 @@ def amounts(
     """
     moments = times - 1
 
-    def note(rows: np.ndarray, what: str | Callable[[np.ndarray], str]) -> None:
+    def remark(rows: np.ndarray, what: str | Callable[[np.ndarray], str]) -> None:
         notes.append(on_rows(table, rows, moments[rows], what))
 
     step = usual_step(times)
     rises = np.diff(readings) / np.maximum(np.diff(times) / step, 1)
     usual = float(np.quantile(rises[rises > 0], 0.9)) if (rises > 0).any() else 0.0
     stray = _strays(times, readings, step, _JUMP * usual)
-    note(np.flatnonzero(stray), "a reading that the later ones do not continue is left out")
+    remark(np.flatnonzero(stray), "a reading that the later ones do not continue is left out")
     rows = np.flatnonzero(~stray)
     times, readings = times[rows], readings[rows]
     readings, leaps = _without_excursions(times, readings, step, usual)
-    note(rows[leaps + 1], "the readings leap and come back. Only what they gain in all is counted")
+    remark(rows[leaps + 1], "the readings leap and come back. Only what they gain in all is counted")
     seconds, used = np.diff(times), np.diff(readings)
 
     jumps = _jumps(times, readings, step, _JUMP * usual)
@@ -59,12 +60,12 @@ def amounts(
     rolls = (new < old) & (around <= 10 * most)
     restarts = ~rolls & (new < old) & (new > 0) & (new <= 2 * most)
     used[jumps] = np.select([rolls, restarts], [around, new], 0)
-    note(rows[jumps[rolls] + 1], "the counter rolls over, and is continued")
-    note(
+    remark(rows[jumps[rolls] + 1], "the counter rolls over, and is continued")
+    remark(
         rows[jumps[~rolls] + 1],
         "the readings jump, as at a change of meter. The jump is not counted",
     )
-    note(
+    remark(
         rows[np.flatnonzero(used < 0) + 1], "a reading steps back. That is taken off the consumption after it"
     )
     used = np.diff(np.maximum.accumulate(np.append(0, used.cumsum())))
@@ -78,7 +79,7 @@ def amounts(
     too_long = seconds > max(HOUR * max_gap_hours, HOUR) + 1.5 * np.maximum(step, beat * (beat == HOUR))
     if (spread := spread & ~too_long).any():
         gaps = seconds[spread]
-        note(
+        remark(
             rows[1:][spread],
             lambda used: (
                 "readings are missing, so the consumption is spread evenly over up to "
@@ -101,11 +102,68 @@ def amounts(
             and not _is_midnight(times[edge] - late)
         ):
             which = f"the {'last' if edge else 'first'} {duration(missing)}"
-            note(rows[[edge]], f"{which} have no reading, and are estimated from this one")
+            remark(rows[[edge]], f"{which} have no reading, and are estimated from this one")
             used[edge] *= 1 + missing / seconds[edge]
             seconds[edge] += missing
             starts[edge] -= missing * (edge == 0)
     return starts, seconds, used, rows
+
+
+def between_readings(
+    times: np.ndarray, readings: np.ndarray, table: Table, notes: Notes
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The starts, ends and amounts of readings that are days apart, and so too few to tell what is usual."""
+    rows, slips = np.flatnonzero(~np.isnan(readings)), list[int]()
+    for _ in range(_MOST_RESETS):
+        found = _slip(readings[rows])
+        if not len(found):
+            break
+        slips += rows[found].tolist()
+        rows = np.delete(rows, found)
+    if slips:
+        notes.append(
+            note(
+                "{file}, line {line}: a reading that does not fit those around it is left out ({count:,} "
+                "such).",
+                file=table.source,
+                line=table.lines[min(slips)],
+                count=len(slips),
+            )
+        )
+    seconds, used = np.diff(times[rows]), np.diff(readings[rows])
+    for at in np.flatnonzero(used < 0)[:_TRIES]:
+        notes.append(
+            note(
+                "{file}, line {line}: the readings fall, as at a change of meter. The time since the reading "
+                "before is left out.",
+                file=table.source,
+                line=table.lines[rows[at + 1]],
+            )
+        )
+    for at in np.flatnonzero((seconds == 0) & (used > 0))[:1]:
+        if not (used[max(at - 1, 0) : at + 2] < 0).any():
+            notes.append(
+                note(
+                    "{file}, line {line}: two readings have the same time, as at a change of meter. The step "
+                    "between them is not counted.",
+                    file=table.source,
+                    line=table.lines[rows[at + 1]],
+                )
+            )
+    kept = (seconds > 0) & (used >= 0)
+    return times[rows[:-1]][kept], times[rows[1:]][kept], used[kept]
+
+
+def _slip(readings: np.ndarray) -> np.ndarray:
+    """The first readings without which the counter does not fall: a slip of the pen, or a run of zeros."""
+    for at in np.flatnonzero(np.diff(readings) < 0):
+        after = at + 1 + int(np.argmax(readings[at + 1 :] != readings[at + 1]))
+        is_dip = readings[after] >= readings[at]
+        is_spike = at > 0 and readings[at + 1] >= readings[at - 1]
+        # Where either could be at fault, leaving out both loses no consumption.
+        if is_dip or is_spike:
+            return np.arange(at + (not is_spike), after if is_dip else at + 1)
+    return np.array([], int)
 
 
 def _is_midnight(time: int) -> bool:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from quarteropt.errors import InputError
 from quarteropt.tables.column import is_number
+from quarteropt.tables.months import is_period
 from quarteropt.tables.stamps import is_stamp
 from quarteropt.tables.table import Table, check_size, trimmed
 
@@ -75,9 +76,9 @@ def _is_wrapped(line: str) -> bool:
 def _understood(sample: list[str], separator: str) -> tuple[int, int]:
     rows = [row for line in sample if len(row := _cells(line, separator)) > 1]
     cells = [cell.strip(" \t\xa0\"'=") for row in rows for cell in row[:50]]
-    return sum(len(cell) for cell in cells if is_number(cell) or is_stamp(cell)), len(rows) * (
-        separator != " "
-    )
+    return sum(len(cell) for cell in cells if is_number(cell) or is_stamp(cell) or is_period(cell)), len(
+        rows
+    ) * (separator != " ")
 
 
 def _width(line: str, separator: str) -> int:

@@ -7,13 +7,15 @@ import numpy as np
 import pandas as pd
 
 from quarteropt.errors import InputError
-from quarteropt.tables.column import is_number
-from quarteropt.tables.stamps import is_stamp, scan
+from quarteropt.tables.column import Column, is_number
+from quarteropt.tables.meanings import OF_THE_BILL
+from quarteropt.tables.stamps import is_stamp, range_ends, scan
 from quarteropt.tables.table import Table
 
 _SAMPLE_ROWS = 400
 _START = re.compile(r"\b(von|ab|van|from|start\w*)\b|beginn?\b|anfang|start\b", re.IGNORECASE)
 _END = re.compile(r"\b(bis|tot|to|until|end|ending|end(zeit|time|datum|date)\w*)\b|ende\b", re.IGNORECASE)
+_READ_ON = re.compile(r"(?i)ab(?:ge)?les|\bread|stichtag|liefer|deliver|getankt|rel[eè]v")
 _HOUR = re.compile(r"(?:stunde|hour|std\.?|h)\W*(\d\d?)?[ab]?", re.IGNORECASE)
 _TOTAL = r"summe|gesamt|total|ergebnis|mittel|average|tagessumme"
 _TIME_WORD = re.compile(r"(?i)dat(um|e|a)\b|zeit\b|time|stempel|tijd|heure|\b(tag|day|von|from)\b")
@@ -45,6 +47,15 @@ class SeriesLayout:
         width = max(len(self.table.headings), int(sample(self.table).widths.max()))
         return [at for at in range(width) if at not in self.stamp_columns]
 
+    @property
+    def last_days(self) -> Column | None:
+        """The dates on which the rows end, if they have their own."""
+        column = self.table.column(self.date_column)
+        if self.end_columns and self.end_columns[0] != self.date_column:
+            return self.table.column(self.end_columns[0])
+        is_range = scan(range_ends(column.cells[:1]))["dated"].any()
+        return replace(column, cells=range_ends(column.cells)) if is_range else None
+
     def above(self, column: int) -> str:
         """What the title rows say over a column, such as its register or its unit."""
         return " ".join(row[column] for row in self.titles if column < len(row))
@@ -59,16 +70,19 @@ def sample(table: Table) -> Table:
     return table.where(rows)
 
 
-def find_layout(table: Table) -> SeriesLayout:
-    dates, _ = _stamp_columns(table)
-    titles, data = _dated_rows(table, dates[0])
-    dates, times = _stamp_columns(data)
+def find_layout(table: Table, *, any_step: bool = False) -> SeriesLayout:
+    """With `any_step`, a row may stand for a day or any longer period, and a single row will do."""
+    dates, _ = _stamp_columns(table, any_step)
+    titles, data = _dated_rows(table, dates[0], any_step)
+    dates, times = _stamp_columns(data, any_step)
     if not times:
         data = _with_times(data, dates[0])
-        dates, times = _stamp_columns(data)
+        dates, times = _stamp_columns(data, any_step)
+    if any_step and (not times or _is_by_days(data, dates, times)):
+        return _by_days(data, titles, dates)
     if not times:
         raise InputError(f"{table.source}: has dates but no times of day. It needs hourly or finer values.")
-    names = {at: re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", data.heading(at)) for at in times}
+    names = {at: _words(data.heading(at)) for at in times}
     time = next((at for at in times if _START.search(names[at])), times[0])
     date = max((at for at in dates if at <= time), default=dates[0])
     is_range = scan(data.column(time).cells[:1])["ranged"][0]
@@ -92,25 +106,61 @@ def find_layout(table: Table) -> SeriesLayout:
     return SeriesLayout(data, titles, date, time, zone, stamps, side, ends[0] if ends else None)
 
 
-def _stamp_columns(table: Table) -> tuple[list[int], list[int]]:
+def _words(heading: str) -> str:
+    return re.sub(r"_|(?<=[a-z])(?=[A-Z])", " ", heading)
+
+
+def _is_by_days(table: Table, dates: list[int], times: list[int]) -> bool:
+    """Whether the times stand with the dates, which are mostly a day or more apart."""
+    cells = table.column(dates[0]).cells[:_SAMPLE_ROWS]
+    return set(times) <= set(dates) and 2 * len(np.unique(scan(cells)[["year", "month", "day"]])) > len(cells)
+
+
+def _by_days(table: Table, titles: list[list[str]], dates: list[int]) -> SeriesLayout:
+    """Of several dates, such as a bill's own, those of the period or of the reading count."""
+    few, names = sample(table), {at: _words(table.heading(at)) for at in dates}
+    own = [at for at in dates if not OF_THE_BILL.search(names[at])] or dates
+    starts, ends = ([at for at in own if side.search(names[at])] for side in (_START, _END))
+    first = next(iter(starts or [at for at in own if at not in ends] or own))
+    last = next((at for at in ends or own if at != first), None)
+    side = "start" if last is not None or starts else "end" if ends or _READ_ON.search(names[first]) else None
+    scans = {at: scan(few.column(at).cells) for at in few.cells}
+    stamps = [at for at, f in scans.items() if ((f["dated"] | f["timed"]) & ~f["numeric"]).mean() > 0.5]
+    return SeriesLayout(
+        table, titles, first, first, None, [*dates, *stamps], side, None if last is None else (last, last)
+    )
+
+
+def _stamp_columns(table: Table, any_step: bool) -> tuple[list[int], list[int]]:
     """The columns whose dates change from row to row, and those whose times of day do."""
     few, dates, times, numbers = sample(table), [], [], []
+    lone: dict[int, int] = {}
     for at in few.cells:
         cells = few.column(at).cells
         fields = scan(cells[cells != ""])
         dated, timed = fields[fields["dated"]], fields[fields["timed"]]
         has_days = 2 * len(dated) > len(fields) and len(np.unique(dated[["year", "month", "day"]])) > 1
+        if any_step and (spelled := np.count_nonzero(~dated["numeric"])):
+            lone[at] = int(spelled)
         has_times = 2 * len(timed) > len(cells) and np.ptp(timed["second"]) > 0
         if 2 * fields["numeric"].sum() > len(fields):
             numbers += [(at, has_times)] * bool(has_days)
             continue
         dates += [at] * bool(has_days)
         times += [at] * bool(has_times)
+    # A few bills may be fewer than their title rows.
+    if not dates and (not numbers or len(table) < 10):
+        dates = [at for at, count in lone.items() if count == max(lone.values())]
     # A meter reading can look like a day number, so numbers count only where no date is spelled out.
     if not dates and numbers:
         first, has_times = numbers[0]
         alike = [at for at, _ in numbers if _is_close(few, first, at)]
         dates, times = alike, times or alike * bool(has_times)
+    if not dates and any_step:
+        raise InputError(
+            f"{table.source}: has no column of dates or months. Each row needs one and a value, like "
+            "`31.12.2023;1,25` or `Dezember 2023;1,25`, separated by semicolons, commas or tabs."
+        )
     if not dates:
         raise InputError(
             f"{table.source}: has no column of dates that run over a year. Each row needs a date, a time and "
@@ -124,11 +174,11 @@ def _is_close(table: Table, one: int, other: int) -> bool:
     return bool((days[0] == days[1]).mean() > 0.8)
 
 
-def _dated_rows(table: Table, at: int) -> tuple[list[list[str]], Table]:
+def _dated_rows(table: Table, at: int, any_step: bool) -> tuple[list[list[str]], Table]:
     """The title rows, and the dated rows under their headings."""
     column = table.column(at)
     dated, blank = scan(column.cells)["dated"], column.cells == ""
-    if blank.mean() > 0.5:
+    if blank.mean() > 0.5 and (len(table) > _SAMPLE_ROWS or not any_step):
         # Only the first row of each day has the date.
         latest = np.maximum.accumulate(np.where(blank, 0, np.arange(len(blank))))
         table = replace(table, cells=table.cells.copy())
@@ -136,15 +186,22 @@ def _dated_rows(table: Table, at: int) -> tuple[list[list[str]], Table]:
         dated = dated[latest]
     # A title may hold a date too, but not three lines in a row.
     runs = np.flatnonzero(dated[:-2] & dated[1:-1] & dated[2:])
+    if any_step and len(table) <= _SAMPLE_ROWS:
+        runs = _rows_of_values(table, at, dated)
     if not len(runs):
-        raise InputError(f"{table.source}: has too few rows with a date and a value. It needs a whole year.")
+        need = "Give each row both" if any_step else "It needs a whole year"
+        raise InputError(f"{table.source}: has too few rows with a date and a value. {need}.")
     first = int(runs[0])
     titles, headings = _head(table.where(slice(max(first - 100, 0), first)).rows(100), at)
     table, dated[:first] = replace(table, headings=headings), False
     inside = np.flatnonzero(~dated[first : runs[-1]]) + first
+    if any_step:
+        inside = inside[[not _is_total(table.row(row)) for row in inside.tolist()]]
     strays = table.where(inside).column(at)
     for row in np.flatnonzero(strays.matches(r"\d|#+$"))[:1]:
         raise strays.error(row, "which is no date. Write it like 31.12.2023 23:45.")
+    if any_step:
+        _refuse_lost_rows(table, at, dated)
     if at > 0:
         dated &= ~table.column(0).matches(f"(?:{_TOTAL})\\W*$") | (
             table.column(0).cells == table.row(first)[0]
@@ -157,6 +214,31 @@ def _dated_rows(table: Table, at: int) -> tuple[list[list[str]], Table]:
                 "has more cells than headings. Is the comma both separator and decimal mark? Use semicolons.",
             )
     return titles, table
+
+
+def _rows_of_values(table: Table, at: int, dated: np.ndarray) -> np.ndarray:
+    """The dated rows that hold a number, and the dated rows right above the first, which may be blank."""
+    rows = [row for row in np.flatnonzero(dated).tolist() if _has_number(table.row(row), at)]
+    while rows and rows[0] > 0 and dated[rows[0] - 1]:
+        rows.insert(0, rows[0] - 1)
+    return np.array(rows, int)
+
+
+def _refuse_lost_rows(table: Table, at: int, dated: np.ndarray) -> None:
+    """Each bill counts, so one with a slip in its date must not pass for a title or a footnote."""
+    rows, column = np.flatnonzero(dated), table.column(at)
+    for row in range(max(rows[0] - 1, 0), min(rows[-1] + 2, len(table))):
+        cells = [] if dated[row] else table.row(row)
+        if _has_number(cells, at) and re.search(r"\d|^#+$", column.cells[row]) and not _is_total(cells):
+            raise column.error(row, "which is no date. Write it like 31.12.2023 or Dezember 2023.")
+
+
+def _has_number(row: list[str], date_column: int) -> bool:
+    return any(map(is_number, row[:date_column] + row[date_column + 1 :]))
+
+
+def _is_total(row: list[str]) -> bool:
+    return bool(re.search(f"(?i){_TOTAL}|sum\\b|durchschnitt|\\bjahr\\b|\\byear\\b", " ".join(row)))
 
 
 def _has_figures(row: list[str]) -> bool:

@@ -44,6 +44,11 @@ _WATER = {
     "l/h": Unit(_any(f"{_LITRE}{_PER}h>"), 1, False, True),
     "m3/h": Unit(_any(f"{_CUBIC}{_PER}h>"), 1000, False, True),
 }
+_JOULES = {"MJ": Unit(_any("<mj>"), 1 / 3.6, True), "GJ": Unit(_any("<gj>"), 1000 / 3.6, True)}
+# A gas meter's volume may be given at the standard state.
+_FUEL_VOLUMES = {name: _WATER[name] for name in ("l", "l/h", "m3/h")} | {
+    "m3": _WATER["m3"]._replace(pattern=_any(rf"(?:{_CUBIC}|<[nsb]m[3³]){_ALONE}"))
+}
 _MONEY = {
     "EUR/MWh": Unit(_any(f"(?:€|<euro?){_PER}mwh>"), 1e-3),
     "ct/kWh": Unit(_any(f"<(?:ct|c|(?:euro?)?cents?){_PER}kwh>"), 1e-2),
@@ -52,6 +57,9 @@ _MONEY = {
 
 _READINGS = r"z(?:ä|ae|a)hler.?st|<stand>|reading|cumulat|kumul|counter|meterstand|\b1\.8\.\d"
 READINGS = _any(_READINGS)
+COUNTER = _any(rf"{_READINGS}|<index>|stand>|ablesewert")
+NAMES_ROOMS = _any(r"heiz(?!öl|oel)|raumw(?:ä|ae)rme|heating|(?:space|room).?heat|<hzg>")
+OF_THE_BILL = _any(r"(?<!ab)rechnungs.?dat|beleg|f(?:ä|ae)llig|bill.?date|invoice|<due>|erfasst|creat")
 GERMAN_ZONE = _any(r"^(?!.*(?:anrainer|neighbo)).*(?:deutschland|germany|<DE>)")
 _USED = "verbrauch|verbruik|consum|consomm|usage|demand|bedarf"
 _DRAWN = (
@@ -89,6 +97,10 @@ _MEASURES = {
     "reactive energy": "blind|reactive|<k?varh?>",
     "a volume of fuel": f"^(?=.*(?:{_FUEL}))(?!.*wh>).*(?:{_CUBIC}|{_LITRE}>)",
     "money": "€|<eur>|<ct>|kosten|<cost",
+    "a price or a factor": r"preis|price|betrag|abschlag|[£$]|<(?:chf|euro)>|^\W*(?:brenn|heiz)wert|calorific"
+    rf"|zustandsz|z.zahl|fa[ck]tor|coeffi|wh{_PER}(?:m[23²³]|l>|liter|tag|day|d>)|gradtag|degree.?day|<[hg]dd>"
+    r"|<gtz>|co2|^\W*(?:anzahl.)?(?:tage|days)\W*$|nummer|number|<nr>",
+    "a tank's level": "f(?:ü|ue)llst|tank.?(?:stand|inhalt)|bestand|peil|<level>",
     "an allowance or a traded volume": r"^(?!.*wh>).*co2|zertifikat|allowance|volum",
 }
 # What is measured. The first that fits counts, so `Strom Heizung` is space heating.
@@ -196,6 +208,32 @@ HOT_WATER = Meaning(
     (*_NO_AMOUNT, "money", "a volume of fuel", "cold water"),
     (_any(_HOT_WATER), _none("strom|ele[ck]tri|heizung|space"), _any("wh>|<k?w>"), *_BY_USE),
     _any(_TARIFF),
+)
+HEAT = Meaning(
+    "gas, oil or heat",
+    _ENERGY | _JOULES | _FUEL_VOLUMES,
+    ("gas or another fuel", "heat", "space heating"),
+    (*_NO_AMOUNT, "money", "a price or a factor", "a tank's level", "cold water"),
+    (
+        _none(f"{_SIDE_ISSUES}|vorjahr|previous|prognose|forecast|bereinigt|k(?:ü|ue)hl|k(?:ä|ae)lte|cool"),
+        _any("wh>|<[mg]j>"),
+        _none(f"{_READINGS}|<index>"),
+        TOTAL,
+    ),
+    _any(_TARIFF),
+)
+AIR = Meaning(
+    "outdoor temperatures",
+    {"C": Unit(_any(r"°\s?c>|℃|celsius|<(?:deg|grad)?.?c>"), 1.0)},
+    tuple(_SUBJECTS),
+    ("money", "a price or a factor"),
+    (
+        _none(r"<[kmg]?(?:wh?|j)>|m[3³]|vorlauf|r(?:ü|ue)cklauf|<flow|supply|return|innen|indoor|raum|room"),
+        _any(r"temp|<air>|luft|au(?:ß|ss)en|outdoor|outside|<t(?:mk|avg|mean)?>"),
+        _none(r"m(?:in|ax)(?:>|im)|tiefst|h(?:ö|oe)chst|taupunkt|<dew|gef(?:ü|ue)hlt|boden|soil"),
+        _any(r"<air>|luft|au(?:ß|ss)en|outdoor|outside"),
+    ),
+    _any("(?!)"),
 )
 PRICE = Meaning(
     "prices",

@@ -32,6 +32,12 @@ def to_table(content: bytes | str, source: str) -> Table:
     return max(to_sheets(content, source).values(), key=len)
 
 
+def version(path: Path) -> object:
+    """Changes with the file's content, and so keys a cache of what was read."""
+    state = path.stat() if path.is_file() else None
+    return state and (state.st_ino, state.st_size, state.st_mtime_ns, state.st_ctime_ns)
+
+
 def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:

@@ -127,7 +127,8 @@ class Sorter:
         times, few, found = self.written[rows], sample(self.layout.table), []
         once = len(distinct(times))
         # Loggers share no times, but their rows take turns.
-        shares, is_loose = once < 0.998 * len(rows), (times % LOGGER_SECONDS > 0).mean() > 0.3
+        shares = once < 0.998 * len(rows)
+        is_loose = (times % LOGGER_SECONDS > 0).mean() > 0.3 and usual_step(times) <= 1.1 * HOUR
         for at, heading in self.headings.items() if shares or is_loose else ():
             numbers = [cell for cell in pd.unique(few.column(at).cells) if is_number(cell)]
             is_value = self.meaning.units_in(heading) or not all(map(str.isdigit, numbers))

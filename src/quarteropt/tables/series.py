@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from quarteropt.config.series import DemandFile, PriceFile
+from quarteropt.config.series import DemandFile, HeatFile, PriceFile, SeriesFile
 from quarteropt.errors import InputError
 from quarteropt.tables import choice, clock, zone
 from quarteropt.tables.clock import HOUR, Rows
 from quarteropt.tables.counter import amounts, rises_like_a_counter
 from quarteropt.tables.layout import SeriesLayout
-from quarteropt.tables.meanings import PRICE, READINGS, Meaning
+from quarteropt.tables.meanings import HEAT, PRICE, READINGS, Meaning
 from quarteropt.tables.reading import read_bytes, to_sheets
 from quarteropt.tables.remarks import Notes, Remark
 from quarteropt.tables.rows import Sorter
@@ -40,7 +40,7 @@ class TimeSeries:
     unit: str
     how: str
     label: str
-    doubt: str
+    doubt: tuple[str, str] | None
     late: int
 
     def within(self, first: int, end: int) -> "TimeSeries":
@@ -50,11 +50,29 @@ class TimeSeries:
         )
 
 
+class Chosen(NamedTuple):
+    """One series' rows and columns, and each row's time as written, its UTC offset and its tariff."""
+
+    layout: SeriesLayout
+    positions: list[int]
+    written: np.ndarray
+    offsets: np.ndarray
+    parts: np.ndarray | None
+    label: str
+
+
 def read_series(file: DemandFile | PriceFile, meaning: Meaning, notes: Notes) -> Iterator[TimeSeries]:
     """One, or several that add up, such as those of flats. Each has its own times, gaps and counter."""
+    for chosen in chosen_series(file, meaning, notes):
+        with naming(chosen.label):
+            series = _series(chosen, file, meaning, notes)
+        yield series
+
+
+def chosen_series(file: SeriesFile, meaning: Meaning, notes: Notes) -> Iterator[Chosen]:
     source = str(file.location)
     tables = to_sheets(read_bytes(file.location), source)
-    for layout in choice.sheets(tables, source, file.sheet, meaning, notes):
+    for layout in choice.sheets(tables, source, file, meaning, notes):
         written, offsets = clock.written_times(layout, file)
         found = Sorter(layout, written, file, meaning, notes).series()
         rows = np.sort(np.concatenate([series.rows for series in found]))
@@ -64,10 +82,7 @@ def read_series(file: DemandFile | PriceFile, meaning: Meaning, notes: Notes) ->
         used = layout.where(rows[in_year] if in_year.sum() > _FEW_ROWS else rows)
         for positions in choice.value_columns(used, file.column, meaning, notes):
             for at, parts, label in found:
-                chosen = _Chosen(layout.where(at), positions, written[at], offsets[at], parts)
-                with naming(label):
-                    series = _series(chosen, label, file, meaning, notes)
-                yield series
+                yield Chosen(layout.where(at), positions, written[at], offsets[at], parts, label)
 
 
 @contextmanager
@@ -79,21 +94,9 @@ def naming(label: str) -> Iterator[None]:
         raise InputError(str(error) + f" This is in the rows of {label[:80]!r}." * bool(label)) from None
 
 
-class _Chosen(NamedTuple):
-    """One series' rows and columns, and each row's time as written, its UTC offset and its tariff."""
-
-    layout: SeriesLayout
-    positions: list[int]
-    written: np.ndarray
-    offsets: np.ndarray
-    parts: np.ndarray | None
-
-
-def _series(
-    chosen: _Chosen, label: str, file: DemandFile | PriceFile, meaning: Meaning, notes: Notes
-) -> TimeSeries:
+def _series(chosen: Chosen, file: DemandFile | PriceFile, meaning: Meaning, notes: Notes) -> TimeSeries:
     layout = chosen.layout
-    rows, unit_name, columns, is_counter = _values(chosen, file, meaning, notes)
+    rows, unit_name, is_counter = series_values(chosen, file, meaning, notes)
     source, unit = rows.table.source, meaning.units[unit_name]
     step = clock.usual_step(rows.written)
     if step == 0:
@@ -110,7 +113,7 @@ def _series(
     times, clock_name = zone.model_times(rows, layout, step * (side == "end"), file.clock, notes)
     span = int(np.nanmin(times)) - step * (side == "end"), int(np.nanmax(times)) + step * (side == "start")
     late = int(np.nanmax(times - rows.written))
-    rows, times = _each_time_once(rows, times, is_counter, notes)
+    rows, times = each_time_once(rows, times, is_counter, notes)
 
     if is_counter:
         starts, seconds, values, at = amounts(times, rows.values, rows.table, file.max_gap_hours, late, notes)
@@ -123,16 +126,20 @@ def _series(
     rates = values * unit.factor * (HOUR / seconds if unit.is_amount else 1)
     steps = clock.steps_text(seconds)
     stamps = f"meter readings every {steps}" if is_counter else f"steps of {steps}, stamped at their {side}"
+    names = " + ".join(repr(layout.table.column(at).name) for at in chosen.positions)
+    columns = f"column{'s' * (len(chosen.positions) > 1)} {names}"
+    columns = columns if layout.table.heading(chosen.positions[0]) else names.replace("'", "")
+    columns += "".join(f", rows with {label!r} under {heading!r}" for heading, label in file.rows.items())
     how = f"{columns} in {unit_name}; {stamps}; {clock_name}"
     doubt = choice.doubt(layout, chosen.positions, file, meaning)
-    return TimeSeries(source, starts, seconds, rates, lines, span, unit_name, how, label, doubt, late)
+    return TimeSeries(source, starts, seconds, rates, lines, span, unit_name, how, chosen.label, doubt, late)
 
 
-def _values(
-    chosen: _Chosen, file: DemandFile | PriceFile, meaning: Meaning, notes: Notes
-) -> tuple[Rows, str, str, bool]:
-    """The series' rows, their unit, their columns in words, and whether they are meter readings."""
-    layout, positions, written, offsets, parts = chosen
+def series_values(
+    chosen: Chosen, file: DemandFile | HeatFile | PriceFile, meaning: Meaning, notes: Notes
+) -> tuple[Rows, str, bool]:
+    """The series' rows, their unit, and whether they are meter readings."""
+    layout, positions, written, offsets, parts, _ = chosen
     table, written = layout.table, clock.on_the_beat(written)
     columns = [table.column(at) for at in positions]
     names = " + ".join(repr(column.name) for column in columns)
@@ -142,9 +149,9 @@ def _values(
 
     values = np.column_stack([column.numbers(file.decimal, strict=True) for column in columns])
     for row, at in np.argwhere((values < 0) & (meaning is not PRICE))[:1]:
-        raise table.error(
-            row, f"a demand of {values[row, at]:g} is negative. Export the consumption without feed-in."
-        )
+        fix = "Export the consumption without feed-in"
+        fix = "Set a credit off against the bill that it corrects" if meaning is HEAT else fix
+        raise table.error(row, f"a demand of {values[row, at]:g} is negative. {fix}.")
     for row, at in np.argwhere(np.abs(values) > 1e15)[:1]:
         raise columns[at].error(row, "which no meter shows. Correct it, or leave it empty.")
     if meaning is PRICE and file.column is None and ((~np.isnan(values)).sum(axis=1) > 1).any():
@@ -169,16 +176,12 @@ def _values(
 
     rows = clock.in_order(Rows(table, written, offsets, values))
     frame = pd.DataFrame(rows.values)
-    is_counter = isinstance(file, DemandFile) and _is_counter(
+    is_counter = not isinstance(file, PriceFile) and _is_counter(
         rows, file, names, meaning.units[unit].is_amount
     )
     # A register that is not counting may be left blank.
     total = (frame.ffill().bfill() if is_counter else frame).sum(axis=1).where(frame.notna().any(axis=1))
-    words = (
-        f"column{'s' * (len(columns) > 1)} {names}" if table.heading(positions[0]) else names.replace("'", "")
-    )
-    words += "".join(f", rows with {label!r} under {heading!r}" for heading, label in file.rows.items())
-    return replace(rows, values=total.to_numpy()), unit, words, is_counter
+    return replace(rows, values=total.to_numpy()), unit, is_counter
 
 
 def _side_by_side(
@@ -193,7 +196,7 @@ def _side_by_side(
     return np.unique(codes, return_index=True)[1], spread.reshape(len(distinct), -1)
 
 
-def _is_counter(rows: Rows, file: DemandFile, names: str, is_amount: bool) -> bool:
+def _is_counter(rows: Rows, file: DemandFile | HeatFile, names: str, is_amount: bool) -> bool:
     is_counter = file.cumulative
     if is_counter is None:
         values = rows.values[np.argsort(rows.written, kind="stable")]
@@ -207,7 +210,7 @@ def _is_counter(rows: Rows, file: DemandFile, names: str, is_amount: bool) -> bo
     return is_counter
 
 
-def _each_time_once(rows: Rows, times: np.ndarray, is_counter: bool, notes: Notes) -> tuple[Rows, np.ndarray]:
+def each_time_once(rows: Rows, times: np.ndarray, is_counter: bool, notes: Notes) -> tuple[Rows, np.ndarray]:
     """The rows with a time and a value, in order. Only a meter and its successor may share a time."""
     order = np.flatnonzero(~np.isnan(times) & ~np.isnan(rows.values))
     order = order[np.argsort(times[order], kind="stable")]

@@ -6,7 +6,7 @@ its cells together, so that millions of rows take seconds.
 
 import datetime
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -40,6 +40,7 @@ _SPELLINGS = [
 ]
 _UNTIL = re.compile(
     r"\s+(?:-|bis|to)\s+|\s*\u2013\s*|(?<=^00:00)-(?=00:00$)|(?<=^0:00)-(?=00?:00$)|/(?=0000-)"
+    r"|(?:(?<=[./]0000)|(?<=0\.00))-(?=00?[./]00?[./])"
 )
 _ZONES = ("z utc gmt wet wez", "cet mez bst west wesz", "cest mesz eet oez", "eest oesz")
 ZONE_MINUTES = {name: 60 * hours for hours, names in enumerate(_ZONES) for name in names.split()}
@@ -85,6 +86,21 @@ def is_stamp(cell: str) -> bool:
     return len(cell) <= _LONGEST and _spelling(cell.translate(_TO_ZEROS)) is not None
 
 
+def range_ends(cells: np.ndarray) -> np.ndarray:
+    """What follows the dash in each range, or else nothing."""
+    dashes = (_UNTIL.search(cell.translate(_TO_ZEROS).lower()) for cell in cells)
+    return np.array(
+        [cell[dash.end() :] if dash else "" for cell, dash in zip(cells, dashes, strict=True)], object
+    )
+
+
+def shared_date_order(first: Column, last: Column, fix: str) -> str:
+    """Of the columns of periods' first and last days, only one may have days after the twelfth."""
+    fields = np.append(scan(first.cells), scan(last.cells))
+    both = replace(first, cells=np.append(first.cells, last.cells), lines=np.tile(first.lines, 2))
+    return _date_order(both, fields, fields["open"] != b"", fix)
+
+
 def scan(cells: np.ndarray) -> np.ndarray:
     """Each cell's `_FIELDS`. One that is no stamp is neither `dated` nor `timed`."""
     fields = np.zeros(len(cells), _FIELDS)
@@ -115,7 +131,7 @@ def _spelling(shape: str) -> tuple[re.Match[str], bool] | None:
     if "0" not in shape or len(shape := shape.lower()) > _LONGEST:
         return None
     start, *ends = map(instant, _UNTIL.split(shape))
-    if len(ends) == 1 and start and start["hour"] and ends[0]:
+    if len(ends) == 1 and start and ends[0] and (start["hour"] or ends[0].groupdict().get("year")):
         return start, True
     return (match, False) if (match := instant(shape)) else None
 
