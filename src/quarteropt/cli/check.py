@@ -10,6 +10,7 @@ import xarray as xr
 from quarteropt import axes
 from quarteropt.cli.coverage import Coverage, span
 from quarteropt.cli.metered import metered_sections
+from quarteropt.cli.networks import network_sections
 from quarteropt.cli.pumps import plant_lines
 from quarteropt.config.cautions import cautions, offer_cautions
 from quarteropt.config.decisions import axes_of
@@ -19,9 +20,10 @@ from quarteropt.config.schema import Config
 from quarteropt.config.study import Analyses
 from quarteropt.errors import InputError
 from quarteropt.profiles import buildings, heat_pump
-from quarteropt.profiles.demand import DemandModel, annual_kwh, measurement, vdi_region
+from quarteropt.profiles.demand import Days, DemandModel, annual_kwh, measurement, vdi_region
 from quarteropt.profiles.design_day import Cold, design_day
 from quarteropt.profiles.measured import read_demand
+from quarteropt.profiles.network import network_notes
 from quarteropt.profiles.power_limits import standing_limits_kw
 from quarteropt.profiles.prices import Prices, prices
 from quarteropt.profiles.pv import pv_yield, sun_path
@@ -45,23 +47,29 @@ def describe(config: Config) -> str:
     model = weather_model(config.weather, config.site)
     notes += model.attrs.get("notes", "").splitlines()
     reference = reference_days(model)
-    cold = design_day(config, reference, notes)
+    climate = reference_climate(reference, config.site.state)
+    cold, demand = design_day(config, reference, notes), DemandModel(config, climate, notes)
     groups = [Coverage(config, g, own) for g, own in enumerate(cold.groups)]
     sections = [
         [f"{config.name}: the config is valid.", _weather(config, model, vdi_region(config.site, notes))],
         _demands(config, annual),
         *metered_sections(config, reference, notes),
+        *network_sections(config, climate, demand, cold),
         _choices(config),
         plant_lines(config, model),
-        *_own_settings(config, reference),
+        *_own_settings(config, climate, demand),
         _coldest_day(config, cold, groups),
         [_pv(config, model), *price_lines, *_reference(config, annual), *_subproblems(config)],
     ]
-    notes += [*heat_pump.flow_notes(config), *cautions(config), *offer_cautions(config)]
+    notes += [
+        *heat_pump.flow_notes(config),
+        *network_notes(config),
+        *cautions(config),
+        *offer_cautions(config),
+    ]
     for g, own in enumerate(groups):
         spans = {at: span(axis) for at, axis in own.parts.items()}
-        tap_kwh = annual[own.group.name, "hot_water"] / axes.DAYS_PER_YEAR
-        notes += broken_rules(config, g, spans, own.cold.day, tap_kwh)
+        notes += broken_rules(config, g, spans, own.cold.day, own.cold.tap_kwh)
     if notes:
         sections.append(["Notes", *(f"  - {note}" for note in dict.fromkeys(notes))])
     return "\n\n".join("\n".join(lines) for lines in sections)
@@ -106,8 +114,9 @@ def _price_lines(config: Config, found: Prices) -> Iterator[str]:
             + ". The battery is on the heaters' side" * config.battery.enabled,
         ),
     }[config.tariff.metering]
-    burning = [g for g in range(len(config.groups)) if config.reference or config.has_boiler_in(g)]
-    fuels = np.array([config.boiler_of(g).fuel_eur_per_kwh for g in burning])
+    burning = [config.boiler_of(g) for g in range(len(config.plants)) if config.has_boiler_in(g)]
+    burning += map(config.boiler_for, config.groups if config.reference else ())
+    fuels = np.array([boiler.fuel_eur_per_kwh for boiler in burning])
     ends = (
         " to ".join(dict.fromkeys(f"{price:.4g}" for price in (fuels.min(), fuels.max()))) if burning else ""
     )
@@ -121,13 +130,13 @@ def _price_lines(config: Config, found: Prices) -> Iterator[str]:
 def _reference(config: Config, annual: dict[tuple[str, str], float]) -> Iterator[str]:
     """The fuel is there to be held against the bills."""
     fuel, paid = [], []
-    for g, group in enumerate(config.groups):
-        if (reference := config.reference_of(g)) is None:
+    for group in config.groups:
+        if (reference := config.reference_for(group)) is None:
             return
         heat = sum(annual[group.name, use] for use in axes.USES)
         heat += buildings.circulation_kw(group) * 24 * axes.DAYS_PER_YEAR
         fuel.append(heat / reference.efficiency)
-        paid.append(config.boiler_of(g).fuel_eur_per_kwh)
+        paid.append(config.boiler_for(group).fuel_eur_per_kwh)
     yield (
         f"Reference: a boiler alone burns {sum(fuel):,.0f} kWh in a mean year, for "
         f"{np.dot(fuel, paid):,.0f} EUR at {'those prices' if len(set(paid)) > 1 else 'that price'}."
@@ -182,30 +191,35 @@ def _demands(config: Config, annual: dict[tuple[str, str], float]) -> list[str]:
     return ["Demand in a mean year, kWh", *_table([head, *rows], 1)]
 
 
-def _own_settings(config: Config, reference: xr.Dataset) -> Iterator[list[str]]:
-    """A section with what each group ends up with, if any of it is the group's own or a share."""
-    groups, columns = range(len(config.groups)), dict[str, list[str]]()
-    if any(group.heating_curve for group in config.groups):
+def _own_settings(config: Config, climate: Days, demand: DemandModel) -> Iterator[list[str]]:
+    """A section with what each group and network ends up with, if any of it is its own or a share."""
+    groups, plants = config.groups, dict(enumerate(config.plants))
+    columns: dict[str, dict[str, str]] = {}
+    if any(group.heating_curve for group in groups):
         steady = f"{config.tanks.space_heating.flow_c:g} C, no curve"
-        columns["heating curve"] = [
-            f"{curve.design_flow_c:g} C at {curve.design_air_c:g} C" if curve else steady
-            for curve in map(config.heating_curve_of, groups)
-        ]
-    if any(group.boiler or group.reference for group in config.groups):
-        columns["boiler's efficiency"] = [
-            f"{config.boiler_of(g).efficiency:g}" if config.has_boiler_in(g) else "-" for g in groups
-        ]
-        columns["reference's"] = [f"{r.efficiency:g}" if r else "-" for r in map(config.reference_of, groups)]
-        columns["fuel, EUR/kWh"] = [f"{config.boiler_of(g).fuel_eur_per_kwh:.4g}" for g in groups]
+        columns["heating curve"] = {
+            group.name: f"{curve.design_flow_c:g} C at {curve.design_air_c:g} C" if curve else steady
+            for group, curve in zip(groups, map(config.heating_curve_for, groups), strict=True)
+        }
+    if any(own.boiler or own.reference for own in (*groups, *plants.values())):
+        boilers = {plant.name: config.boiler_of(g) for g, plant in plants.items() if config.has_boiler_in(g)}
+        columns["boiler's efficiency"] = {name: f"{own.efficiency:g}" for name, own in boilers.items()}
+        columns["reference's"] = {
+            g.name: f"{r.efficiency:g}" for g in groups if (r := config.reference_for(g))
+        }
+        boilers |= {group.name: config.boiler_for(group) for group in groups}
+        columns["fuel, EUR/kWh"] = {name: f"{own.fuel_eur_per_kwh:.4g}" for name, own in boilers.items()}
     if config.power_limit_kw is not None:
-        climate = reference_climate(reference, config.site.state)
-        limits = standing_limits_kw(config, climate, DemandModel(config, climate, []))
-        columns["power limit, kW"] = [f"{kw:,.1f}" for kw in limits]
-    if any(group.comfort_drop_k for group in config.groups):
-        columns["may lack, kWh a year"] = [f"{config.tolerated_kwh(g):,.0f}" for g in groups]
+        limits = standing_limits_kw(config, climate, demand)
+        columns["power limit, kW"] = {plant.name: f"{limits[g]:,.1f}" for g, plant in plants.items()}
+    if any(group.comfort_drop_k for group in groups):
+        columns["may lack, kWh a year"] = {
+            p.name: f"{config.tolerated_kwh(g):,.0f}" for g, p in plants.items()
+        }
     if columns:
-        rows = zip((group.name for group in config.groups), *columns.values(), strict=True)
-        yield ["By group", *_table([["group", *columns], *rows], 1)]
+        names = [*(group.name for group in groups), *(network.name for network in config.networks)]
+        rows = [[name, *(cells.get(name, "-") for cells in columns.values())] for name in names]
+        yield ["By group", *_table([["group", *columns], *(r for r in rows if set(r[1:]) != {"-"})], 1)]
 
 
 def _coldest_day(config: Config, cold: Cold, groups: list[Coverage]) -> list[str]:
@@ -217,7 +231,7 @@ def _coldest_day(config: Config, cold: Cold, groups: list[Coverage]) -> list[str
             cells = (" to ".join(f"{kw:,.1f}" for kw in dict.fromkeys(ends)) for ends in powers)
             rows.append([own.group.name, axes.use_name(use), *cells])
     period = f"to expect in {cold.years:,} years" if cold.years else "of the given years"
-    shared = any(group.hot_water.pumps for group in config.groups)
+    shared = any(plant.hot_water.pumps for plant in config.plants)
     return [
         f"Heat load and equipment on the coldest day {period} (mean {cold.air_c:.1f} C), kW",
         *_table(rows, 2),

@@ -1,4 +1,4 @@
-"""For `check`: whether a group's heaters and its power limit cover the design day, and what would."""
+"""For `check`: whether a plant's heaters and its power limit cover the design day, and what would."""
 
 import math
 from collections.abc import Iterator
@@ -13,6 +13,7 @@ from quarteropt.config.schema import Config
 from quarteropt.profiles.buildings import mass_kwh
 from quarteropt.profiles.calendar import STEP_HOURS
 from quarteropt.profiles.design_day import ColdGroup
+from quarteropt.profiles.network import with_pumping
 
 
 def span(axis: Axis, factor: float = 1) -> Span:
@@ -42,10 +43,11 @@ class Load:
 
 
 class Coverage:
-    """One group at its largest sizes. `parts` are its decisions by kind and use."""
+    """One plant at its largest sizes. `parts` are its decisions by kind and use."""
 
     def __init__(self, config: Config, g: int, cold: ColdGroup) -> None:
-        self.config, self.group, self.cold, self.at = config, config.groups[g], cold, f"groups[{g}]"
+        self.config, self.group, self.cold, self.at = config, config.plants[g], cold, config.key_of(g)
+        self.element_efficiency = with_pumping(config, g, config.element_efficiency)
         self.has_boiler = config.plans_boiler_in(g)
         self.is_limited = self.group.has_power_limit or config.power_limit_kw is not None
         self.parts = {(axis.kind.name, axis.use): axis for axis in axes_of(config) if axis.group == g}
@@ -99,7 +101,7 @@ class Coverage:
         """A use's most heat by step. Meanwhile a tank may carry the other use, which leaves it every pump."""
         load, cop = self.loads[u], self.cold.cop[u]
         pumps = np.minimum(load.pumps.most if u else self.all_pumps, limit_kw * cop)
-        elements = np.minimum(load.elements.most, (limit_kw - pumps / cop) * self.config.element_efficiency)
+        elements = np.minimum(load.elements.most, (limit_kw - pumps / cop) * self.element_efficiency)
         return pumps + elements + load.boiler.most
 
     def _faults(self, limit_kw: np.ndarray) -> Iterator[str]:
@@ -162,7 +164,7 @@ class Coverage:
 
     def _draw_kw(self, rooms: float, water: float, for_water: float, extra_boiler_kw: float) -> float:
         for_rooms = min(rooms, self._pumps_for_rooms(for_water))
-        sources = [(self.config.element_efficiency, rooms + water - for_rooms - for_water)]
+        sources = [(self.element_efficiency, rooms + water - for_rooms - for_water)]
         sources += zip(self.cold.cop.tolist(), (for_rooms, for_water), strict=True)
         draw = 0.0
         for efficiency, heat in sorted(sources):
@@ -172,7 +174,7 @@ class Coverage:
 
     def _allowed_kw(self) -> float:
         """The limit's mean over the day, as far as the heaters can use it."""
-        elements = (self.rooms.elements.most + self.water.elements.most) / self.config.element_efficiency
+        elements = (self.rooms.elements.most + self.water.elements.most) / self.element_efficiency
         pumps = self.all_pumps / self.cold.cop[0] + self.water.pumps.most / self.cold.cop[1]
         return float(np.minimum(self.cold.limit_kw, pumps + elements).mean())
 

@@ -24,7 +24,7 @@ def plant_lines(config: Config, model: xr.Dataset) -> list[str]:
 def _stops(config: Config, model: xr.Dataset) -> Iterator[str]:
     """Only hours in which heat is wanted count."""
     groups = [
-        (g, own) for g, own in enumerate(config.groups) if own.pump_count and PumpMap(own.pump).has_gaps
+        (g, own) for g, own in enumerate(config.plants) if own.pump_count and PumpMap(own.pump).has_gaps
     ]
     if not groups:
         return
@@ -53,7 +53,7 @@ def _hours(hours: float) -> str:
 
 
 def _backups(config: Config, g: int, use: str) -> str:
-    circuit = getattr(config.groups[g], use)
+    circuit = getattr(config.plants[g], use)
     elements = (
         max(circuit.element_counts or [circuit.max_elements])
         if config.elements.optimise

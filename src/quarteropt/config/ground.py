@@ -8,6 +8,7 @@ from quarteropt.config.base import Section, refuse
 
 # The ground's response takes memory by the square of the holes.
 MOST_HOLES = 2000
+LEAST_LENGTH_M = 10
 # Closer to the ground's temperature, hardly any length would do.
 _LEAST_DROP_K = 2
 
@@ -17,7 +18,7 @@ class Borefield(Section):
 
     length_m: float | None = Field(
         None,
-        ge=10,
+        ge=LEAST_LENGTH_M,
         le=1e6,
         description="Of all holes; by default the least that keeps the brine warm enough.",
     )

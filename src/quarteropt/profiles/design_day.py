@@ -11,23 +11,28 @@ from quarteropt.config.schema import Config
 from quarteropt.profiles import heat_pump
 from quarteropt.profiles.calendar import STEPS_PER_DAY
 from quarteropt.profiles.demand import DemandModel
-from quarteropt.profiles.design_load import FEWEST_YEARS, cold_days, load_kw, mean_load_kw
+from quarteropt.profiles.design_load import cold_days, load_kw, mean_load_kw
+from quarteropt.profiles.ground.field import SizedField, borefields
+from quarteropt.profiles.network import with_pumping
 from quarteropt.profiles.power_limits import power_limits_kw
 from quarteropt.profiles.years import reference_climate
 
 
 @dataclass(frozen=True)
 class ColdGroup:
-    """One group on a year of design days.
+    """One plant on a year of design days.
 
     `kw` is the heat load by use, day and step. `limit_kw` is the power limit by step, on the day of the cold
-    season that has the lowest. By use, a pump gives `pump_share` of its rating at `cop`.
+    season that has the lowest. By use, a pump gives `pump_share` of its rating at `cop`. `tap_kwh` is
+    the hot water at the taps on a mean day of any weather.
     """
 
     kw: np.ndarray
     limit_kw: np.ndarray
     pump_share: np.ndarray
     cop: np.ndarray
+    tap_kwh: float = 0.0
+    borefield: SizedField | None = None
 
     @property
     def mean_kw(self) -> np.ndarray:
@@ -50,23 +55,26 @@ class Cold:
 
 def design_day(config: Config, reference: xr.Dataset, notes: list[str]) -> Cold:
     """`reference` holds the climate's days."""
-    climate, scenarios = reference_climate(reference, config.site.state), config.scenarios
-    once_in = scenarios.cover_one_in if scenarios.pool else max(config.scenario_count, FEWEST_YEARS)
-    air_c, years, days = cold_days(config, climate, once_in)
+    climate = reference_climate(reference, config.site.state)
+    air_c, years, days = cold_days(config, climate, config.once_in_years)
     minima, months = climate.temperature.min(axis=1), axes.day_axis().astype("datetime64[M]")
     season = np.isin(months, months[climate.temperature[minima <= np.median(minima)].argmin(axis=1)])
     demand = DemandModel(config, climate, notes)
-    limits = power_limits_kw(config, climate, demand).reshape(len(config.groups), -1, STEPS_PER_DAY)
-    groups = [
-        _group(config, g, load_kw(group, demand, days), limits[g, season], air_c)
-        for g, group in enumerate(config.groups)
-    ]
+    limits = power_limits_kw(config, climate, demand).reshape(len(config.plants), -1, STEPS_PER_DAY)
+    fields, groups = borefields(config, climate, demand, notes), []
+    for g, own in enumerate(limits[:, season]):
+        lowest = np.minimum(own, own[np.isfinite(own)].max(initial=0) + 1e4).sum(axis=1).argmin()
+        kw, field = load_kw(config, g, demand, days), fields.get(g)
+        taps = (
+            sum(demand.daily(group, "hot_water", climate).sum(axis=1).mean() for group in config.members(g))
+            / axes.DAYS_PER_YEAR
+        )
+        groups.append(ColdGroup(kw, own[lowest], *_pumps(config, g, air_c, field), taps, field))
     return Cold(air_c, years, groups)
 
 
-def _group(config: Config, g: int, kw: np.ndarray, limits: np.ndarray, air_c: float) -> ColdGroup:
-    lowest = np.minimum(limits, limits[np.isfinite(limits)].max(initial=0) + 1e4).sum(axis=1).argmin()
-    pump, air = config.groups[g].pump, np.array([air_c])
-    pumps = heat_pump.PumpMap(pump).at(air, *(heat_pump.flow_c(config, g, use, air) for use in axes.USES))
-    heat_kw, cop = np.array(pumps)[..., 0].T
-    return ColdGroup(kw, limits[lowest], heat_kw / pump.rated_kw, cop)
+def _pumps(config: Config, g: int, air_c: float, field: SizedField | None) -> tuple[np.ndarray, np.ndarray]:
+    pump, source = config.plants[g].pump, np.array([field.design_c if field else air_c])
+    flows = (heat_pump.flow_c(config, g, use, np.array([air_c])) for use in axes.USES)
+    heat_kw, cop = np.array(heat_pump.PumpMap(pump).at(source, *flows))[..., 0].T
+    return heat_kw / pump.rated_kw, with_pumping(config, g, cop)

@@ -1,17 +1,14 @@
-"""The heat that each group needs on the climate's design day."""
+"""The heat that each plant must deliver on the climate's design day."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from quarteropt import axes
-from quarteropt.config.groups import Group
-from quarteropt.config.schema import Config
-from quarteropt.profiles import buildings
-from quarteropt.profiles.calendar import STEP_HOURS, STEPS_PER_DAY
+from quarteropt.config.schema import FEWEST_YEARS, Config
+from quarteropt.profiles.calendar import STEP_HOURS
 from quarteropt.profiles.demand import Days, DemandModel, felt_c
-
-FEWEST_YEARS = 20
+from quarteropt.profiles.loads import quarter_hour_kwh
 
 
 class ColdDays(NamedTuple):
@@ -35,12 +32,9 @@ def cold_days(config: Config, climate: Days, once_in: int = FEWEST_YEARS) -> Col
     return ColdDays(air_c, years, days)
 
 
-def load_kw(group: Group, demand: DemandModel, days: Days) -> np.ndarray:
+def load_kw(config: Config, g: int, demand: DemandModel, days: Days) -> np.ndarray:
     """By use, day and step."""
-    kw = np.array([demand.steps(group, use, days).reshape(-1, STEPS_PER_DAY) for use in axes.USES])
-    kw /= STEP_HOURS
-    kw[1] += buildings.circulation_kw(group)
-    return kw
+    return quarter_hour_kwh(config, g, demand, days) / STEP_HOURS
 
 
 def mean_load_kw(kw: np.ndarray) -> np.ndarray:

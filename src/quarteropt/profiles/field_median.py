@@ -1,8 +1,9 @@
-"""A typical modern air-to-water pump as it performs in the field, as a data sheet.
+"""A typical modern pump as it performs in the field, as a data sheet.
 
-`benchmarks/measured_pumps.py` fits the figures. The COP's shape and the output come from Heat Pump KEYMARK
+`benchmarks/measured_pumps.py` fits the air pump. The COP's shape and the output are from KEYMARK
 certificates as collected by hplib (Tjaden, Hoops and Roesken), and the COP's level and spread from the plants
 of HeatpumpMonitor.org (OpenEnergyMonitor and its contributors), both CC BY 4.0.
+The brine pump has only certificates behind it, from the same collection.
 """
 
 from functools import cache
@@ -35,6 +36,12 @@ OUTPUT = {35: (0.895, 0.936, 1.0, 1.036), 55: (0.826, 0.897, 0.979, 1.002)}
 # A plant's COP over the median's: one plant in ten is poorer, and one in ten better.
 INSTALLATIONS = {"poor": 0.91, "median": 1.0, "good": 1.09}
 
+_BRINE_C = (-10, -5, 0, 5, 10, 15, 20)
+# The certificates' medians at 0 C brine, by flow: the COP, and the output of on-off pumps.
+BRINE_COP, BRINE_OUTPUT = {35: 4.39, 55: 2.90}, {35: 1.0, 55: 0.91}
+# Assumed: brine pumps fall as far short of their certificates as air pumps do, and gain this much output a K.
+FIELD_OVER_CERTIFIED, BRINE_OUTPUT_PER_K = 0.87, 0.025
+
 
 @cache
 def table(curve: Curve = CURVE) -> PumpTable:
@@ -50,6 +57,26 @@ def table(curve: Curve = CURVE) -> PumpTable:
         for flow in _FLOW_C
     ]
     return PumpTable(air_c=air.tolist(), flows=rows)
+
+
+@cache
+def brine_table() -> PumpTable:
+    """For a rating of 1 kW. The COP follows the lift as an air pump's does, through both certified points."""
+    (cool_c, cool), (hot_c, hot) = BRINE_COP.items()
+    cool_lift, hot_lift = np.hypot([cool_c, hot_c], CURVE.least_lift_k)
+    exponent = np.log(cool / hot * (hot_c + _KELVIN) / (cool_c + _KELVIN)) / np.log(hot_lift / cool_lift)
+    level = FIELD_OVER_CERTIFIED * cool * cool_lift**exponent / (cool_c + _KELVIN)
+    curve, brine = Curve(level, CURVE.least_lift_k, exponent), np.array(_BRINE_C, dtype=float)
+    fall = (BRINE_OUTPUT[cool_c] - BRINE_OUTPUT[hot_c]) / (hot_c - cool_c)
+    rows = [
+        CopRow(
+            flow_c=flow,
+            cop=curve.cop(brine, flow).tolist(),
+            heat_kw=((1 - fall * max(flow - cool_c, 0)) * (1 + BRINE_OUTPUT_PER_K * brine)).tolist(),
+        )
+        for flow in _FLOW_C
+    ]
+    return PumpTable(brine_c=brine.tolist(), flows=rows)
 
 
 def _along_air(air_c: np.ndarray, shares: tuple[float, ...]) -> np.ndarray:

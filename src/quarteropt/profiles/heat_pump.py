@@ -1,5 +1,7 @@
 """Heat pump power and COP from a data-sheet table, and the flow temperature at which it is read."""
 
+from collections.abc import Iterator
+from functools import reduce
 from itertools import product
 from typing import NamedTuple
 
@@ -8,12 +10,14 @@ import numpy as np
 from quarteropt import axes
 from quarteropt.config.data_sheet import RATED_FLOW_C, PumpTable
 from quarteropt.config.equipment import HeatingCurve, Pump
+from quarteropt.config.groups import Group
 from quarteropt.config.schema import Config
+from quarteropt.notes import note
 from quarteropt.profiles import field_median
 
 # Only an empty cell stops a pump, so extrapolation ends here.
 _LEAST_SHARE_OF_WEAKEST = 0.1
-_HOTTEST_FLOW_C = 175  # The hottest curve with the widest spread.
+_HOTTEST_FLOW_C = 195  # The hottest curve with the widest spread, behind a substation.
 ROOM_C = 20
 
 
@@ -25,11 +29,13 @@ class Performance(NamedTuple):
 
 
 def table_of(pump: Pump) -> PumpTable:
-    return pump.table if pump.model == "table" else field_median.table()
+    if pump.model == "table":
+        return pump.sheet
+    return field_median.brine_table() if pump.source == "ground" else field_median.table()
 
 
 class PumpMap:
-    """A pump's table, to be read at any air and flow temperature.
+    """A pump's table, to be read at any air and flow temperature. A ground pump's air is its brine.
 
     Beyond the table it assumes the worse: a fall goes on, and nothing rises. Between an empty cell and its
     neighbours the pump cannot run, nor beyond one.
@@ -38,7 +44,7 @@ class PumpMap:
     def __init__(self, pump: Pump) -> None:
         table = table_of(pump)
         rows = table.rows
-        self._air_c = np.array(table.air_c, dtype=float)
+        self._air_c = np.array(table.source_c, dtype=float)
         self._flow_c = np.array([row.flow_c for row in rows], dtype=float)
         self._cop = np.array([row.cop for row in rows], dtype=float) * pump.cop_factor
         self._heat_kw = np.array([row.heat_kw for row in rows], dtype=float) * (
@@ -117,26 +123,67 @@ def curve_c(curve: HeatingCurve, daily_air_c: np.ndarray) -> np.ndarray:
     return curve.lowest_flow_c + (curve.design_flow_c - curve.lowest_flow_c) * load ** (1 / curve.exponent)
 
 
+def takes_heat(group: Group, use: str) -> bool:
+    """As far as the config tells. A use without any demand asks no temperature of a network."""
+    if use == "hot_water":
+        return group.hot_water_kwh != 0 or bool(group.circulation_kwh_per_m2)
+    if group.space_heating_kwh is not None:
+        return group.space_heating_kwh > 0
+    return bool(group.metered_heat or group.space_heating_kwh_per_m2)
+
+
+def needed_c(config: Config, group: Group, use: str, daily_air_c: np.ndarray) -> float | np.ndarray:
+    """The flow temperature that a building needs."""
+    curve = config.heating_curve_for(group) if use == "space_heating" else None
+    return curve_c(curve, daily_air_c) if curve else float(getattr(config.tanks, use).flow_c)
+
+
 def flow_c(config: Config, g: int, use: str, daily_air_c: np.ndarray) -> float | np.ndarray:
-    """What a group's pumps deliver. An empty buffer must still meet the curve, so its spread is added."""
-    tank, curve = getattr(config.tanks, use), config.heating_curve_of(g)
-    if use == "hot_water" or curve is None:
-        return float(tank.flow_c)
-    return curve_c(curve, daily_air_c) + tank.high_c - tank.low_c
+    """What a plant's pumps deliver: the highest need of its buildings, through a trench for either use."""
+    network, members, buffer = config.network_of(g), config.members(g), config.tanks.space_heating
+    uses = axes.USES if network and network.trench_m else (use,)
+    served = [own for own in product(members, uses) if takes_heat(*own)] or product(members, (use,))
+    needs = (needed_c(config, group, own, daily_air_c) for group, own in served)
+    # An empty buffer must still meet a heating curve, so its spread is added.
+    flows = (need + buffer.high_c - buffer.low_c if np.ndim(need) else need for need in needs)
+    return reduce(np.maximum, flows) + (network.step_up_k if network else 0)
 
 
 def flow_notes(config: Config) -> list[str]:
-    notes = []
-    for use, (g, group) in product(axes.USES, enumerate(config.groups)):
-        hottest, what = flow_c(config, g, use, np.array([-np.inf])), f"tanks.{use}.flow_c"
-        if np.ndim(hottest):
-            whose = f"{group.name}: the" if group.heating_curve else "The"
-            what = f"{whose} heating curve's top with the buffer's spread"
-        flow, flows = np.max(hottest), [row.flow_c for row in table_of(group.pump).flows]
-        if not min(flows) <= flow <= max(flows):
-            how = "extrapolated" if flow > max(flows) else f"that of {min(flows):g} C"
-            notes.append(
-                f"{what} ({flow:g} C) lies outside a pump table's {min(flows):g} to {max(flows):g} C, "
-                f"so the COP is {how}."
-            )
-    return notes
+    plants = config.plants
+    notes = [
+        line for use, g in product(axes.USES, range(len(plants))) for line in _beyond_table(config, g, use)
+    ]
+    return notes + [
+        note("{name}: the pump table's air_c is read as the brine's temperature.", name=plant.name)
+        for plant in plants
+        if plant.pump.source == "ground" and plant.pump.model == "table" and plant.pump.table.air_c
+    ]
+
+
+def _beyond_table(config: Config, g: int, use: str) -> Iterator[str]:
+    plant, hottest = config.plants[g], flow_c(config, g, use, np.array([-np.inf]))
+    flow, flows = float(np.max(hottest)), [row.flow_c for row in table_of(plant.pump).flows]
+    if min(flows) <= flow <= max(flows) or (config.network_of(g) and not plant.pump_count):
+        return
+    if config.network_of(g):
+        what = note("{name}: the pumps' hottest flow", name=plant.name)
+    elif not np.ndim(hottest):
+        what = f"tanks.{use}.flow_c"
+    elif plant.heating_curve:
+        what = note("{name}: the heating curve's top with the buffer's spread", name=plant.name)
+    else:
+        what = note("The heating curve's top with the buffer's spread")
+    figures = {"what": what, "flow": flow, "low": min(flows), "high": max(flows)}
+    if flow > max(flows):
+        yield note(
+            "{what!s} ({flow:g} C) lies outside a pump table's {low:g} to {high:g} C, so the COP is "
+            "extrapolated.",
+            **figures,
+        )
+    else:
+        yield note(
+            "{what!s} ({flow:g} C) lies outside a pump table's {low:g} to {high:g} C, so the COP is that of "
+            "{low:g} C.",
+            **figures,
+        )

@@ -1,4 +1,4 @@
-"""What each group's pumps and elements may draw: its own limit, or its share of the quarter's."""
+"""What each plant's pumps and elements may draw: its own limit, or its share of the quarter's."""
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from quarteropt.profiles.prices import holds
 def power_limits_kw(config: Config, climate: Days, demand: DemandModel) -> np.ndarray:
     """By group and quarter hour; infinite where nothing limits them."""
     limits = standing_limits_kw(config, climate, demand)[:, None].repeat(calendar.STEPS_PER_YEAR, axis=1)
-    for group, limit in zip(config.groups, limits, strict=True):
+    for group, limit in zip(config.plants, limits, strict=True):
         for rule in group.power_limit_rules:
             np.minimum(limit, rule.limit_kw, out=limit, where=holds(rule, config.site.state))
     return limits
@@ -25,12 +25,12 @@ def standing_limits_kw(config: Config, climate: Days, demand: DemandModel) -> np
     The shares rest on one design day whatever the scenarios are, so that all years of a study have the same.
     """
     limits = np.array(
-        [np.inf if g.power_limit_kw is None else g.power_limit_kw for g in config.groups], float
+        [np.inf if g.power_limit_kw is None else g.power_limit_kw for g in config.plants], float
     )
     if config.power_limit_kw is None or not (sharing := np.isinf(limits)).any():
         return limits
     days = cold_days(config, climate).days
-    loads = np.array([mean_load_kw(load_kw(group, demand, days)).sum() for group in config.groups])
+    loads = np.array([mean_load_kw(load_kw(config, g, demand, days)).sum() for g in range(len(limits))])
     weights = (loads * draws_power(config))[sharing]
     weights = weights if weights.any() else np.ones(len(weights))
     limits[sharing] = (config.power_limit_kw - limits[~sharing].sum()) * (weights / weights.sum())
@@ -39,7 +39,7 @@ def standing_limits_kw(config: Config, climate: Days, demand: DemandModel) -> np
 
 def draws_power(config: Config) -> np.ndarray:
     """By group. One that heats with a boiler alone needs no share."""
-    draws = np.array([group.pump_count > 0 for group in config.groups])
+    draws = np.array([group.pump_count > 0 for group in config.plants])
     for axis in axes_of(config):
         if axis.kind.name == "element_size":
             draws[axis.group] |= axis.size(axis.choice.amounts[-1]) > 0

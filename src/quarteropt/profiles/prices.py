@@ -7,6 +7,7 @@ import numpy as np
 from quarteropt.config.electricity import Tariff
 from quarteropt.config.series import PriceFile
 from quarteropt.config.times import Day, TimeRule, minute_of_day
+from quarteropt.notes import note
 from quarteropt.profiles import calendar
 from quarteropt.profiles.measured import read_prices
 
@@ -34,7 +35,9 @@ def prices(tariff: Tariff, state: str | None, notes: list[str]) -> Prices:
     for rule, steps in rules:
         _apply(heating, steps, rule.heating_eur_per_kwh, rule.heating_surcharge_eur_per_kwh)
     if tariff.grid_file or tariff.feed_in_file or tariff.heating_file:
-        notes.append("Prices from a file are the same in every scenario and not correlated with its weather.")
+        notes.append(
+            note("Prices from a file are the same in every scenario and not correlated with its weather.")
+        )
     return Prices(grid, feed_in, heating)
 
 

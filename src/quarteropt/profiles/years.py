@@ -8,10 +8,11 @@ import numpy as np
 
 from quarteropt import axes
 from quarteropt.config.schema import Config
-from quarteropt.profiles import buildings, heat_pump
+from quarteropt.profiles import heat_pump, loads, network
 from quarteropt.profiles.calendar import STEPS_PER_DAY, STEPS_PER_YEAR, by_step
 from quarteropt.profiles.demand import Days, DemandModel
-from quarteropt.profiles.fixed import Variables, fixed_variables
+from quarteropt.profiles.fixed import Variables, borefield_variables, fixed_variables
+from quarteropt.profiles.ground.field import borefields
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -62,16 +63,18 @@ class ProfileMaker:
 
     `reference` holds the daily climate whose mean year has the configured annual demands. `dims` names the
     dimensions of each array, and `fixed` holds those that are the same in every year. `notes` is complete
-    once a year has been made.
+    once a year has been made. `borefields` are by the number of their plant.
     """
 
     def __init__(self, config: Config, reference: "xr.Dataset") -> None:
         self._config, self.notes = config, list[str]()
-        climate = reference_climate(reference, config.site.state)
+        self._climate = climate = reference_climate(reference, config.site.state)
         self._demand = DemandModel(config, climate, self.notes)
-        self._pumps = [heat_pump.PumpMap(group.pump) for group in config.groups]
-        self.notes += heat_pump.flow_notes(config)
+        self._pumps = [heat_pump.PumpMap(plant.pump) for plant in config.plants]
+        self.notes += [*heat_pump.flow_notes(config), *network.network_notes(config)]
+        self.borefields = borefields(config, climate, self._demand, self.notes)
         self.fixed = fixed_variables(config, climate, self._demand, self.notes)
+        self.fixed |= borefield_variables(config, self.borefields)
         by_use = any(pump.heat_follows_flow for pump in self._pumps)
         self.dims: dict[str, tuple[str, ...]] = {
             "heat_demand": ("group", "use", "time"),
@@ -82,24 +85,30 @@ class ProfileMaker:
             "temperature": ("time",),
             **{name: dims for name, (dims, _) in self.fixed.items()},
         }
+        if self.borefields:
+            self.dims["source_temperature"] = ("group", "time")
+        if config.networks:
+            self.dims |= {"building_heat": ("building",), "network_loss": ("group",)}
 
     def series(self, year: WeatherYear) -> dict[str, np.ndarray]:
         """A profile set's arrays, on the configured horizon and step. Only read them: years share some."""
         config, time, days = self._config, self._config.time, self._days(year)
         air = self._summed(year.temperature) / (time.step_minutes // axes.WEATHER_STEP_MINUTES)
-        horizon = days.temperature[0, time.first_day - 1 :][: time.horizon_days, None]
-        heat, cop, capacity = (np.empty((len(config.groups), len(axes.USES), len(air))) for _ in range(3))
-        electricity = np.zeros(len(air))
-        for g, (group, pump) in enumerate(zip(config.groups, self._pumps, strict=True)):
-            if config.tariff.metering != "heating_only":
-                electricity += self._summed(self._demand.steps(group, "electricity", days)[0])
-            flows = [heat_pump.flow_c(config, g, use, horizon) for use in axes.USES]
-            for u, performance in enumerate(pump.at(air.reshape(time.horizon_days, -1), *flows)):
-                heat[g, u] = self._summed(self._demand.steps(group, axes.USES[u], days)[0])
-                cop[g, u] = performance.cop.ravel()
+        daily_air = self._horizon(days.temperature[0])[:, None]
+        heat, cop, capacity = (np.empty((len(self._pumps), len(axes.USES), len(air))) for _ in range(3))
+        electricity, sources = np.zeros(len(air)), [air] * len(self._pumps)
+        for group in config.groups if config.tariff.metering != "heating_only" else ():
+            electricity += self._summed(self._demand.steps(group, "electricity", days)[0])
+        for g, pump in enumerate(self._pumps):
+            if g in self.borefields:
+                sources[g] = self._brine_c(g, days).repeat(len(air) // time.horizon_days)
+            flows = [heat_pump.flow_c(config, g, use, daily_air) for use in axes.USES]
+            quarters = loads.quarter_hour_kwh(config, g, self._demand, days)
+            for u, performance in enumerate(pump.at(sources[g].reshape(time.horizon_days, -1), *flows)):
+                heat[g, u] = self._summed(quarters[u].ravel())
+                cop[g, u] = network.with_pumping(config, g, performance.cop.ravel())
                 np.multiply(performance.heat_kw.ravel(), time.step_minutes / 60, out=capacity[g, u])
-            heat[g, 1] += buildings.circulation_kw(group) * time.step_minutes / 60
-        return {
+        found = {
             "heat_demand": heat,
             "electricity_demand": electricity,
             "pv_yield": self._summed(year.pv_yield),
@@ -108,26 +117,55 @@ class ProfileMaker:
             "temperature": air,
             **{name: values for name, (_, values) in self.fixed.items()},
         }
+        if self.borefields:
+            found["source_temperature"] = np.array(sources)
+        if config.networks:
+            found["building_heat"], found["network_loss"] = self._totals(days)
+        return found
 
     def variables(self, year: WeatherYear) -> Variables:
         """`series` with each array's dimensions, as `Window.from_arrays` takes it."""
         return {name: (self.dims[name], values) for name, values in self.series(year).items()}
 
+    def totals(self, year: WeatherYear) -> tuple[np.ndarray, np.ndarray]:
+        """kWh over the horizon: the heat of each of the config's groups, and each plant's network loss."""
+        return self._totals(self._days(year))
+
+    def mean_totals(self) -> tuple[np.ndarray, np.ndarray]:
+        """Likewise, in the climate's mean year."""
+        return self._totals(self._climate)
+
     def daily_heat(self, year: WeatherYear) -> np.ndarray:
-        """kWh by group, use and day of the horizon, with the circulation's loss."""
-        time, groups, days = self._config.time, self._config.groups, self._days(year)
-        heat = np.array([[self._demand.daily(group, use, days)[0] for use in axes.USES] for group in groups])
-        heat[:, 1] += [[24 * buildings.circulation_kw(group)] for group in groups]
-        return heat[..., time.first_day - 1 :][..., : time.horizon_days]
+        """kWh by plant, use and day of the horizon, with the circulation's and the network's loss."""
+        days, plants = self._days(year), range(len(self._pumps))
+        return self._horizon(
+            np.array([loads.daily_kwh(self._config, g, self._demand, days)[:, 0] for g in plants])
+        )
 
     def daily_pumps(self, year: WeatherYear) -> np.ndarray:
-        """At each day's mean temperature, by group: the rooms' kWh from a kW of rating, and their COP."""
+        """At each day's mean temperature, by plant: the rooms' kWh from a kW of rating, and their COP."""
+        config, air, found = self._config, self._horizon(_by_day(year.temperature)), []
+        for g, (plant, pump) in enumerate(zip(config.plants, self._pumps, strict=True)):
+            source = self._brine_c(g, self._days(year)) if g in self.borefields else air
+            ((heat_kw, cop),) = pump.at(source, heat_pump.flow_c(config, g, axes.USES[0], air))
+            found.append((heat_kw * (24 / plant.pump.rated_kw), network.with_pumping(config, g, cop)))
+        return np.array(found).swapaxes(0, 1)
+
+    def _totals(self, days: Days) -> tuple[np.ndarray, np.ndarray]:
         config = self._config
-        air = _by_day(year.temperature)[config.time.first_day - 1 :][: config.time.horizon_days]
-        flows = [heat_pump.flow_c(config, g, axes.USES[0], air) for g in range(len(self._pumps))]
-        found = np.array([pump.at(air, flow)[0] for pump, flow in zip(self._pumps, flows, strict=True)])
-        found[:, 0] *= [[24 / group.pump.rated_kw] for group in config.groups]
-        return found.swapaxes(0, 1)
+        heat = (loads.building_kwh(group, self._demand, days).sum(axis=0) for group in config.groups)
+        loss = (24 * network.loss_kw(config, g, days.temperature) for g in range(len(self._pumps)))
+        by_group, by_plant = ([self._horizon(kwh).sum(axis=-1).mean() for kwh in own] for own in (heat, loss))
+        return np.array(by_group), np.array(by_plant)
+
+    def _brine_c(self, g: int, days: Days) -> np.ndarray:
+        """By day of the horizon. The days before it have cooled the ground too."""
+        flows = [heat_pump.flow_c(self._config, g, use, days.temperature[0]) for use in axes.USES]
+        demand = loads.daily_kwh(self._config, g, self._demand, days)[:, 0]
+        return self._horizon(self.borefields[g].brine_c(demand, flows))
+
+    def _horizon(self, daily: np.ndarray) -> np.ndarray:
+        return daily[..., self._config.time.first_day - 1 :][..., : self._config.time.horizon_days]
 
     def _days(self, year: WeatherYear) -> Days:
         days = Days.classify(_by_day(year.temperature)[None], year.cloudiness[None], self._config.site.state)
