@@ -3,6 +3,7 @@
 import math
 import sys
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 import numpy as np
 import xarray as xr
@@ -20,9 +21,10 @@ from quarteropt.config.schema import Config
 from quarteropt.config.study import Analyses
 from quarteropt.errors import InputError
 from quarteropt.profiles import buildings, heat_pump
-from quarteropt.profiles.demand import Days, DemandModel, annual_kwh, measurement, vdi_region
+from quarteropt.profiles.demand import Days, DemandModel, measurement, vdi_region
 from quarteropt.profiles.design_day import Cold, design_day
 from quarteropt.profiles.measured import read_demand
+from quarteropt.profiles.metered import read_meters
 from quarteropt.profiles.network import network_notes
 from quarteropt.profiles.power_limits import standing_limits_kw
 from quarteropt.profiles.prices import Prices, prices
@@ -41,7 +43,7 @@ _PV_YEARS = 10
 def describe(config: Config) -> str:
     """Annual demands, heat load against equipment, PV yield, prices and the size of the study."""
     notes: list[str] = []
-    annual, price_lines = read_inputs(config, notes)
+    price_lines = read_inputs(config, notes)
     if config.weather.source == "dwd":
         print(f"Downloading station {config.weather.station} from DWD, unless it is cached.", file=sys.stderr)
     model = weather_model(config.weather, config.site)
@@ -49,6 +51,7 @@ def describe(config: Config) -> str:
     reference = reference_days(model)
     climate = reference_climate(reference, config.site.state)
     cold, demand = design_day(config, reference, notes), DemandModel(config, climate, notes)
+    annual = {(g.name, what): demand.annual_kwh(g, what) for g in config.groups for what in _QUANTITIES}
     groups = [Coverage(config, g, own) for g, own in enumerate(cold.groups)]
     sections = [
         [f"{config.name}: the config is valid.", _weather(config, model, vdi_region(config.site, notes))],
@@ -75,16 +78,16 @@ def describe(config: Config) -> str:
     return "\n\n".join("\n".join(lines) for lines in sections)
 
 
-def read_inputs(config: Config, notes: list[str]) -> tuple[dict[tuple[str, str], float], list[str]]:
-    """Annual kWh by group and quantity, and the prices in words. Reports every faulty file at once."""
+def read_inputs(config: Config, notes: list[str]) -> list[str]:
+    """The prices in words. Reports every faulty file at once."""
     profile_input_files(config)
-    annual, lines, faults = {}, list[str](), []
+    lines, faults = list[str](), []
     for group in config.groups:
-        for quantity in _QUANTITIES:
-            file = measurement(group, quantity)
+        files = {what: file for what in _QUANTITIES if (file := measurement(group, what))}
+        readers = [partial(read_demand, file, group, what) for what, file in files.items()]
+        for read in (*readers, partial(read_meters, group)):
             try:
-                kwh = read_demand(file, group, quantity, notes).sum() if file else annual_kwh(group, quantity)
-                annual[group.name, quantity] = kwh
+                read(notes)
             except InputError as error:
                 faults.append(str(error))
     try:
@@ -97,7 +100,7 @@ def read_inputs(config: Config, notes: list[str]) -> tuple[dict[tuple[str, str],
         faults.append(str(error))
     if faults:
         raise InputError("\n".join(dict.fromkeys(faults)))
-    return annual, lines
+    return lines
 
 
 def _price_lines(config: Config, found: Prices) -> Iterator[str]:

@@ -9,11 +9,14 @@ from quarteropt.config.networks import Network, network_parts
 from quarteropt.config.schema import Config
 from quarteropt.profiles.demand import Days, DemandModel
 from quarteropt.profiles.design_day import Cold
-from quarteropt.profiles.ground.field import SizedField
+from quarteropt.profiles.ground.field import SizedField, borefields
 from quarteropt.profiles.heat_pump import ROOM_C
 from quarteropt.profiles.loads import building_kwh
 from quarteropt.profiles.network import loss_kw, needs_c
+from quarteropt.profiles.years import reference_climate
 from quarteropt.report.blocks import counted
+from quarteropt.weather.ensemble import reference_days
+from quarteropt.weather.source import weather_model
 
 
 def network_sections(config: Config, climate: Days, demand: DemandModel, cold: Cold) -> Iterator[list[str]]:
@@ -27,6 +30,12 @@ def network_sections(config: Config, climate: Days, demand: DemandModel, cold: C
             yield [heading, *(f"  {line}" for line in lines)]
         if own.borefield:
             yield [f"Borefield of {plant.name}", *(f"  {line}" for line in _field(own.borefield, cold.years))]
+
+
+def require_fields(config: Config) -> None:
+    """Refuse a borefield whose brine would freeze."""
+    climate = reference_climate(reference_days(weather_model(config.weather, config.site)), config.site.state)
+    borefields(config, climate, DemandModel(config, climate, []), [])
 
 
 def _temperatures(config: Config, g: int, network: Network, coldest_c: float) -> Iterator[str]:

@@ -42,6 +42,27 @@ def _check_series(config: Config) -> None:
         from quarteropt.cli.check import read_inputs
 
         read_inputs(config, notes=[])
+    if any(group.metered_heat for group in config.groups):
+        from quarteropt.cli.metered import require_fits
+
+        require_fits(config)
+
+
+def _check_borefields(config: Config) -> None:
+    """A given length can be far too short. A download is left to the run."""
+    given = [
+        g for g, own in enumerate(config.plants) if config.has_borefield_in(g) and own.borefield.length_m
+    ]
+    if given and config.weather.source != "dwd":
+        from quarteropt.cli.networks import require_fields
+
+        with redirect_stderr(io.StringIO()):
+            require_fields(config)
+
+
+def _check_profiles(config: Config) -> None:
+    _check_series(config)
+    _check_borefields(config)
 
 
 def _check_weather(config: Config) -> None:
@@ -59,6 +80,9 @@ def _check_weather(config: Config) -> None:
 # By stage: the settings that a check depends on, and the check. The quickest comes first.
 _CHECKS: dict[str, tuple[Callable[[Config], Any], Callable[[Config], None]]] = {
     "sizing": (lambda config: (config.solver, config.heat_pump, config.scenarios), _check_solvers),
-    "profiles": (lambda config: (config.groups, config.tariff, config.site), _check_series),
+    "profiles": (
+        lambda config: (config.groups, config.networks, config.tariff, config.site),
+        _check_profiles,
+    ),
     "weather": (lambda config: (config.weather, config.site), _check_weather),
 }

@@ -85,9 +85,7 @@ class Network(Section):
             **{key: getattr(self, key) for key in Network.model_fields if key in Group.model_fields},
             dwellings=sum(group.dwellings for group in members),
             floor_area_m2=area,
-            space_heating_kwh=sum(
-                group.space_heating_kwh or group.space_heating_kwh_per_m2 * group.area_m2 for group in members
-            ),
+            space_heating_kwh=sum(group.rough_space_heating_kwh for group in members),
             hot_water_kwh=sum(group.hot_water_kwh or 0 for group in members),
             mass_wh_per_m2_k=1000 * mass / area,
             comfort_band_k=mass and band / mass,

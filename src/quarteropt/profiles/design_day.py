@@ -65,10 +65,7 @@ def design_day(config: Config, reference: xr.Dataset, notes: list[str]) -> Cold:
     for g, own in enumerate(limits[:, season]):
         lowest = np.minimum(own, own[np.isfinite(own)].max(initial=0) + 1e4).sum(axis=1).argmin()
         kw, field = load_kw(config, g, demand, days), fields.get(g)
-        taps = (
-            sum(demand.daily(group, "hot_water", climate).sum(axis=1).mean() for group in config.members(g))
-            / axes.DAYS_PER_YEAR
-        )
+        taps = sum(demand.annual_kwh(group, "hot_water") for group in config.members(g)) / axes.DAYS_PER_YEAR
         groups.append(ColdGroup(kw, own[lowest], *_pumps(config, g, air_c, field), taps, field))
     return Cold(air_c, years, groups)
 

@@ -20,7 +20,7 @@ Variables = dict[str, tuple[tuple[str, ...], Any]]
 
 def fixed_variables(config: Config, climate: Days, demand: DemandModel, notes: list[str]) -> Variables:
     """Dimensions and values by name."""
-    variables = _mass(config, climate) | _equipment(config) | _prices(config, notes)
+    variables = _mass(config, demand) | _equipment(config) | _prices(config, notes)
     if config.has_power_limit:
         variables |= _power_limit(config, power_limits_kw(config, climate, demand))
     if config.battery.enabled:
@@ -37,23 +37,20 @@ def borefield_variables(config: Config, fields: dict[int, SizedField]) -> Variab
     return {name: (("group",), row) for name, row in zip(names, table, strict=False)}
 
 
-def _mass(config: Config, climate: Days) -> Variables:
+def _mass(config: Config, demand: DemandModel) -> Variables:
     capacity = [buildings.mass_kwh(plant) for plant in config.plants]
     if not any(capacity):
         return {}
-    losses = [_mass_loss_per_hour(config.members(g), climate, config) for g in range(len(capacity))]
+    losses = [_mass_loss_per_hour(config.members(g), demand) for g in range(len(capacity))]
     return {
         "mass_capacity": (("group",), capacity),
         "mass_loss": (("group",), [_loss_per_step(loss, config.time) for loss in losses]),
     }
 
 
-def _mass_loss_per_hour(members: list[Group], climate: Days, config: Config) -> float:
+def _mass_loss_per_hour(members: list[Group], demand: DemandModel) -> float:
     """Several buildings' rates of cooling count by the heat that each can store."""
-    stored, losses = (
-        list(map(buildings.mass_kwh, members)),
-        [buildings.mass_loss_per_hour(group, climate, config.demand) for group in members],
-    )
+    stored, losses = list(map(buildings.mass_kwh, members)), list(map(demand.mass_loss_per_hour, members))
     if len(members) == 1 or not any(stored):
         return losses[0]
     return float(1 - np.prod((1 - np.array(losses)) ** (np.array(stored) / sum(stored))))
