@@ -1,6 +1,7 @@
 """Hold a borefield's length against ASHRAE's three pulses, on a finite line source that is worked out here.
 
 The second method shares only the holes' places and the daily demand with the product.
+A second table gives the typical pumps' performance factors in a small house.
 """
 
 import argparse
@@ -14,12 +15,13 @@ from scipy.special import erf
 from quarteropt.config.ground import Borefield
 from quarteropt.config.load import load_config
 from quarteropt.config.schema import Config
+from quarteropt.profiles.build import profile_sets
 from quarteropt.profiles.demand import DemandModel
 from quarteropt.profiles.ground.field import STORE_LOSS
 from quarteropt.profiles.ground.response import BURIED_M, RADIUS_M, grid_m
 from quarteropt.profiles.loads import daily_kwh
 from quarteropt.profiles.years import ProfileMaker, reference_climate
-from quarteropt.weather.ensemble import reference_days
+from quarteropt.weather.ensemble import reference_days, simulate
 from quarteropt.weather.source import weather_model
 
 COP, SEGMENTS = 4, 6
@@ -103,14 +105,39 @@ def lengths_m(case: str, reference: xr.Dataset) -> tuple[float, float, float]:
     return ours, three_pulses_m(config.groups[0].borefield, drawn_w, config.once_in_years), peak_w / ours
 
 
+def performance_factors(flow_c: float, model: xr.Dataset) -> list[float]:
+    """Demand over demand by COP: on air, and on a field in its third and its last year."""
+    ensemble, reference = simulate(model, 1, range(1, 11)), reference_days(model)
+
+    def factor(source: str, **borefield: float) -> tuple[float, float]:
+        house = {"name": "A", "building": "single_family", "dwellings": 1, "borefield": borefield}
+        house |= {"space_heating_kwh": 15_000, "hot_water_kwh": 2_500}
+        settings = {
+            "groups": [house | {"pump": {"model": "field_median", "source": source}}],
+            "heating_curve": {"design_flow_c": flow_c, "lowest_flow_c": 25},
+            "tanks": {"space_heating": {"high_c": 39}},
+            "demand": {"space_heating_model": "signature"},
+        }
+        sets = profile_sets(load_config([], settings), ensemble, reference)
+        length_m = float(sets.borefield_length[0]) if source == "ground" else 0.0
+        return float(sets.heat_demand.sum() / (sets.heat_demand / sets.cop).sum()), length_m
+
+    last, length_m = factor("ground")
+    return [factor("air")[0], factor("ground", length_m=length_m, lifetime_years=3)[0], last]
+
+
 def main() -> None:
     argparse.ArgumentParser(description=__doc__).parse_args()
-    reference = reference_days(weather_model(Config().weather, Config().site))
+    model = weather_model(Config().weather, Config().site)
+    reference = reference_days(model)
     print("| Case | Heat, MWh a year | Length, m | W/m | Three pulses, m | Difference |\n" + "|---" * 6 + "|")
     for case, (rooms, water, _) in CASES.items():
         ours, theirs, watts = lengths_m(case, reference)
         cells = f"{(rooms + water) / 1000:.0f} | {ours:,.0f} | {watts:.0f} | {theirs:,.0f}"
         print(f"| {case} | {cells} | {100 * (ours / theirs - 1):+.0f} % |")
+    print("\n| Design flow, C | Air | Ground, year 3 | Ground, year 50 |\n|---|---|---|---|")
+    for flow_c in (35, 45, 55):
+        print(f"| {flow_c} | {' | '.join(f'{spf:.2f}' for spf in performance_factors(flow_c, model))} |")
 
 
 if __name__ == "__main__":

@@ -68,7 +68,9 @@ def test_the_starters_boiler_concepts_and_offer_work_once_uncommented(tmp_path):
     assert "sensitivities" in config.analyses.run and not cautions(config)
 
 
-@pytest.mark.parametrize("page", ["own-quarter.md", "analyses.md", "money.md", "profiles.md", "weather.md"])
+@pytest.mark.parametrize(
+    "page", ["own-quarter.md", "analyses.md", "money.md", "profiles.md", "weather.md", "networks.md"]
+)
 def test_the_docs_snippets_are_valid_over_the_starter(tmp_path, page):
     snippets = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL)
     starter, overlay = write_starter(tmp_path), tmp_path / "overlay.yaml"

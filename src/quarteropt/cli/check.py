@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -84,8 +84,9 @@ def read_inputs(config: Config, notes: list[str]) -> list[str]:
     lines, faults = list[str](), []
     for group in config.groups:
         files = {what: file for what in _QUANTITIES if (file := measurement(group, what))}
-        readers = [partial(read_demand, file, group, what) for what, file in files.items()]
-        for read in (*readers, partial(read_meters, group)):
+        readers: list[Callable] = [partial(read_demand, file, group, what) for what, file in files.items()]
+        readers.append(partial(read_meters, group))
+        for read in readers:
             try:
                 read(notes)
             except InputError as error:
