@@ -11,11 +11,13 @@ from quarteropt.dispatch.control.outlook import PV, TANKS, Horizon, period_means
 from quarteropt.dispatch.control.planning import Stores, plan_all
 from quarteropt.dispatch.control.reserve import defended_levels, first_learning
 from quarteropt.dispatch.control.rules import pv_surplus
+from quarteropt.dispatch.ties import planning
 from quarteropt.dispatch.window import Window
 
 
 def forecast(window: Window, e: Equipment, designs: int, settings: Control) -> SetPoints:
     """For the first so many designs. The first period, which has no past, follows `pv_surplus`."""
+    e = _at_planning_prices(window, e)
     step, hours = float(window.step_hours), max(float(window.step_hours), 1.0)
     # The offset keeps a step that starts on the hour from being rounded into the hour before.
     clock = window.hour[0] + 1e-6 + step * np.arange(window.steps)
@@ -53,6 +55,16 @@ def forecast(window: Window, e: Equipment, designs: int, settings: Control) -> S
         plan_all(e.circuits, stores, e.battery, own, ends, priced, outlook, *points)
         heat[..., d], battery[..., d] = points
     return SetPoints(period, heat, battery, np.zeros((window.groups, window.steps)))
+
+
+def _at_planning_prices(window: Window, e: Equipment) -> Equipment:
+    """Where energy is free, a plan could not tell a pump from an element. The bill stays the true one."""
+    if (planned := planning(window)) is window:
+        return e
+    return e._replace(
+        quarter=e.quarter._replace(buy=plain(planned.buy_price), sell=plain(planned.sell_price)),
+        sources=e.sources._replace(fuel_cost=planned.backups.fuel_cost),
+    )
 
 
 def _shared_series(e: Equipment, first: np.ndarray) -> np.ndarray:
