@@ -19,6 +19,8 @@ from quarteropt.run.layout import noted_outputs
 # With a pool, and an analysis in parts, a run uses every rule.
 SETTINGS = {"scenarios": {"count": 3, "pool": 100}, "analyses": {"fresh_scenarios": 50}}
 TARGETS = {"all", "weather", "profile_sets", "summary"}
+# What the jobs after each step of the search do. The last step has none.
+JOB_KINDS = ("candidates", "years", "windows", None)
 
 
 def stand_ins(folder):
@@ -27,13 +29,20 @@ def stand_ins(folder):
     parts = [
         layout.analysis_part(name, k) for name in wanted(config) for k in range(part_count(name, config))
     ]
+    search = [
+        path
+        for k, kind in enumerate(JOB_KINDS)
+        for path in [layout.plan(k)] * (kind == "windows")
+        + [layout.state(k)]
+        + [layout.outcome(kind, k, 0)] * bool(kind)
+    ]
     return [
         layout.transitions, *layout.chunks("ensemble", config), layout.validation_table,
         layout.validation_plot, *layout.chunks("profiles", config), *layout.pool_chunks(config),
         layout.reduction, *(layout.solver_folder / f"ready-{solver}" for solver in needed(config)),
-        layout.plan(0), layout.state(0), layout.batch(0, 0), layout.state(1),
-        layout.design, *layout.chunks("dispatch", config), layout.audit, layout.summary, *parts,
-        *map(layout.analysis, wanted(config)), layout.tables / "tanks.csv", layout.report,
+        *search, layout.design, *layout.chunks("dispatch", config), layout.audit, layout.years,
+        layout.summary, *parts, *map(layout.analysis, wanted(config)), layout.tables / "tanks.csv",
+        layout.report,
     ]  # fmt: skip
 
 
@@ -43,8 +52,10 @@ def finished(tmp_path):
     with chdir(run.folder):
         folder = RunFolder(load_config([run.folder / "config.yaml"]))
         folder.begin()
+        kinds = {folder.layout.state(k): kind for k, kind in enumerate(JOB_KINDS)}
         for path in stand_ins(folder):
-            write_json(stamp() | {"jobs": int(path == folder.layout.state(0)), "own_batches": 0}, path)
+            kind = kinds.get(path)
+            write_json(stamp() | {"job_kind": kind, "jobs": int(bool(kind)), "own_batches": 0}, path)
     folder._lock.close()
     noted_outputs(run.results, "report").write_text("tables/tanks.csv\n")
     return run
