@@ -212,7 +212,7 @@ def test_the_decimal_mark_settles_what_the_cells_leave_open():
 
 
 def test_remarks_and_totals_are_no_buildings(capsys):
-    table = "#Nr;name;dwellings\n#1;A;12\n2;# B;6\n3;Gesamtschule;1\n;Summe;19\n\n;# Stand 2026"
+    table = "#Nr;name;dwellings;Bemerkung\n#1;A;12;alt\n2;# B;6\n3;Gesamtschule;1\n;Summe;19\n\n;# Stand 2026"
     assert [group.name for group in load(table).groups] == ["A", "Gesamtschule"]
     assert re.findall(r"row (\d).* left out", capsys.readouterr().err) == ["3", "5"]
 
@@ -273,6 +273,18 @@ def test_defaults_lie_under_rows_and_typed_groups_alike():
     ]
     assert found == [("A", 12, 4, 30, 9000), ("B", 7, 4, 50.5, 9000), ("C", 2, None, None, None)]
     assert Config(group_defaults={"comfort_band_k": 1}).groups[0].comfort_band_k == 1
+
+
+def test_bills_in_columns_take_the_place_of_a_default_demand():
+    headings = ["name", "dwellings", *(f"metered_heat.bills[0].{key}" for key in ("start", "end", "m3"))]
+    defaults = "group_defaults: {space_heating_kwh: 9000, metered_heat: {kwh_per_m3: 10, file: {unit: m3}}}"
+    first, last = datetime.date(2024, 2, 1), datetime.date(2025, 1, 31)
+    config = load(workbook([headings, ["A", 3, first, last, 3100], ["B", 3]]), defaults)
+    assert load(";".join(headings) + "\nA;3;01.02.2024;31.01.2025;3.100,0\nB;3;;;", defaults) == config
+    a, b = config.groups
+    (bill,) = a.metered_heat.bills
+    assert (bill.start, bill.end, a.metered_heat.billed_kwh(bill)) == (first, last, 31_000)
+    assert (a.space_heating_kwh, b.space_heating_kwh, b.metered_heat) == (None, 9000, None)
 
 
 def test_defaults_for_meters_hold_for_the_groups_that_have_one():
@@ -385,6 +397,16 @@ def test_only_other_values_make_stages_stale():
     )
     kept = {name for name, digest in digests(TWO.replace("12", "13")).items() if digest == first[name]}
     assert kept == {"weather", "ensemble", "validation", "pool"}
+
+
+def test_a_list_is_found_in_the_runs_own_folder(monkeypatch):
+    commands = []
+    monkeypatch.setattr("os.execv", lambda program, words: commands.append(words))
+    assert main(["init", "--list", "there"]) == main(["run", "--directory", "there"]) == 0
+    assert [group.name for group in load_config([Path(commands[0][-1])]).groups] == [
+        "Main house",
+        "Row houses",
+    ]
 
 
 def test_the_template_holds_the_starters_building(capsys):

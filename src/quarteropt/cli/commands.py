@@ -96,7 +96,7 @@ def _config(overlays: list[Path], directory: Path | None = None) -> Config:
         raise InputError(
             f"{Path.cwd()} has no config.yaml. Write one with `quarteropt init`, or give --configfile."
         )
-    return load_config([*own, *overlays])
+    return load_config([*own, *overlays], folder=directory or Path())
 
 
 def _init(arguments: argparse.Namespace) -> None:

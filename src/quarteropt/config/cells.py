@@ -64,7 +64,7 @@ def cell_value(cell: Any, shape: Shape, key: Key) -> Any:
     if is_name:
         if is_date:
             raise ValueError(f"{text} {_DATE_FIX.format('text')}")
-        return re.sub(r"\s*\n\s*", " ", text)
+        return re.sub(r"\s*[\n\t\xa0]\s*", " ", text)
     if text.casefold() in _NONE and text.casefold() not in shape.choices:
         return interpret(None, shape, key, [])
     if text.casefold() in MISSING:
@@ -118,7 +118,8 @@ def _numeral(text: str, shape: Shape, key: Key) -> Numeral | str:
     unit = _UNITS.get(above.split("_")[-1], "$^")
     per = rf"(?:/\(?(?:{_UNITS.get(below, '$^')}|a)(?:[ */]?a)?\)?)?"
     bare = re.sub(rf"^(?:{unit})\s*|\s*(?:{unit}){per}$", "", text.removeprefix("'"), flags=re.IGNORECASE)
-    is_share = bare.endswith("%") and shape.type is float and (shape.limit("le", "lt") or 100) <= 2
+    is_fraction = name.endswith(("efficiency", "factor")) or (shape.limit("le", "lt") or 100) <= 1
+    is_share = is_fraction and bare.endswith("%")
     values = readings(bare.removesuffix("%") if is_share else bare)
     values = {
         mark: _whole(float(f"{value / 100:.15g}") if is_share else value) for mark, value in values.items()

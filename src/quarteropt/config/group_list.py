@@ -19,13 +19,18 @@ from quarteropt.config.networks import member_names, plain_name, without_plant
 
 GroupDefaults = dict[str, Any]
 Quarter = TypeVar("Quarter", bound=BaseModel)
-# Two ways to say one thing. A group that takes one has no defaults of the other.
-_EITHER = (
-    ({"space_heating_kwh"}, {"space_heating_kwh_per_m2"}),
-    ({"sizes_kw"}, {"min_kw", "max_kw"}),
-    ({"element_counts"}, {"min_elements", "max_elements"}),
-    ({"bills"}, {"file"}),
-)
+# A key, and the other ways to say the same. As defaults, they would overrule it or be refused beside it.
+_DISPLACES = {
+    "metered_heat": ("space_heating_kwh", "space_heating_kwh_per_m2"),
+    "space_heating_kwh": ("space_heating_kwh_per_m2",),
+    "space_heating_kwh_per_m2": ("space_heating_kwh",),
+    "sizes_kw": ("min_kw", "max_kw"),
+    **dict.fromkeys(("min_kw", "max_kw"), ("sizes_kw",)),
+    "element_counts": ("min_elements", "max_elements"),
+    **dict.fromkeys(("min_elements", "max_elements"), ("element_counts",)),
+    "bills": ("file",),
+    "file": ("bills",),
+}
 
 
 class GroupsFile(Section):
@@ -43,7 +48,9 @@ class GroupsFile(Section):
         return {"path": os.fspath(given)} if isinstance(given, str | os.PathLike) else given
 
 
-def with_rows(settings: Mapping[str, Any]) -> tuple[dict[str, Any], BuildingList | None]:
+def with_rows(
+    settings: Mapping[str, Any], folder: Path = Path()
+) -> tuple[dict[str, Any], BuildingList | None]:
     """With the rows of `groups_file` as `groups`. A faulty setting stays, for validation to report.
 
     An entry of `groups` beside it changes the row of its name, or else follows the rows. A mapping of
@@ -54,7 +61,7 @@ def with_rows(settings: Mapping[str, Any]) -> tuple[dict[str, Any], BuildingList
     except ValidationError:
         return dict(settings), None
     defaults, typed = settings.get("group_defaults"), settings.get("groups")
-    path = Path(os.path.expanduser(file.path))  # noqa: PTH111, since Path's raises on `~$list.xlsx`
+    path = folder / os.path.expanduser(file.path)  # noqa: PTH111, since Path's raises on `~$list.xlsx`
     listing = read_listing(path, file.sheet, file.decimal, defaults if isinstance(defaults, dict) else {})
     for notice in listing.notices:
         print(notice, file=sys.stderr)
@@ -145,8 +152,8 @@ def _with_paths(settings: Any) -> Any:
 
 
 def _completed(own: dict[str, Any], defaults: dict[str, Any]) -> dict[str, Any]:
-    said = {key for key, value in own.items() if value not in (None, [])}
-    displaced = {key for pair in _EITHER for one, other in (pair, pair[::-1]) if said & one for key in other}
+    said = (key for key, value in own.items() if value not in (None, []))
+    displaced = {other for key in said for other in _DISPLACES.get(key, ())}
     whole = dict(own)
     for key, default in defaults.items():
         if key not in own and key not in displaced:

@@ -22,6 +22,11 @@ _TOTAL = re.compile(
     r"(?:(?:gesamt|zwischen)?summe|(?:ins)?gesamt|(?:gesamt)?ergebnis|(?:grand |sub)?total|sum|mittelwert|"
     r"durchschnitt|average|σ|∑)(?: gesamt)?:?"
 )
+# Headings that can be no misspelt setting, and so need no #.
+_REMARK = re.compile(
+    r"#.*|(?:remark|note|comment)s?|address|(?:bemerkung|anmerkung|notiz)(?:en)?|kommentare?|adresse|anschrift",
+    re.DOTALL,
+)
 _USUAL_MARK = {";": "comma", ",": "point"}
 _Cells = dict[int, dict[int, Any]]
 
@@ -42,7 +47,7 @@ class BuildingList:
     def place(self, row: int, column: int | None) -> str:
         """Such as `row 4 (Haus A), column C (dwellings)`."""
         name = self.groups[self.rows.index(row)].get("name") if row in self.rows else None
-        text = f"row {row}" + (f" ({name[:80]})" if name else "")
+        text = f"row {row}" + (f" ({name[:80]})" if name and name.isprintable() else "")
         if column is None:
             return text
         heading = f" ({key_text(self.columns[column])})" if column in self.columns else ""
@@ -147,7 +152,7 @@ def _read_headings(sheet: Sheet, listing: BuildingList) -> set[int]:
     remarks = set()
     for column, heading in sorted(sheet.rows[listing.headings_row].items()):
         key, problem = _key(heading), None
-        if as_text(heading).startswith("#"):
+        if _REMARK.fullmatch(as_text(heading).casefold()):
             remarks.add(column)
             continue
         if key in listing.columns.values():

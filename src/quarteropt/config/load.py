@@ -26,16 +26,19 @@ __all__ = ["load_config", "profile_input_files", "vary"]
 _CONCEPTS = ("analyses", "sensitivities")
 
 
-def load_config(paths: Sequence[Path], overrides: Mapping[str, Any] | None = None) -> Config:
+def load_config(
+    paths: Sequence[Path], overrides: Mapping[str, Any] | None = None, *, folder: Path = Path()
+) -> Config:
     """The defaults, then each file in order, then the overrides. Mappings merge and lists replace.
 
     A mapping in place of a list of named entries, such as the groups, changes the entries that it names.
+    `folder` is the run's working directory, where the path of a list of buildings starts.
     """
     sources = [(str(path), read_settings(Path(path))) for path in paths]
     if overrides:
         sources.append(("--config", overrides))
     problems: list[Fault] = []
-    layers = [_layer(source, settings, problems) for source, settings in sources]
+    layers = [_layer(source, settings, problems, folder) for source, settings in sources]
     settings: dict[str, Any] = {}
     for layer in layers:
         settings = _overlaid(settings, layer.settings, problems, layer.source)
@@ -87,7 +90,7 @@ def profile_input_files(config: Config) -> list[Path]:
     return list(dict.fromkeys(paths.values()))
 
 
-def _layer(source: str, given: Any, problems: list[Fault]) -> Layer:
+def _layer(source: str, given: Any, problems: list[Fault], folder: Path = Path()) -> Layer:
     found: list[Fault] = []
     settings = interpret(given, Shape(Config), (), found) if isinstance(given, Mapping | list) else None
     if not isinstance(settings, dict):
@@ -99,7 +102,7 @@ def _layer(source: str, given: Any, problems: list[Fault]) -> Layer:
         if own.get("groups_file") is None or not (isinstance(typed, list) or _is_by_name(typed)):
             continue
         try:
-            whole, listing = with_rows(own)
+            whole, listing = with_rows(own, folder)
         except InputError as error:
             found.append(Fault((*key, "groups_file"), str(error)))
             raise InputError(report(found, [layer], settings)) from None

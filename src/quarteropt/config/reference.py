@@ -22,6 +22,8 @@ Generated from the schema by `python -m quarteropt.config.reference docs/config.
 - A config is YAML or JSON of at most {MAX_BYTES // 10**6} MB, and names only what it changes.
 - Files apply in their order over the defaults, then `--config`. Mappings merge and lists replace, so a
   list of `groups` stands alone: its entries take the defaults under `groups[]`, not group 1's demands.
+- A mapping in place of a list of named entries changes those that it names, as in
+  `groups: {{Block: {{dwellings: 20}}}}`.
 - Relative paths start at the working directory, the folder that holds `results/`.
 - Units are in the names. Shares are fractions: 7 % is `0.07`.
 - Text needs no quotes: `station: 05906`, `name: no` and `start: 22:00` are read as typed. Keys and choices

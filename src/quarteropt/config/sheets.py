@@ -72,8 +72,7 @@ def read_sheets(path: Path, score: Score) -> list[Sheet]:
             data = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError(
-            f"{path}: cannot be read ({error.strerror}). Relative paths start at the working directory, "
-            f"{Path.cwd()}."
+            f"{path}: cannot be read ({error.strerror}). Relative paths start at the working directory."
         ) from None
     if len(data) > MAX_BYTES:
         raise _too_large(path)
