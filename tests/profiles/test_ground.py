@@ -126,6 +126,17 @@ def test_no_pumps_need_no_field_and_no_heat_needs_next_to_none():
     assert field_of(quarter(own={"hot_water": {"pumps": 0}})).base.share == pytest.approx(30 / 36)
 
 
+def test_a_pump_that_stops_in_cold_brine_gets_no_shorter_field():
+    def maker(coldest_cop):
+        rows = [{"flow_c": flow, "cop": [coldest_cop, 4, 4]} for flow in (35, 55)]
+        table = {"brine_c": [-5, 0, 10], "heat_kw": [10, 10, 10], "flows": rows}
+        return ProfileMaker(quarter(own={"pump": {"source": "ground", "table": table}}), weather()[1])
+
+    running, stopping = maker(4), maker(None)
+    assert stopping.borefields[0].length_m == running.borefields[0].length_m and not running.notes
+    assert "stops the pumps at the brine's limit of -1.5 C" in stopping.notes[0]
+
+
 def test_the_typical_pump_is_the_certificates_less_the_air_pumps_shortfall():
     cool, hot = PumpMap(Pump(source="ground", rated_kw=10)).at(np.array([0.0]), 35, 55)
     assert np.ravel([cool, hot]) == pytest.approx([10, 0.87 * 4.39, 9.1, 0.87 * 2.9])

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from quarteropt.axes import USES
+from quarteropt.config.equipment import Pump
 from quarteropt.config.ground import LEAST_LENGTH_M, MOST_HOLES, Borefield
 from quarteropt.config.schema import Config
 from quarteropt.errors import InputError
@@ -78,7 +79,7 @@ class SizedField:
     def _settled(
         self, duty: PumpDuty, brine_c: np.ndarray, answer: Callable[[np.ndarray], np.ndarray]
     ) -> np.ndarray:
-        """Colder brine lowers the COP and so the draw. Shrinking steps also settle at a table's gap."""
+        """Colder brine lowers the COP and so the draw. Shrinking steps also settle in far too short a field."""
         for turn in range(60):
             change = answer(duty.drawn_kwh(self._pump, brine_c)) - brine_c
             brine_c = brine_c + change / max(1.1, turn / 3)
@@ -95,7 +96,11 @@ def borefields(config: Config, climate: Days, demand: DemandModel, notes: list[s
 
 def _field(config: Config, g: int, climate: Days, demand: DemandModel, notes: list[str]) -> SizedField:
     plant, key = config.plants[g], f"{config.key_of(g)}.borefield"
-    settings, pump, kwh = plant.borefield, PumpMap(plant.pump), daily_kwh(config, g, demand, climate)
+    settings, pump, kwh = (
+        plant.borefield,
+        PumpMap(_unstopped(plant.pump)),
+        daily_kwh(config, g, demand, climate),
+    )
     base = _base_load(kwh, np.array([True, plant.hot_water.pumps > 0]), settings.heat_share)
     pumped, longest = base.of(kwh), min(MOST_HOLES * settings.max_depth_m, 1e6)
     guess = pumped.sum(axis=0).max() * 1000 / 24 / _FIRST_GUESS_W_PER_M / 2
@@ -104,6 +109,14 @@ def _field(config: Config, g: int, climate: Days, demand: DemandModel, notes: li
         _mean_year(config, g, climate, pumped),
         _design_year(config, g, climate, demand, base, pumped, guess),
     )
+    if _stops_early(plant.pump, years[1], settings.min_brine_c):
+        notes.append(
+            note(
+                "{name}: an empty cell of its table stops the pumps at the brine's limit of {limit:g} C, so "
+                "the backups must take over in cold spells. Raise {key}.",
+                name=plant.name, limit=settings.min_brine_c, key=f"{key}.min_brine_c",
+            )
+        )  # fmt: skip
     field = cache(lambda length_m: SizedField(settings, length_m, pump, base, years))
     if settings.length_m and field(settings.length_m).design_c >= settings.min_brine_c:
         return field(settings.length_m)
@@ -129,6 +142,26 @@ def _field(config: Config, g: int, climate: Days, demand: DemandModel, notes: li
             )
         )  # fmt: skip
     return found
+
+
+def _unstopped(pump: Pump) -> Pump:
+    """With each row's gaps closed. Otherwise any field would do, since stopped pumps let the brine recover."""
+    table = pump.sheet
+
+    def closed(cells: list[float | None] | None) -> list[float | None] | None:
+        known = [(at, cell) for at, cell in zip(table.source_c, cells or (), strict=True) if cell]
+        return np.interp(table.source_c, *np.transpose(known)).tolist() if known else cells
+
+    rows = [
+        row.model_copy(update={"cop": closed(row.cop), "heat_kw": closed(row.heat_kw)}) for row in table.rows
+    ]
+    return pump.model_copy(update={"table": table.model_copy(update={"flows": rows})})
+
+
+def _stops_early(pump: Pump, duty: PumpDuty, limit_c: float) -> bool:
+    brine_c = np.full(duty.kwh.shape[-1], limit_c)
+    real, unstopped = (duty.drawn_kwh(PumpMap(own), brine_c) for own in (pump, _unstopped(pump)))
+    return bool(real.sum() < 0.999 * unstopped.sum())
 
 
 def _base_load(kwh: np.ndarray, served: np.ndarray, share: float) -> BaseLoad:
