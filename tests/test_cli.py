@@ -1,4 +1,7 @@
 import json
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -61,3 +64,12 @@ def test_directory_takes_its_own_config_or_else_this_folders(monkeypatch):
         main(["run", "summary", "-d", folder])
         assert f"--directory={folder}" in started[-1]
         assert json.loads(Path(started[-1][-1]).read_text())["name"] == name
+
+
+def test_output_that_nobody_reads_ends_without_a_traceback():
+    unread, pipe = os.pipe()
+    os.close(unread)
+    code = "import sys; from quarteropt.cli import main; sys.exit(main(['init']))"
+    done = subprocess.run([sys.executable, "-c", code], stdout=pipe, stderr=subprocess.PIPE, check=False)
+    os.close(pipe)
+    assert (done.returncode, done.stderr) == (141, b"")
