@@ -8,6 +8,7 @@ import numpy as np
 from quarteropt.config.groups import Group
 from quarteropt.config.series import DemandFile, PriceFile
 from quarteropt.errors import InputError
+from quarteropt.notes import note
 from quarteropt.profiles.calendar import STEP_HOURS, STEPS_PER_DAY, STEPS_PER_HOUR
 from quarteropt.tables.meanings import ELECTRICITY, HOT_WATER, PRICE
 from quarteropt.tables.reading import version
@@ -18,9 +19,9 @@ from quarteropt.tables.year import on_model_year, twelve_months
 
 _MEANINGS = {"electricity": ELECTRICITY, "hot_water": HOT_WATER, "price": PRICE}
 _WANTED = {
-    "electricity": "households' electricity",
-    "hot_water": "hot water alone",
-    "price": "price of power",
+    "electricity": note("Is it the households' electricity?"),
+    "hot_water": note("Is it the hot water alone?"),
+    "price": note("Is it the price of power?"),
 }
 _KWH_PER_LITRE_AND_KELVIN = 4.186 / 3600
 # Outside the possible a file is refused, and outside the usual it gets a note.
@@ -44,25 +45,50 @@ def read_demand(file: DemandFile, group: Group, quantity: str, notes: list[str])
     if _MEANINGS[quantity].units[unit].is_water:
         litres, year = year.sum(), year * _KWH_PER_LITRE_AND_KELVIN * (file.hot_c - file.cold_c)
         notes.append(
-            f"{place}: its {litres:,.0f} litres take {year.sum():,.0f} kWh from {file.cold_c:g} to "
-            f"{file.hot_c:g} C (`cold_c`, `hot_c`), without the losses of pipes."
+            note(
+                "{file}: its {litres:,.0f} litres take {kwh:,.0f} kWh from {cold:g} to {hot:g} C (`cold_c`, "
+                "`hot_c`), without the losses of pipes.",
+                file=place,
+                litres=litres,
+                kwh=year.sum(),
+                cold=file.cold_c,
+                hot=file.hot_c,
+            )
         )
     total, wanted = year.sum(), getattr(group, f"{quantity}_kwh")
     if wanted is not None:
-        notes.append(f"{place}: its {total:,.0f} kWh are scaled to {group.name}'s {wanted:,.0f} kWh.")
+        notes.append(
+            note(
+                "{file}: its {kwh:,.0f} kWh are scaled to {name}'s {wanted:,.0f} kWh.",
+                file=place,
+                kwh=total,
+                name=group.name,
+                wanted=wanted,
+            )
+        )
         if wanted and not 1 / _USUAL_SCALE <= wanted / total <= _USUAL_SCALE:
             notes.append(
-                f"{place}: is scaled by a factor of {wanted / total:.3g}, which is far from 1. Is it the "
-                "right series? Check `sheet`, `column`, `rows` and `unit`."
+                note(
+                    "{file}: is scaled by a factor of {factor:.3g}, which is far from 1. Is it the right "
+                    "series? Check `sheet`, `column`, `rows` and `unit`.",
+                    file=place,
+                    factor=wanted / total,
+                )
             )
         return year * (wanted / total)
     each, (low, high) = total / group.dwellings, _USUAL_KWH_PER_DWELLING[quantity]
     if not low <= each <= high:
-        doubt = (
-            f"{place}: read as {unit}, it gives {each:,.{int(each < 100)}f} kWh per dwelling and year in "
-            f"{group.name}, where {low:,} to {high:,} are usual. Check that it is the right series (`sheet`, "
-            f"`column`, `rows`), then `unit`, `decimal` and `dwellings`. If all hold, "
-            f"{quantity}_kwh scales it."
+        doubt = note(
+            "{file}: read as {unit}, it gives {kwh:,.10g} kWh per dwelling and year in {name}, where "
+            "{low:,} to {high:,} are usual. Check that it is the right series (`sheet`, `column`, `rows`), "
+            "then `unit`, `decimal` and `dwellings`. If all hold, {key} scales it.",
+            file=place,
+            unit=unit,
+            kwh=round(each, int(each < 100)),
+            name=group.name,
+            low=low,
+            high=high,
+            key=f"{quantity}_kwh",
         )
         if not _POSSIBLE_KWH_PER_DWELLING[0] <= each <= _POSSIBLE_KWH_PER_DWELLING[1]:
             raise InputError(doubt)
@@ -75,9 +101,14 @@ def read_prices(file: PriceFile, notes: list[str]) -> np.ndarray:
     year, unit = _read(file, "price", notes)
     mean, (low, high) = np.abs(year).mean(), _USUAL_MEAN_EUR_PER_KWH
     if not low <= mean <= high:
-        doubt = (
-            f"{file.location}: read as {unit}, its prices average {mean:.3g} EUR/kWh, where {low} to {high} "
-            "are usual. Check `unit`, `column` and `decimal`."
+        doubt = note(
+            "{file}: read as {unit}, its prices average {mean:.3g} EUR/kWh, where {low:g} to {high:g} are "
+            "usual. Check `unit`, `column` and `decimal`.",
+            file=file.location,
+            unit=unit,
+            mean=mean,
+            low=low,
+            high=high,
         )
         if not _POSSIBLE_MEAN_EUR_PER_KWH[0] <= mean <= _POSSIBLE_MEAN_EUR_PER_KWH[1]:
             raise InputError(doubt)
@@ -104,7 +135,11 @@ def _read_once(settings: str, quantity: str, version: object) -> tuple[np.ndarra
             years.append(on_model_year(series, first, end, file, own))
         units[_MEANINGS[quantity].units[series.unit].is_water] = series.unit
         readings.append(own[0])
-        doubts.append("{!r} sounds like {}".format(*series.doubt) if series.doubt else "")
+        doubts.append(
+            note("{words} sounds like {topic!s}", words=repr(series.doubt[0]), topic=series.doubt[1])
+            if series.doubt
+            else ""
+        )
         faults = _price_faults if quantity == "price" else _meter_faults
         notes += [*within(found, first, end), *own[1:], *faults(series.within(first, end))]
         found.clear()
@@ -113,17 +148,32 @@ def _read_once(settings: str, quantity: str, version: object) -> tuple[np.ndarra
     total = np.sum(years, axis=0)
     if len(years) > 2 and any(np.abs(2 * year - total).sum() < _SAME_SERIES * total.sum() for year in years):
         notes.append(
-            f"{file.location}: one of the series that are added up equals the sum of the others. If it is "
-            "their total, the demand counts twice; choose it alone."
+            note(
+                "{file}: one of the series that are added up equals the sum of the others. If it is their "
+                "total, the demand counts twice; choose it alone.",
+                file=file.location,
+            )
         )
     words, course = max(doubts, key=bool), "" if quantity == "price" else _odd_course(total, quantity)
     if words or course:
-        doubt = (
-            f"{file.location}: {', and '.join(filter(None, [words, course]))}. Is it the {_WANTED[quantity]}?"
+        signs = (
+            note("{words!s}, and {course!s}", words=words, course=course)
+            if words and course
+            else words or course
         )
         if words and course and file.column is None:
-            raise InputError(f"{doubt} If so, name its `column` to have it read. If not, give another file.")
-        notes.append(f"{doubt} It is used as that.")
+            raise InputError(
+                f"{file.location}: {signs}. {_WANTED[quantity]} If so, name its `column` to have it read. "
+                "If not, give another file."
+            )
+        notes.append(
+            note(
+                "{file}: {signs!s}. {question!s} It is used as that.",
+                file=file.location,
+                signs=signs,
+                question=_WANTED[quantity],
+            )
+        )
     return total, units.popitem()[1], list(dict.fromkeys([*readings, *notes]))
 
 
@@ -134,13 +184,15 @@ def _odd_course(year: np.ndarray, quantity: str) -> str:
     winter, summer = days[np.r_[:59, 334:365]].mean(), days[151:243].mean()
     night = days[:, np.r_[: 4 * STEPS_PER_HOUR, 21 * STEPS_PER_HOUR : STEPS_PER_DAY]].mean()
     if night < 0.05 * days.mean() and summer > 1.5 * winter:
-        return "its values vanish at night and peak in summer, as a solar yield or a feed-in does"
+        return note("its values vanish at night and peak in summer, as a solar yield or a feed-in does")
     if quantity != "hot_water":
         return ""
     if january > _JANUARY_TO_JULY * july and winter > 2 * summer:
-        return f"its July has only {july / january:.0%} of its January's use, as with space heating"
+        return note(
+            "its July has only {share:.0%} of its January's use, as with space heating", share=july / january
+        )
     low, high = np.quantile(year, [0.05, 0.95])
-    return "its values hardly vary, as a temperature's do" * bool(low > 0.5 * high)
+    return note("its values hardly vary, as a temperature's do") * bool(low > 0.5 * high)
 
 
 def _meter_faults(series: TimeSeries) -> Iterator[str]:
@@ -150,23 +202,34 @@ def _meter_faults(series: TimeSeries) -> Iterator[str]:
     elapsed = np.append(0, series.seconds.cumsum()) / DAY
     days = elapsed[ends] - elapsed[firsts]
     for at in np.flatnonzero(days >= _OUTAGE_DAYS):
-        yield (
-            f"{series.source}, line {series.lines[firsts[at]]}: {days[at]:.0f} days of zeros are used as "
-            "they are. Was the meter down?"
+        yield note(
+            "{file}, line {line}: {days:.0f} days of zeros are used as they are. Was the meter down?",
+            file=series.source,
+            line=series.lines[firsts[at]],
+            days=days[at],
         )
     drawn = rates[rates > 0]
     if len(drawn) and drawn.max() > _SPIKE * (usual := np.quantile(drawn, 0.995)):
         unit = "l/h" if HOT_WATER.units[series.unit].is_water else "kW"
-        yield (
-            f"{series.source}, line {series.lines[rates.argmax()]}: {drawn.max():,.0f} {unit} is used as it "
-            f"is, though nearly all other values are below {usual:,.1f} {unit}. Is it an error code?"
+        yield note(
+            "{file}, line {line}: {value:,.0f} {unit} is used as it is, though nearly all other values are "
+            "below {usual:,.1f} {unit}. Is it an error code?",
+            file=series.source,
+            line=series.lines[rates.argmax()],
+            value=drawn.max(),
+            unit=unit,
+            usual=usual,
         )
 
 
 def _price_faults(series: TimeSeries) -> Iterator[str]:
     odd = np.flatnonzero((series.rates < _USUAL_EUR_PER_KWH[0]) | (series.rates > _USUAL_EUR_PER_KWH[1]))
     if len(odd):
-        yield (
-            f"{series.source}, line {series.lines[odd[0]]}: {series.rates[odd[0]]:.4g} EUR/kWh is used as it "
-            f"is, though beyond any day-ahead price ({len(odd):,} such). Is it an error code?"
+        yield note(
+            "{file}, line {line}: {price:.4g} EUR/kWh is used as it is, though beyond any day-ahead price "
+            "({count:,} such). Is it an error code?",
+            file=series.source,
+            line=series.lines[odd[0]],
+            price=series.rates[odd[0]],
+            count=len(odd),
         )

@@ -8,8 +8,9 @@ import pandas as pd
 
 from quarteropt.config.series import SeriesFile
 from quarteropt.errors import InputError
+from quarteropt.notes import note
 from quarteropt.tables.column import either_way, is_number
-from quarteropt.tables.layout import SeriesLayout, find_layout, sample
+from quarteropt.tables.layout import SeriesLayout, UndatedError, find_layout, sample
 from quarteropt.tables.meanings import AIR, AMOUNT, ELECTRICITY, GERMAN_ZONE, HEAT, HOT_WATER, PRICE, Meaning
 from quarteropt.tables.months import spelled_out
 from quarteropt.tables.names import are_siblings, import_note, listed, meant, named, quoted, terms
@@ -87,13 +88,14 @@ def sheets(
     starts = {part.table.column(part.date_column).cells[0] for part in parts}
     apart = len(starts) < len(parts) or any(part.table.headings != first.table.headings for part in others)
     if meaning is not PRICE and wanted and apart and (len(found) > 1 or are_siblings(chosen)):
-        notes.append(f"{source}: the sheets {quoted(chosen)} are added up.")
+        notes.append(note("{file}: the sheets {names} are added up.", file=source, names=quoted(chosen)))
         return parts
     if apart:
         adding = ", or to `A + B`" * (meaning is not PRICE)
         raise InputError(f"{source}: has several tables. Set `sheet` to one of {quoted(tables)}{adding}.")
-    if faults:
-        raise faults[0]
+    for broken in faults:
+        if not isinstance(broken, UndatedError):
+            raise broken
     frames = [
         part.table.cells.set_axis([f"{line} of {name!r}" for line in part.table.lines])
         for name, part in zip(chosen, parts, strict=True)
@@ -117,7 +119,9 @@ def value_columns(
             columns = named(texts, word)
             flats = meaning.choose({at: texts[at] for at in columns if at in numeric | empty})
             if meaning is not PRICE and are_siblings(names := [texts[at] for at in flats]):
-                notes.append(f"{source}: the columns {quoted(names)} are added up.")
+                notes.append(
+                    note("{file}: the columns {names} are added up.", file=source, names=quoted(names))
+                )
                 series += [flats] if meaning.are_parts(names) else [[at] for at in flats]
             elif len(columns) == 1:
                 single += columns
@@ -254,7 +258,14 @@ def unit_of(layout: SeriesLayout, column: int, given: str | None, meaning: Meani
     )
     found = next(filter(None, map(meaning.units_in, places)), [])
     if given and found and given not in found:
-        notes.append(f"{source}: names {' and '.join(found)}, but is read as {given}, as `unit` says.")
+        notes.append(
+            note(
+                "{file}: names {units}, but is read as {unit}, as `unit` says.",
+                file=source,
+                units=", ".join(found),
+                unit=given,
+            )
+        )
     if given or len(found) == 1:
         return given or found[0]
     fault = f"names both {' and '.join(found)}" if found else "names no unit"

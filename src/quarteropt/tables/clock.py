@@ -1,12 +1,14 @@
 """Work out which moment each row stands for. Times are seconds since 1970 on the UTC+1 clock."""
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 import pandas as pd
 
 from quarteropt.config.series import CLOCK_ZONES, SeriesFile
 from quarteropt.errors import InputError
+from quarteropt.notes import note
 from quarteropt.tables.layout import SeriesLayout
 from quarteropt.tables.remarks import Notes
 from quarteropt.tables.stamps import DAY, ZONE_MINUTES, days, scan, shared_date_order
@@ -109,8 +111,11 @@ def stamp_side(rows: Rows, step: int, fallback: str | None, notes: Notes) -> str
         side = own if is_local else fallback
         if side is None or (side, fallback) == ("end", "start"):
             notes.append(
-                f"{rows.table.source}: its stamps are read as the ends of a German year's steps. If they are "
-                "the starts of a year in UTC, set `stamps: start`."
+                note(
+                    "{file}: its stamps are read as the ends of a German year's steps. If they are the "
+                    "starts of a year in UTC, set `stamps: start`.",
+                    file=rows.table.source,
+                )
             )
         return side or "end"
     if side := own or german:
@@ -156,14 +161,19 @@ def steps_text(seconds: np.ndarray) -> str:
     steps, counts = np.unique(seconds, return_counts=True)
     main = steps[counts >= _ROWS_OF_A_RESOLUTION]
     if 0 < len(main) <= 3 and not (HOUR % main).any():
-        return " and ".join(map(duration, main))
+        return reduce(
+            lambda one, other: note("{one!s} and {other!s}", one=one, other=other), map(duration, main)
+        )
     middle = steps[np.searchsorted(elapsed := (steps * counts).cumsum(), elapsed[-1] / 2)]
-    return f"about {duration(middle if middle < 120 else 60 * round(middle / 60))}"
+    return note("about {time!s}", time=duration(middle if middle < 120 else 60 * round(middle / 60)))
 
 
 def duration(seconds: float) -> str:
-    count, unit = (seconds / 60, "minute") if seconds >= 60 else (seconds, "second")
-    return f"{count:.6g} {unit}{'s' * bool(count != 1)}"
+    if seconds == 60 or seconds == 1:
+        return note("1 minute") if seconds == 60 else note("1 second")
+    if seconds > 60:
+        return note("{count:.6g} minutes", count=seconds / 60)
+    return note("{count:.6g} seconds", count=seconds)
 
 
 def time_text(time: float) -> str:

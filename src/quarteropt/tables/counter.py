@@ -46,11 +46,11 @@ def amounts(
     rises = np.diff(readings) / np.maximum(np.diff(times) / step, 1)
     usual = float(np.quantile(rises[rises > 0], 0.9)) if (rises > 0).any() else 0.0
     stray = _strays(times, readings, step, _JUMP * usual)
-    remark(np.flatnonzero(stray), "a reading that the later ones do not continue is left out")
+    remark(np.flatnonzero(stray), note("a reading that the later ones do not continue is left out"))
     rows = np.flatnonzero(~stray)
     times, readings = times[rows], readings[rows]
     readings, leaps = _without_excursions(times, readings, step, usual)
-    remark(rows[leaps + 1], "the readings leap and come back. Only what they gain in all is counted")
+    remark(rows[leaps + 1], note("the readings leap and come back. Only what they gain in all is counted"))
     seconds, used = np.diff(times), np.diff(readings)
 
     jumps = _jumps(times, readings, step, _JUMP * usual)
@@ -60,13 +60,14 @@ def amounts(
     rolls = (new < old) & (around <= 10 * most)
     restarts = ~rolls & (new < old) & (new > 0) & (new <= 2 * most)
     used[jumps] = np.select([rolls, restarts], [around, new], 0)
-    remark(rows[jumps[rolls] + 1], "the counter rolls over, and is continued")
+    remark(rows[jumps[rolls] + 1], note("the counter rolls over, and is continued"))
     remark(
         rows[jumps[~rolls] + 1],
-        "the readings jump, as at a change of meter. The jump is not counted",
+        note("the readings jump, as at a change of meter. The jump is not counted"),
     )
     remark(
-        rows[np.flatnonzero(used < 0) + 1], "a reading steps back. That is taken off the consumption after it"
+        rows[np.flatnonzero(used < 0) + 1],
+        note("a reading steps back. That is taken off the consumption after it"),
     )
     used = np.diff(np.maximum.accumulate(np.append(0, used.cumsum())))
     unknown = jumps[~rolls & ~restarts]
@@ -81,9 +82,9 @@ def amounts(
         gaps = seconds[spread]
         remark(
             rows[1:][spread],
-            lambda used: (
-                "readings are missing, so the consumption is spread evenly over up to "
-                + duration(gaps[used].max())
+            lambda used: note(
+                "readings are missing, so the consumption is spread evenly over up to {time!s}",
+                time=duration(gaps[used].max()),
             ),
         )
     kept = (seconds > 0) & ~too_long
@@ -101,8 +102,18 @@ def amounts(
             and _is_midnight(moment - late)
             and not _is_midnight(times[edge] - late)
         ):
-            which = f"the {'last' if edge else 'first'} {duration(missing)}"
-            remark(rows[[edge]], f"{which} have no reading, and are estimated from this one")
+            what = (
+                note(
+                    "the last {time!s} have no reading, and are estimated from this one",
+                    time=duration(missing),
+                )
+                if edge
+                else note(
+                    "the first {time!s} have no reading, and are estimated from this one",
+                    time=duration(missing),
+                )
+            )
+            remark(rows[[edge]], what)
             used[edge] *= 1 + missing / seconds[edge]
             seconds[edge] += missing
             starts[edge] -= missing * (edge == 0)

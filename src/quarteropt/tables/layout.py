@@ -23,6 +23,10 @@ _ZONE = r"(?:utc|gmt|bst|[cew]es?t|[mow]es?z)$"
 _ONLY_UNIT = re.compile(r"[\[(]?(?:[km]?(?:w|var)h?|(?:€|eur|ct)/[km]wh|l|m[3³]|%|-)?[\])]?", re.IGNORECASE)
 
 
+class UndatedError(InputError):
+    """A table that is no series at all, such as a workbook's cover."""
+
+
 @dataclass(frozen=True)
 class SeriesLayout:
     """`table` has only dated rows. `side` is `start` or `end` if the file says which a stamp is.
@@ -157,7 +161,7 @@ def _stamp_columns(table: Table, any_step: bool) -> tuple[list[int], list[int]]:
         alike = [at for at, _ in numbers if _is_close(few, first, at)]
         dates, times = alike, times or alike * bool(has_times)
     if not dates and any_step:
-        raise InputError(
+        raise UndatedError(
             f"{table.source}: has no column of dates or months. Each row needs one and a value, like "
             "`31.12.2023;1,25` or `Dezember 2023;1,25`, separated by semicolons, commas or tabs."
         )
@@ -190,7 +194,8 @@ def _dated_rows(table: Table, at: int, any_step: bool) -> tuple[list[list[str]],
         runs = _rows_of_values(table, at, dated)
     if not len(runs):
         need = "Give each row both" if any_step else "It needs a whole year"
-        raise InputError(f"{table.source}: has too few rows with a date and a value. {need}.")
+        kind = UndatedError if any_step else InputError
+        raise kind(f"{table.source}: has too few rows with a date and a value. {need}.")
     first = int(runs[0])
     titles, headings = _head(table.where(slice(max(first - 100, 0), first)).rows(100), at)
     table, dated[:first] = replace(table, headings=headings), False

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import NamedTuple, TypeVar
 
+from quarteropt.notes import note
+
 _Key = TypeVar("_Key")
 
 
@@ -90,33 +92,41 @@ _HEAT = r"w(?:ä|ae|a)rme(?!.?(?:pump|strom))|<heat(?!.?pump)|thermal|thermisch"
 _FUEL = r"gas(?![st])|gastherm|(?:ö|<oe|heizoe)l(?:>|verb)|<oil>|pellet|<fuel|brennstoff"
 # Kinds of number that are no amount of energy or water, whatever they are of.
 _MEASURES = {
-    "a temperature": rf"^(?!.*(?:{_AMOUNT})).*(?:temp(?:erat|>)|°|℃|celsius|<(?:deg|grad).?c>"
+    note("a temperature"): rf"^(?!.*(?:{_AMOUNT})).*(?:temp(?:erat|>)|°|℃|celsius|<(?:deg|grad).?c>"
     r"|<(?:vor|r(?:ü|ue)ck)lauf>)",
-    "a voltage, a pressure or the like": rf"^(?!.*(?:{_AMOUNT})).*(?:<spannung|<volt|ampere|frequen|<hz>"
+    note(
+        "a voltage, a pressure or the like"
+    ): rf"^(?!.*(?:{_AMOUNT})).*(?:<spannung|<volt|ampere|frequen|<hz>"
     r"|<druck|pressure|<bar>|feuchte|humid|%|(?:strom|current)\W+A\W*$)",
-    "reactive energy": "blind|reactive|<k?varh?>",
-    "a volume of fuel": f"^(?=.*(?:{_FUEL}))(?!.*wh>).*(?:{_CUBIC}|{_LITRE}>)",
-    "money": "€|<eur>|<ct>|kosten|<cost",
-    "a price or a factor": r"preis|price|betrag|abschlag|[£$]|<(?:chf|euro)>|^\W*(?:brenn|heiz)wert|calorific"
+    note("reactive energy"): "blind|reactive|<k?varh?>",
+    note("a volume of fuel"): f"^(?=.*(?:{_FUEL}))(?!.*wh>).*(?:{_CUBIC}|{_LITRE}>)",
+    note("money"): "€|<eur>|<ct>|kosten|<cost",
+    note(
+        "a price or a factor"
+    ): r"preis|price|betrag|abschlag|[£$]|<(?:chf|euro)>|^\W*(?:brenn|heiz)wert|calorific"
     rf"|zustandsz|z.zahl|fa[ck]tor|coeffi|wh{_PER}(?:m[23²³]|l>|liter|tag|day|d>)|gradtag|degree.?day|<[hg]dd>"
     r"|<gtz>|co2|^\W*(?:anzahl.)?(?:tage|days)\W*$|nummer|number|<nr>",
-    "a tank's level": "f(?:ü|ue)llst|tank.?(?:stand|inhalt)|bestand|peil|<level>",
-    "an allowance or a traded volume": r"^(?!.*wh>).*co2|zertifikat|allowance|volum",
+    note("a tank's level"): "f(?:ü|ue)llst|tank.?(?:stand|inhalt)|bestand|peil|<level>",
+    note("an allowance or a traded volume"): r"^(?!.*wh>).*co2|zertifikat|allowance|volum",
 }
 # What is measured. The first that fits counts, so `Strom Heizung` is space heating.
 _SUBJECTS = {
-    "hot water": _HOT_WATER,
-    "cold water": "kalt.?wa|cold.?wa",
-    "space heating": r"heiz(?!öl|oel)|raumw(?:ä|ae)rme|(?<!district.)heating|(?:space|room).?heat|radiator"
+    note("hot water"): _HOT_WATER,
+    note("cold water"): "kalt.?wa|cold.?wa",
+    note(
+        "space heating"
+    ): r"heiz(?!öl|oel)|raumw(?:ä|ae)rme|(?<!district.)heating|(?:space|room).?heat|radiator"
     r"|fu(?:ß|ss)boden|underfloor|<hzg>|chauffage|verwarming",
-    "a feed-in or a yield": f"^(?!.*(?:{_HEAT})){_ONLY_FED_IN}",
-    "a solar or CHP plant": f"^(?!.*(?:{_USED}|{_DRAWN})).*(?:<solar(?:>|strom|anlage|therm)|<bhkw>|<chp>)",
-    "a heat pump": f"^(?!.*(?:{_HEAT})).*(?:w(?:ä|ae|a)rme.?(?:pump|strom)|heat.?pump)",
-    "a charger or a battery": "wallbox|lades(?:ä|ae)ule|ladestation|charger|batter",
-    "electricity": "(?<!volumen)(?<!massen)strom|ele[ck]tri",
-    "gas or another fuel": _FUEL,
-    "heat": _HEAT,
-    "water": "wasser|water",
+    note("a feed-in or a yield"): f"^(?!.*(?:{_HEAT})){_ONLY_FED_IN}",
+    note(
+        "a solar or CHP plant"
+    ): f"^(?!.*(?:{_USED}|{_DRAWN})).*(?:<solar(?:>|strom|anlage|therm)|<bhkw>|<chp>)",
+    note("a heat pump"): f"^(?!.*(?:{_HEAT})).*(?:w(?:ä|ae|a)rme.?(?:pump|strom)|heat.?pump)",
+    note("a charger or a battery"): "wallbox|lades(?:ä|ae)ule|ladestation|charger|batter",
+    note("electricity"): "(?<!volumen)(?<!massen)strom|ele[ck]tri",
+    note("gas or another fuel"): _FUEL,
+    note("heat"): _HEAT,
+    note("water"): "wasser|water",
 }
 _TOPICS = {name: _any(pattern) for name, pattern in (_MEASURES | _SUBJECTS).items()}
 _NO_AMOUNT = ("a temperature", "a voltage, a pressure or the like", "reactive energy")

@@ -70,7 +70,8 @@ def spelled_out(table: Table, year: int | None) -> Table:
     if not any(found) and places["year"] is not None:
         at = places["year"]
         found = [
-            (own, 1, 12) if cell else None for own, cell in zip(years, table.column(at).cells, strict=True)
+            (own, 1, 12) if own and cell else None
+            for own, cell in zip(years, table.column(at).cells, strict=True)
         ]
     rows = [row for row, period in enumerate(found) if period]
     if not rows or _has_dates(table, rows):

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import TypeVar
 
+from quarteropt.notes import note
 from quarteropt.tables.meanings import (
     DRAWN,
     DWELLING,
@@ -90,17 +91,24 @@ def import_note(
     if meaning is not ELECTRICITY or not names:
         return
     if all(OWN_USE.search(name) and not DRAWN.search(name) for name in names):
-        yield f"{source}: {quoted(names)} sounds like a plant's own use, which is not the households' demand."
+        yield note(
+            "{file}: {names} sounds like a plant's own use, which is not the households' demand.",
+            file=source,
+            names=quoted(names),
+        )
     elif all(map(DRAWN.search, names)) or not any(
         DRAWN.search(text) or DWELLING.search(text) for text in texts.values()
     ):
         is_fed_in = (OPPOSITE if all(map(DRAWN.search, names)) else FED_IN).search
         for key in (key for key, text in texts.items() if is_fed_in(text) and key not in read):
             if size(key) != 0:
-                yield (
-                    f"{source}: reads {quoted(names)} beside the feed-in or yield {texts[key][:80]!r}. "
+                yield note(
+                    "{file}: reads {names} beside the feed-in or yield {other}. "
                     "A grid import behind a PV plant is not the demand, since it lacks the PV power that is "
-                    "used on site. If it is one, give the whole consumption instead."
+                    "used on site. If it is one, give the whole consumption instead.",
+                    file=source,
+                    names=quoted(names),
+                    other=repr(texts[key][:80]),
                 )
                 return
 
@@ -111,4 +119,4 @@ def listed(texts: Mapping[int, str]) -> str:
 
 def quoted(labels: Iterable[str]) -> str:
     texts = [repr(label[:80]) for label in labels]
-    return ", ".join(texts[:_LISTED]) + f" and {len(texts) - _LISTED} more" * (len(texts) > _LISTED)
+    return ", ".join(texts[:_LISTED]) + f" (+{len(texts) - _LISTED})" * (len(texts) > _LISTED)

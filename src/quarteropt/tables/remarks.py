@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from quarteropt.notes import note
 from quarteropt.tables.table import Table
 
 
@@ -24,16 +25,21 @@ def on_rows(
     """`times` are those of the `rows`."""
 
     def words(used: np.ndarray) -> str:
-        more = f" and {len(used) - 1:,} more" * (len(used) > 1)
-        text = what if isinstance(what, str) else what(used)
-        return f"{table.source}, line {table.lines[rows[used[0]]]}{more}: {text}."
+        values = {
+            "file": table.source,
+            "line": table.lines[rows[used[0]]],
+            "what": what if isinstance(what, str) else what(used),
+        }
+        if len(used) > 1:
+            return note("{file}, line {line} and {more:,} more: {what!s}.", more=len(used) - 1, **values)
+        return note("{file}, line {line}: {what!s}.", **values)
 
     return Remark(times, words)
 
 
 def within(notes: Notes, first: int, end: int) -> Iterator[str]:
-    for note in notes:
-        if isinstance(note, str):
-            yield note
-        elif len(used := np.flatnonzero((first <= note.times) & (note.times < end))):
-            yield note.words(used)
+    for found in notes:
+        if isinstance(found, str):
+            yield found
+        elif len(used := np.flatnonzero((first <= found.times) & (found.times < end))):
+            yield found.words(used)

@@ -10,6 +10,7 @@ import pandas as pd
 
 from quarteropt.config.series import SeriesFile
 from quarteropt.errors import InputError
+from quarteropt.notes import note
 from quarteropt.tables import choice
 from quarteropt.tables.clock import HOUR, LOGGER_SECONDS, distinct, usual_step, written_times
 from quarteropt.tables.column import is_number
@@ -70,7 +71,9 @@ class Sorter:
             found += matches
         self.wanted[columns[0]] = label
         if len(found) > 1 and (left_out := [text for text in texts if text not in found]):
-            self.notes.append(f"{source}: `rows` leaves out the rows with {quoted(left_out)}.")
+            self.notes.append(
+                note("{file}: `rows` leaves out the rows with {names}.", file=source, names=quoted(left_out))
+            )
         self._note_import(columns[0], rows, texts, self.meaning.choose({text: text for text in found}))
         return rows[cells.isin(found)]
 
@@ -91,9 +94,14 @@ class Sorter:
             chosen = [] if is_settled else meant(texts, meaning, self._size(at, rows))
             if chosen and (left_out := [label for label in texts if label not in chosen]):
                 self.notes.append(
-                    f"{table.source}: holds several series. The rows with {quoted(chosen)} under "
-                    f"{table.column(at).name!r} are read, and not those with {quoted(left_out)}. "
-                    "Set `rows` for others."
+                    note(
+                        "{file}: holds several series. The rows with {names} under {column} are read, and "
+                        "not those with {others}. Set `rows` for others.",
+                        file=table.source,
+                        names=quoted(chosen),
+                        column=repr(table.column(at).name),
+                        others=quoted(left_out),
+                    )
                 )
                 self._note_import(at, rows, texts, chosen)
                 yield from self._split(rows[self._labels(at, rows).isin(chosen)], name, (*settled, at))
@@ -115,7 +123,9 @@ class Sorter:
             )
         else:
             codes, labels = pd.factorize(self._labels(adding[0], rows))
-            self.notes.append(f"{table.source}: the rows with {quoted(labels)} are added up.")
+            self.notes.append(
+                note("{file}: the rows with {names} are added up.", file=table.source, names=quoted(labels))
+            )
             if adding[0] in tariffs and len(distinct(self.written[rows])) < 0.9 * len(rows):
                 yield Series(rows, codes, name)
                 return
@@ -161,6 +171,6 @@ class Sorter:
         return is_sum
 
     def _without(self, rows: np.ndarray, is_sum: np.ndarray) -> np.ndarray:
-        sums, what = rows[is_sum], "a row that sums up others is left out"
+        sums, what = rows[is_sum], note("a row that sums up others is left out")
         self.notes.append(on_rows(self.layout.table, sums, self.written[sums], what))
         return rows[~is_sum]

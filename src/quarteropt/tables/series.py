@@ -10,6 +10,7 @@ import pandas as pd
 
 from quarteropt.config.series import DemandFile, HeatFile, PriceFile, SeriesFile
 from quarteropt.errors import InputError
+from quarteropt.notes import note, note_n
 from quarteropt.tables import choice, clock, zone
 from quarteropt.tables.clock import HOUR, Rows
 from quarteropt.tables.counter import amounts, rises_like_a_counter
@@ -125,14 +126,40 @@ def _series(chosen: Chosen, file: DemandFile | PriceFile, meaning: Meaning, note
         raise InputError(f"{source}: has too few rows with a value. It needs a whole year.")
     rates = values * unit.factor * (HOUR / seconds if unit.is_amount else 1)
     steps = clock.steps_text(seconds)
-    stamps = f"meter readings every {steps}" if is_counter else f"steps of {steps}, stamped at their {side}"
-    names = " + ".join(repr(layout.table.column(at).name) for at in chosen.positions)
-    columns = f"column{'s' * (len(chosen.positions) > 1)} {names}"
-    columns = columns if layout.table.heading(chosen.positions[0]) else names.replace("'", "")
-    columns += "".join(f", rows with {label!r} under {heading!r}" for heading, label in file.rows.items())
-    how = f"{columns} in {unit_name}; {stamps}; {clock_name}"
+    if is_counter:
+        stamps = note("meter readings every {steps!s}", steps=steps)
+    elif side == "end":
+        stamps = note("steps of {steps!s}, stamped at their end", steps=steps)
+    else:
+        stamps = note("steps of {steps!s}, stamped at their start", steps=steps)
+    how = note(
+        "{columns!s} in {unit}; {stamps!s}; {clock!s}",
+        columns=_columns_text(chosen, file),
+        unit=unit_name,
+        stamps=stamps,
+        clock=clock_name,
+    )
     doubt = choice.doubt(layout, chosen.positions, file, meaning)
     return TimeSeries(source, starts, seconds, rates, lines, span, unit_name, how, chosen.label, doubt, late)
+
+
+def _columns_text(chosen: Chosen, file: SeriesFile) -> str:
+    table, positions = chosen.layout.table, chosen.positions
+    if table.heading(positions[0]):
+        names = " + ".join(repr(table.column(at).name) for at in positions)
+        columns = note_n("column {names}", "columns {names}", len(positions), names=names)
+    else:
+        columns = note_n(
+            "column {names}",
+            "columns {names}",
+            len(positions),
+            names=" + ".join(str(at + 1) for at in positions),
+        )
+    rows = (
+        note("rows with {label} under {column}", label=repr(label), column=repr(heading))
+        for heading, label in file.rows.items()
+    )
+    return ", ".join([columns, *rows])
 
 
 def series_values(
@@ -164,9 +191,12 @@ def series_values(
         notes.append(
             Remark(
                 written[lacking],
-                lambda used: (
-                    f"{source}, line {lines[used[0]]}: a blank in {names} adds nothing "
-                    f"({len(used):,} such rows)."
+                lambda used: note(
+                    "{file}, line {line}: a blank in {names} adds nothing ({count:,} such rows).",
+                    file=source,
+                    line=lines[used[0]],
+                    names=names,
+                    count=len(used),
                 ),
             )
         )
@@ -225,7 +255,12 @@ def each_time_once(rows: Rows, times: np.ndarray, is_counter: bool, notes: Notes
     if same.any():
         source, repeated = rows.table.source, times[order[1:][same]]
         notes.append(
-            Remark(repeated, lambda used: f"{source}: {len(used):,} rows repeat another and are left out.")
+            Remark(
+                repeated,
+                lambda used: note(
+                    "{file}: {count:,} rows repeat another and are left out.", file=source, count=len(used)
+                ),
+            )
         )
         order = order[np.append(True, ~same)]
     if len(order) < 3:

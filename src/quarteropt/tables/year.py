@@ -9,6 +9,7 @@ import pandas as pd
 from quarteropt import axes
 from quarteropt.config.series import SeriesFile
 from quarteropt.errors import InputError
+from quarteropt.notes import note, note_n
 from quarteropt.tables.clock import HOUR, LOGGER_SECONDS, distinct, from_legal_time, time_text, to_legal_time
 from quarteropt.tables.series import TimeSeries
 from quarteropt.tables.stamps import DAY
@@ -23,12 +24,18 @@ def on_model_year(
 ) -> np.ndarray:
     """The mean rate in each quarter hour. The first note says what was read."""
     covers = series.starts[0], series.starts[-1] + series.seconds[-1]
-    part = f", of {time_text(covers[0])} to {time_text(covers[1])}" * bool(
-        covers[0] < first or covers[1] > end
-    )
-    notes.insert(
-        0, f"{series.source}: read {series.how}; {time_text(first)} to {time_text(end)} (UTC+1){part}."
-    )
+    read = {"file": series.source, "how": series.how, "first": _moment(first), "end": _moment(end)}
+    if covers[0] < first or covers[1] > end:
+        text = note(
+            "{file}: read {how!s}; {first:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M} (UTC+1), of "
+            "{earliest:%Y-%m-%d %H:%M} to {latest:%Y-%m-%d %H:%M}.",
+            earliest=_moment(covers[0]),
+            latest=_moment(covers[1]),
+            **read,
+        )
+    else:
+        text = note("{file}: read {how!s}; {first:%Y-%m-%d %H:%M} to {end:%Y-%m-%d %H:%M} (UTC+1).", **read)
+    notes.insert(0, text)
     _check_gaps(series, first, end, settings, notes)
     means = _quarter_hours(series, first, end)
     return means[_same_weekdays(series.source, first, end, notes)]
@@ -36,6 +43,10 @@ def on_model_year(
 
 def _seconds(time: pd.Timestamp) -> int:
     return int(time.timestamp())
+
+
+def _moment(seconds: float) -> pd.Timestamp:
+    return pd.Timestamp(int(seconds), unit="s")
 
 
 def _lost_beat(series: TimeSeries) -> float:
@@ -112,9 +123,17 @@ def _check_gaps(series: TimeSeries, first: int, end: int, settings: SeriesFile, 
     )
     is_leap_day = (seconds <= DAY) & (dates.month == 2) & (dates.day == 29)
     hours = np.where((seconds < _lost_beat(series)) | is_autumn | is_leap_day, 0, seconds) / HOUR
-    gaps = f"{len(starts):,} gap{'s' * (len(starts) > 1)} of {seconds.sum() / HOUR:.4g} h in all"
     longest = (hours if hours.any() else seconds).argmax()
-    gaps += f", the longest of {seconds[longest] / HOUR:.4g} h from {time_text(starts[longest])} (UTC+1)"
+    gaps = note_n(
+        "{n:,} gap of {hours:.4g} h in all, the longest of {longest:.4g} h from {start:%Y-%m-%d %H:%M} "
+        "(UTC+1)",
+        "{n:,} gaps of {hours:.4g} h in all, the longest of {longest:.4g} h from {start:%Y-%m-%d %H:%M} "
+        "(UTC+1)",
+        len(starts),
+        hours=seconds.sum() / HOUR,
+        longest=seconds[longest] / HOUR,
+        start=_moment(starts[longest]),
+    )
     too_many = seconds.sum() > _MOST_MISSING * (end - first)
     if hours.max() > settings.max_gap_hours or too_many:
         can_fill = hours.max() <= _LONGEST_GAP_HOURS and not too_many
@@ -124,7 +143,13 @@ def _check_gaps(series: TimeSeries, first: int, end: int, settings: SeriesFile, 
         raise InputError(
             f"{series.source}: has {gaps}.{_empty_months(series, first, end)} Complete the file{fix}."
         )
-    notes.append(f"{series.source}: has {gaps}, filled from the same quarter hour or the nearest day.")
+    notes.append(
+        note(
+            "{file}: has {gaps!s}, filled from the same quarter hour or the nearest day.",
+            file=series.source,
+            gaps=gaps,
+        )
+    )
 
 
 def _quarter_hours(series: TimeSeries, first: int, end: int) -> np.ndarray:
@@ -167,7 +192,14 @@ def _same_weekdays(source: str, first: int, end: int, notes: list[str]) -> np.nd
     unused = ((end - first) // _STEP - len(distinct(steps))) * _STEP / DAY
     if unused >= 0.5:
         notes.append(
-            f"{source}: its days move by a few dates onto the same weekdays of the model year, {axes.YEAR}. "
-            f"So one day is used twice, and {unused:.0f} {'are' if unused > 1.5 else 'is'} left out."
+            note_n(
+                "{file}: its days move by a few dates onto the same weekdays of the model year, {year}. So "
+                "one day is used twice, and {n} is left out.",
+                "{file}: its days move by a few dates onto the same weekdays of the model year, {year}. So "
+                "one day is used twice, and {n} are left out.",
+                max(round(unused), 1),
+                file=source,
+                year=axes.YEAR,
+            )
         )
     return steps

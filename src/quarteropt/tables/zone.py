@@ -8,6 +8,7 @@ import pandas as pd
 
 from quarteropt.config.series import CLOCK_ZONES
 from quarteropt.errors import InputError
+from quarteropt.notes import note
 from quarteropt.tables.clock import HOUR, LEGAL_ZONE, Rows, from_legal_time, usual_step
 from quarteropt.tables.layout import SeriesLayout
 from quarteropt.tables.remarks import Notes
@@ -17,10 +18,10 @@ _CET, _UTC = CLOCK_ZONES["cet"], CLOCK_ZONES["utc"]
 # Europe changes its clocks at one moment, so the hour that a file skips tells its zone.
 _WEST, _EAST = "Europe/London", "Europe/Helsinki"
 _CLOCKS = {
-    LEGAL_ZONE: "German legal time",
-    _CET: "UTC+1 all year",
-    _WEST: "Western European time (UTC, and UTC+1 in summer)",
-    _EAST: "Eastern European time (UTC+2, and UTC+3 in summer)",
+    LEGAL_ZONE: note("German legal time"),
+    _CET: note("UTC{hours} all year", hours="+1"),
+    _WEST: note("Western European time (UTC, and UTC+1 in summer)"),
+    _EAST: note("Eastern European time (UTC+2, and UTC+3 in summer)"),
 }
 CHECK_CLOCK = "check `clock`: legal, cet, utc or a time zone such as Europe/Lisbon"
 
@@ -59,38 +60,66 @@ def model_times(
                 "its UTC offset makes it the same time as another row. Set `clock: legal` to ignore them.",
             )
         if given and (differ := np.count_nonzero(by_clock(given) != times)):
-            winner = "`clock`" if overrides else "the offsets, which fit its hours"
-            notes.append(f"{source}: {differ:,} UTC offsets disagree with `clock`. It is read by {winner}.")
+            notes.append(
+                note(
+                    "{file}: {count:,} UTC offsets disagree with `clock`. It is read by `clock`.",
+                    file=source,
+                    count=differ,
+                )
+                if overrides
+                else note(
+                    "{file}: {count:,} UTC offsets disagree with `clock`. It is read by the offsets, which "
+                    "fit its hours.",
+                    file=source,
+                    count=differ,
+                )
+            )
         if not overrides:
-            return times, "seconds since 1970 in UTC" if is_epoch else "times with their UTC offsets"
+            return times, note("seconds since 1970 in UTC") if is_epoch else note(
+                "times with their UTC offsets"
+            )
 
     if not given and not shows_summer:
         if stated:
             hours = round(np.nanmin(written - by_clock(stated)) / HOUR) + 1
-            return written - HOUR * (hours - 1.0), f"UTC{hours:+} all year"
+            return written - HOUR * (hours - 1.0), note("UTC{hours} all year", hours=f"{hours:+}")
         if 21.5 * HOUR <= (written.min() - step_back) % DAY <= DAY - step_back and written.max() % DAY:
             raise InputError(
                 f"{source}: has no daylight saving and starts before midnight, so it may be in UTC. "
                 "Set `clock` to utc or cet."
             )
         notes.append(
-            f"{source}: has no European daylight saving and is read as UTC+1. If it is UTC or another time "
-            "zone, set `clock`."
+            note(
+                "{file}: has no European daylight saving and is read as UTC+1. If it is UTC or another time "
+                "zone, set `clock`.",
+                file=source,
+            )
         )
         given = _CET
     elif not given and zone not in (stated, LEGAL_ZONE):
         notes.append(
-            f"{source}: changes its clocks at the hours of {_CLOCKS[zone]}, and is converted from that to "
-            "UTC+1. If that is not its time zone, set `clock`."
+            note(
+                "{file}: changes its clocks at the hours of {clock!s}, and is converted from that to UTC+1. "
+                "If that is not its time zone, set `clock`.",
+                file=source,
+                clock=_CLOCKS[zone],
+            )
         )
     elif not given and not stated and _doubled(legal) < _doubled(_from_legal_time(written, zone)):
         notes.append(
-            f"{source}: is read as German legal time, with the hours at which clocks change ending in the "
-            f"old time. If it is Eastern European time, set `clock: {_EAST}`."
+            note(
+                "{file}: is read as German legal time, with the hours at which clocks change ending in the "
+                "old time. If it is Eastern European time, set `clock: {zone}`.",
+                file=source,
+                zone=_EAST,
+            )
         )
     times, zone = by_clock(given or zone), given or zone
     name = _CLOCKS.get(
-        zone, re.sub(r"Etc/GMT([+-]\d+)", lambda hours: f"UTC{-int(hours[1]):+} all year", zone)
+        zone,
+        re.sub(
+            r"Etc/GMT([+-]\d+)", lambda hours: note("UTC{hours} all year", hours=f"{-int(hours[1]):+}"), zone
+        ),
     )
     # Some exports list the hour that spring skips, empty or as zero.
     for row in np.flatnonzero(np.isnan(times) & (np.nan_to_num(rows.values) != 0))[:1]:
