@@ -76,9 +76,12 @@ def _is_wrapped(line: str) -> bool:
 def _understood(sample: list[str], separator: str) -> tuple[int, int]:
     rows = [row for line in sample if len(row := _cells(line, separator)) > 1]
     cells = [cell.strip(" \t\xa0\"'=") for row in rows for cell in row[:50]]
-    return sum(len(cell) for cell in cells if is_number(cell) or is_stamp(cell) or is_period(cell)), len(
-        rows
-    ) * (separator != " ")
+    return sum(len(cell) for cell in cells if _is_known(cell)), len(rows) * (separator != " ")
+
+
+def _is_known(cell: str) -> bool:
+    """A month's name alone would speak for the space in `January 2024,5`."""
+    return is_number(cell) or is_stamp(cell) or (not cell.isalpha() and is_period(cell))
 
 
 def _width(line: str, separator: str) -> int:

@@ -16,6 +16,7 @@ _SAMPLE_ROWS = 400
 _START = re.compile(r"\b(von|ab|van|from|start\w*)\b|beginn?\b|anfang|start\b", re.IGNORECASE)
 _END = re.compile(r"\b(bis|tot|to|until|end|ending|end(zeit|time|datum|date)\w*)\b|ende\b", re.IGNORECASE)
 _READ_ON = re.compile(r"(?i)ab(?:ge)?les|\bread|stichtag|liefer|deliver|getankt|rel[eè]v")
+_ABOUT = re.compile(r"(?i)nummer|number|\b(nr|id|m(in|ax)(imum)?)\b|fa[ck]tor|:$")
 _HOUR = re.compile(r"(?:stunde|hour|std\.?|h)\W*(\d\d?)?[ab]?", re.IGNORECASE)
 _TOTAL = r"summe|gesamt|total|ergebnis|mittel|average|tagessumme"
 _TIME_WORD = re.compile(r"(?i)dat(um|e|a)\b|zeit\b|time|stempel|tijd|heure|\b(tag|day|von|from)\b")
@@ -234,7 +235,14 @@ def _refuse_lost_rows(table: Table, at: int, dated: np.ndarray) -> None:
     rows, column = np.flatnonzero(dated), table.column(at)
     for row in range(max(rows[0] - 1, 0), min(rows[-1] + 2, len(table))):
         cells = [] if dated[row] else table.row(row)
-        if _has_number(cells, at) and re.search(r"\d|^#+$", column.cells[row]) and not _is_total(cells):
+        is_among = row < rows[-1] and len(cells) == len(table.headings) and cells != table.headings
+        is_like = re.search(r"\d|^#+$", column.cells[row]) or (is_among and column.cells[row])
+        if (
+            _has_number(cells, at)
+            and is_like
+            and not _is_total(cells)
+            and not _ABOUT.search(column.cells[row])
+        ):
             raise column.error(row, "which is no date. Write it like 31.12.2023 or Dezember 2023.")
 
 

@@ -61,6 +61,7 @@ _READINGS = r"z(?:ä|ae|a)hler.?st|<stand>|reading|cumulat|kumul|counter|meterst
 READINGS = _any(_READINGS)
 COUNTER = _any(rf"{_READINGS}|<index>|stand>|ablesewert")
 NAMES_ROOMS = _any(r"heiz(?!öl|oel)|raumw(?:ä|ae)rme|heating|(?:space|room).?heat|<hzg>")
+NAMES_WATER, NAMES_FUEL, NAMES_HEAT = _any(_HOT_WATER), _any(_FUEL), _any(_HEAT)
 OF_THE_BILL = _any(r"(?<!ab)rechnungs.?dat|beleg|f(?:ä|ae)llig|bill.?date|invoice|<due>|erfasst|creat")
 GERMAN_ZONE = _any(r"^(?!.*(?:anrainer|neighbo)).*(?:deutschland|germany|<DE>)")
 _USED = "verbrauch|verbruik|consum|consomm|usage|demand|bedarf"
@@ -165,7 +166,8 @@ class Meaning:
     def other_subject(self, text: str) -> str | None:
         """What the text speaks of instead, if it names anything."""
         subject = _topic(_LEFT_OUT.sub("", text), _SUBJECTS)
-        return None if subject in self.subjects else subject
+        is_whole = subject == "hot water" and "space heating" in self.subjects and NAMES_ROOMS.search(text)
+        return None if subject in self.subjects or is_whole else subject
 
     def doubt(self, names: list[str], titles: list[str]) -> tuple[str, str] | None:
         """The first of a series' texts, nearest first, that speaks of something else, and of what."""

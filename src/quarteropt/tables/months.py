@@ -1,6 +1,7 @@
-"""Spell out months, quarters and years as ranges of dates, in whatever arrangement a table names them."""
+"""Spell out weeks, months, quarters and years as ranges of dates, in whatever arrangement a table names them."""
 
 import calendar
+import datetime
 import re
 from dataclasses import replace
 
@@ -41,12 +42,17 @@ _NUMBERED = [
         rf"{_MONTH}/(?P<year>\d\d)",
     )
 ]
+_WEEKS = [
+    re.compile(pattern)
+    for pattern in (rf"(?:kw ?)?(?P<week>\d\d?)(?:[ /]+{_YEAR})?", rf"{_YEAR}[ /-]*k?w ?(?P<week>\d\d?)")
+]
 _ANY_YEAR = re.compile(rf"(?<![\d.,/-]){_YEAR}(?![\d/-]|[.,]\d)")
 _SHARED_YEAR = re.compile(r"(\d\d?\.\d\d?\.)( ?(?:-|\u2013|bis) ?\d\d?\.\d\d?\.(\d{4}|\d\d))")
 _HEADINGS = {
-    "year": r"(?:kalender|verbrauchs)?jahr|year",
+    "year": r"(?:kalender|verbrauchs|abrechnungs)?jahr|(?:calendar.|billing.)?year",
     "month": r"\w*monat|(?:\w+.)?month|(?:monat|month).(?:jahr|year)|periode?|zeitraum",
     "day": "tag|day",
+    "week": "(?-i:KW)|(?:kalender)?woche|week",
 }
 _Named = tuple[int | None, int, int]  # The year, the first month and the number of months.
 
@@ -65,8 +71,12 @@ def spelled_out(table: Table, year: int | None) -> Table:
         at: [_named(cell, numbered=at == places["month"]) for cell in table.column(at).cells]
         for at in table.cells
     }
+    if table.row(0) == ["sep"]:  # Excel's `sep=;` is no September.
+        by_column[0][0] = None
     at = max(by_column, key=lambda at: sum(map(bool, by_column[at])))
     found, years = by_column[at], _years(table, places["year"])
+    if not any(found) and (by_weeks := _by_weeks(table, places["week"], years, year)):
+        return by_weeks
     if not any(found) and places["year"] is not None:
         at = places["year"]
         found = [
@@ -99,7 +109,7 @@ def spelled_out(table: Table, year: int | None) -> Table:
 
 
 def _named(cell: str, *, numbered: bool = False) -> _Named | None:
-    text = cell[:40].casefold()
+    text = " ".join(cell[:40].casefold().split())
     match = next(filter(None, (pattern.fullmatch(text) for pattern in _NAMED + _NUMBERED * numbered)), None)
     if match is None:
         return None
@@ -147,6 +157,26 @@ def _has_dates(table: Table, rows: list[int]) -> bool:
         ):
             return True
     return False
+
+
+def _by_weeks(table: Table, at: int | None, years: list[int | None], year: int | None) -> Table | None:
+    """Calendar weeks, as `7`, `KW 7/2024` or `2024-W07`."""
+    if at is None:
+        return None
+    cells, count = table.cells.copy(), 0
+    for row, cell in enumerate(table.column(at).cells):
+        if match := next(filter(None, (pattern.fullmatch(cell.casefold()) for pattern in _WEEKS)), None):
+            own = match["year"] or years[row] or year or _stated_year(table, row)
+            try:
+                days = [
+                    datetime.date.fromisocalendar(int(own or 0), int(match["week"]), day) for day in (1, 7)
+                ]
+            except ValueError:
+                raise table.error(
+                    row, f"{cell!r} is no week of a known year. Write it like `2024-W07`."
+                ) from None
+            cells.iat[row, at], count = "/".join(map(str, days)), count + 1
+    return replace(table, cells=cells) if count else None
 
 
 def _upright(table: Table) -> Table:

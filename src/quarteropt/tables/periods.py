@@ -12,11 +12,20 @@ import pandas as pd
 
 from quarteropt.config.series import AirFile, HeatFile
 from quarteropt.errors import InputError
-from quarteropt.notes import note
+from quarteropt.notes import note, note_n
 from quarteropt.tables import choice, clock, counter, zone
 from quarteropt.tables.clock import FIX_ORDER, HOUR, Rows
 from quarteropt.tables.layout import SeriesLayout
-from quarteropt.tables.meanings import AIR, COUNTER, HEAT, HOT_WATER, NAMES_ROOMS, USED
+from quarteropt.tables.meanings import (
+    AIR,
+    COUNTER,
+    HEAT,
+    NAMES_FUEL,
+    NAMES_HEAT,
+    NAMES_ROOMS,
+    NAMES_WATER,
+    USED,
+)
 from quarteropt.tables.names import listed
 from quarteropt.tables.remarks import Notes
 from quarteropt.tables.series import Chosen, chosen_series, each_time_once, naming, series_values
@@ -76,8 +85,12 @@ def _periods(chosen: Chosen, file: HeatFile, notes: Notes) -> Periods:
         rows.table.source,
         " + ".join(repr(layout.table.column(at).name) for at in chosen.positions),
     )
-    ends = _stated_ends(layout, rows, file)
-    if len(rows.written) > 24 and 0 < clock.usual_step(rows.written) <= 1.1 * HOUR:
+    is_fine = len(rows.written) > 24 and 0 < clock.usual_step(rows.written) <= 1.1 * HOUR
+    ends = None if is_fine else _stated_ends(layout, rows, file)
+    if not is_fine:
+        rows, ends = _local(rows, ends)
+        _note_blanks(rows, notes)
+    if is_fine:
         starts, ends, values = _by_hours(rows, layout, file, is_counter, notes)
     elif is_counter := _is_counter(rows, file, names, is_counter, ends is not None, unit):
         times = _reading_times(rows, ends, layout, file)
@@ -106,17 +119,26 @@ def _check_subject(chosen: Chosen, file: HeatFile, notes: Notes) -> None:
     layout, source = chosen.layout, chosen.layout.table.source
     texts = choice.headings(layout)
     read = " ".join(texts[at] for at in chosen.positions)
-    water = {
-        at: text for at, text in texts.items() if HOT_WATER.preferred[0].search(text) and HEAT.units_in(text)
+    others = {
+        text: units
+        for at, text in texts.items()
+        if at not in chosen.positions and (units := HEAT.units_in(text))
     }
-    has_water = any(not HEAT.units[HEAT.units_in(text)[0]].is_water for text in water.values())
-    if has_water and file.column is None and HEAT.other_subject(read) is None and NAMES_ROOMS.search(read):
-        raise InputError(
-            f"{source}: has rooms and hot water apart. Set `column` to `A + B` to add them up, or to one "
-            f"of {listed(texts)}."
+    if file.column is None and HEAT.other_subject(read) is None:
+        has_water = any(
+            NAMES_WATER.search(text) and not HEAT.units[units[0]].is_water for text, units in others.items()
         )
-    found = choice.doubt(layout, chosen.positions, file, HEAT)
-    if found and not (found[1] == "hot water" and NAMES_ROOMS.search(found[0])):
+        if has_water and NAMES_ROOMS.search(read) and not NAMES_WATER.search(read):
+            raise InputError(
+                f"{source}: has rooms and hot water apart. Set `column` to `A + B` to add them up, or to one "
+                f"of {listed(texts)}."
+            )
+        if NAMES_HEAT.search(read) and not NAMES_FUEL.search(read) and any(map(NAMES_FUEL.search, others)):
+            raise InputError(
+                f"{source}: has both fuel and heat. Set `column` to the one that `efficiency` is meant for: "
+                f"{listed(texts)}."
+            )
+    if found := choice.doubt(layout, chosen.positions, file, HEAT):
         notes.append(
             note(
                 "{file}: {words} does not sound like a building's gas, oil or heat. It is used as that.",
@@ -128,6 +150,27 @@ def _check_subject(chosen: Chosen, file: HeatFile, notes: Notes) -> None:
 
 def _dates(times: np.ndarray) -> pd.DatetimeIndex:
     return pd.DatetimeIndex(times.astype("datetime64[s]"))
+
+
+def _local(rows: Rows, ends: np.ndarray | None) -> tuple[Rows, np.ndarray | None]:
+    """In UTC, a German month starts on the last day of the one before."""
+    legal = clock.to_legal_time(rows.written + HOUR)
+    if not (rows.offsets == 0).all() or (legal % DAY).any():
+        return rows, ends
+    return replace(rows, written=legal), None if ends is None else clock.to_legal_time(ends + HOUR)
+
+
+def _note_blanks(rows: Rows, notes: Notes) -> None:
+    if len(blanks := np.flatnonzero(np.isnan(rows.values))):
+        notes.append(
+            note_n(
+                "{file}, line {line}: has no value, and is left out.",
+                "{file}: {n:,} rows have no value and are left out, the first in line {line}.",
+                len(blanks),
+                file=rows.table.source,
+                line=rows.table.lines[blanks[0]],
+            )
+        )
 
 
 def _by_hours(
@@ -151,7 +194,7 @@ def _by_hours(
 def _stated_ends(layout: SeriesLayout, rows: Rows, file: HeatFile) -> np.ndarray | None:
     """Of rows that give a range, or a second date."""
     column, last = rows.table.column(layout.date_column), replace(layout, table=rows.table).last_days
-    if last is None or 0 < clock.usual_step(rows.written) <= 1.1 * HOUR:
+    if last is None:
         return None
     fields = scan(last.cells)
     order = file.date_order or shared_date_order(column, last, FIX_ORDER)
@@ -200,9 +243,10 @@ def _reading_times(rows: Rows, ends: np.ndarray | None, layout: SeriesLayout, fi
                 "`stamps` to start or end."
             )
         return written if file.stamps == "start" else ends
-    if (written % DAY).any() or scan(rows.table.column(layout.time_column).cells)["timed"].all():
-        return written
     side = file.stamps or _month_side(written)
+    is_timed = scan(rows.table.column(layout.time_column).cells)["timed"].all()
+    if (written % DAY).any() or (is_timed and _month_side(written) != "end"):
+        return written
     return written + {"start": 0, None: DAY // 2, "end": DAY}[side]
 
 
