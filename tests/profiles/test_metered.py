@@ -140,7 +140,7 @@ def test_each_year_has_the_heat_of_its_own_weather(metered):
     assert days[0, 1, 0].sum() == pytest.approx(30_000)
     assert sets.mass_loss[0] == pytest.approx(1 - np.exp(-30 / 24 / (0.046 * 800) * float(sets.step_hours)))
     coldest = heat_of(reference().temperature[0].to_numpy(), base=0).max()
-    assert design_day(config, reference(), []).groups[0].mean_kw == pytest.approx([coldest / 24, 60 / 24])
+    assert design_day(config, reference(), []).groups[0].mean_kw == pytest.approx([coldest / 24, 2.5], 1e-4)
 
 
 def test_without_weather_the_mean_year_is_what_was_billed(metered):

@@ -61,7 +61,6 @@ _READINGS = r"z(?:ä|ae|a)hler.?st|<stand>|reading|cumulat|kumul|counter|meterst
 READINGS = _any(_READINGS)
 COUNTER = _any(rf"{_READINGS}|<index>|stand>|ablesewert")
 NAMES_ROOMS = _any(r"heiz(?!öl|oel)|raumw(?:ä|ae)rme|heating|(?:space|room).?heat|<hzg>")
-NAMES_WATER, NAMES_FUEL, NAMES_HEAT = _any(_HOT_WATER), _any(_FUEL), _any(_HEAT)
 OF_THE_BILL = _any(r"(?<!ab)rechnungs.?dat|beleg|f(?:ä|ae)llig|bill.?date|invoice|<due>|erfasst|creat")
 GERMAN_ZONE = _any(r"^(?!.*(?:anrainer|neighbo)).*(?:deutschland|germany|<DE>)")
 _USED = "verbrauch|verbruik|consum|consomm|usage|demand|bedarf"
@@ -91,6 +90,7 @@ AMOUNT = _any(_AMOUNT)
 _HOT_WATER = r"warm.?wa|hot.?wa|hei(?:ß|ss).?wa|brauch.?wa|water.?heat|wasser.?erw|<[tb]?ww>|<dhw>|eau.chaude"
 _HEAT = r"w(?:ä|ae|a)rme(?!.?(?:pump|strom))|<heat(?!.?pump)|thermal|thermisch"
 _FUEL = r"gas(?![st])|gastherm|(?:ö|<oe|heizoe)l(?:>|verb)|<oil>|pellet|<fuel|brennstoff"
+NAMES_WATER, NAMES_FUEL, NAMES_HEAT = _any(_HOT_WATER), _any(_FUEL), _any(_HEAT)
 # Kinds of number that are no amount of energy or water, whatever they are of.
 _MEASURES = {
     note("a temperature"): rf"^(?!.*(?:{_AMOUNT})).*(?:temp(?:erat|>)|°|℃|celsius|<(?:deg|grad).?c>"

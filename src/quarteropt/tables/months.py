@@ -1,4 +1,4 @@
-"""Spell out weeks, months, quarters and years as ranges of dates, in whatever arrangement a table names them."""
+"""Spell out weeks, months, quarters and years as ranges of dates, however a table arranges them."""
 
 import calendar
 import datetime

@@ -12,6 +12,7 @@ from quarteropt.config.metered import MeteredHeat
 from quarteropt.config.schema import Config
 from quarteropt.errors import InputError
 from quarteropt.notes import note
+from quarteropt.profiles.buildings import circulation_kw
 from quarteropt.profiles.metered import air as airs
 from quarteropt.profiles.metered.line import (
     Assumed,
@@ -90,7 +91,7 @@ def fit_heat(config: Config, group: Group, climate: Climate, taps: Taps, notes: 
             f"{last_date(meter.ends[-1])}, has too few cold days to tell the rooms' heat. Add a winter "
             "month."
         )
-    circulation = group.circulation_kwh_per_m2 * group.area_m2 / DAYS_PER_YEAR * settings.includes_hot_water
+    circulation = 24 * circulation_kw(group) * settings.includes_hot_water
     water = taps.kwh / DAYS_PER_YEAR * settings.includes_hot_water
     known = circulation + water * taps.is_stated
     line = fit_line(*periods, Assumed(circulation + water, config.demand.heating_limit_c, known))
