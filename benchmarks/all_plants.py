@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from quarteropt.accounts.levelling import bills
 from quarteropt.config.load import load_config
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.control.plant import run_controller, run_designs
 from quarteropt.dispatch.schedule import UNMET_TOLERANCE_KWH
-from quarteropt.dispatch.tally import bills
 from quarteropt.sizing.outcome.summary import summarise
 from quarteropt.sizing.outcome.years import years_dataset
 from quarteropt.sizing.pool.draw import drawn_pool
@@ -110,7 +110,10 @@ def all_plants(study: Study) -> dict[tuple[int, ...], float]:
     plants, paid, short = list(map(space.design, units)), 0.0, np.zeros(len(units), int)
     for k in range(cells.count):
         tallies = run_designs(cells.first_year_prices(k), plants, *study.problem.method, config.control)
-        paid, short = paid + bills(tallies), short + is_short(config, tallies["unmet_kwh"])
+        paid, short = (
+            paid + bills(tallies, config, cells.prices),
+            short + is_short(config, tallies["unmet_kwh"]),
+        )
     costs = np.add(list(map(space.yearly, plants)), year_weight(config.time) * paid / cells.count)
     allowed = cells.count // config.scenarios.cover_one_in
     return {at: float(cost) for at, cost, years in zip(units, costs, short, strict=True) if years <= allowed}

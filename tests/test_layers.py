@@ -9,7 +9,19 @@ import quarteropt
 
 PACKAGE = Path(quarteropt.__file__).parent
 # Any other top-level module is a helper that comes before all of these.
-LAYERS = ["config", "tables", "weather", "profiles", "dispatch", "sizing", "analysis", "report", "run", "cli"]
+LAYERS = [
+    "config",
+    "tables",
+    "weather",
+    "profiles",
+    "dispatch",
+    "accounts",
+    "sizing",
+    "analysis",
+    "report",
+    "run",
+    "cli",
+]
 
 
 def imports(path):

@@ -10,8 +10,7 @@ from quarteropt import solve_window
 from quarteropt.config.load import load_config
 from quarteropt.files import read_netcdf, write_netcdf
 from quarteropt.profiles.build import profile_sets
-from quarteropt.sizing.api import design_dataset, dispatch_dataset, size_plant
-from quarteropt.sizing.prices import at_prices_of
+from quarteropt.sizing.api import at_prices_of, design_dataset, dispatch_dataset, size_plant
 
 
 def test_the_manual_gets_the_runs_figure():

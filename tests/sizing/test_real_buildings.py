@@ -7,11 +7,12 @@ import pytest
 from needs import quick_for
 from studies import random_years, searched, small_config
 
+from quarteropt.accounts.interest import annuity_factor
+from quarteropt.accounts.levelling import levelled
 from quarteropt.config.load import vary
-from quarteropt.config.money import annuity_factor
 from quarteropt.sizing.bound.audit import audit
 from quarteropt.sizing.bound.equivalent import solve_equivalent
-from quarteropt.sizing.prices import levelled, surcharges
+from quarteropt.sizing.bound.pieces import surcharges
 from quarteropt.sizing.space import DesignSpace
 
 PLANT = {"heat_pump": {"optimise": True}, "elements": {"optimise": True}}
@@ -58,7 +59,7 @@ def test_a_subsidy_below_at_and_above_its_cap_and_rising_prices():
         costs = {"subsidy_share": 0.9, "subsidy_cap_eur": cap, "electricity_rise": 0.02}
         config = small_config(**PLANT, costs=costs, emissions={"price_eur_per_t": 80})
         study = same_as_equivalent(config, years)
-        invested.append(study.space.subsidised @ (1, *study.design.sizes))
+        invested.append(study.space.eligible(study.design))
 
     size(1000)
     size(1e6)
@@ -71,7 +72,7 @@ def test_subsidy_by_hand():
     space = DesignSpace(config)
     design = space.with_amounts(space.design(space.start()), {0: 1000, 1: 500})
     # The tanks, two pumps of 10 kW and 8 kW of elements, but not the PV.
-    assert space.subsidy(design) == pytest.approx(0.3 * (1500 + 10_000 + 8 * 134))
+    assert space.eligible(design) == pytest.approx(1500 + 10_000 + 8 * 134)
     capped = DesignSpace(vary(config, {"costs": {"subsidy_cap_eur": 2000}}))
     full = annuity_factor(0.07, 20) * space.investments(design).sum()
     assert capped.capital(design) == pytest.approx(full - annuity_factor(0.07, 20) * 600)

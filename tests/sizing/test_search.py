@@ -10,8 +10,8 @@ import pytest
 from needs import quick_for
 from studies import random_years, searched, small_config
 
+from quarteropt.accounts.interest import annuity_factor
 from quarteropt.config.load import vary
-from quarteropt.config.money import annuity_factor
 from quarteropt.errors import ProofError
 from quarteropt.sizing import reduction
 from quarteropt.sizing.bound.equivalent import solve_equivalent

@@ -7,8 +7,8 @@ from quarteropt.sizing.outcome.shortages import describe_shortages, year_shortag
 
 
 def test_refill_for_a_windows_end_is_no_peak():
-    unmet, demand = np.zeros((1, 2, 3)), np.array([[[9, 9, 9], [4, 4, 1.0]]])
-    unmet[0, 1] = 0, 2.5, 40
+    unmet, demand = np.zeros((1, 2, 48)), np.tile([[[9, 9, 9], [4, 4, 1.0]]], 16)
+    unmet[0, 1, :3] = 0, 2.5, 40
     records = year_shortages(unmet, demand, 7, small_config())
     (shortage,) = describe_shortages(searched(small_config(), random_years(1))[0], records, years=2)
     assert (shortage["use"], shortage["worst_scenario"]) == ("hot_water", 7)

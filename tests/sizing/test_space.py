@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from studies import small_config
 
+from quarteropt.accounts.interest import annuity_factor
 from quarteropt.config.load import load_config
-from quarteropt.config.money import annuity_factor
 from quarteropt.config.study import Risk
 from quarteropt.errors import InputError
 from quarteropt.sizing.problem import cvar, risk_measure

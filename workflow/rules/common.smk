@@ -10,7 +10,7 @@ from quarteropt.errors import InputError
 from quarteropt.run.code import workflow_folder
 from quarteropt.run.folder import RunFolder
 from quarteropt.run.launch import config_files
-from quarteropt.run.stages import RECIPES, all_stages
+from quarteropt.run.stages import RECIPES, all_stages, stage_of
 from quarteropt.cli.terminal import closing_text
 
 # `workflow` is no public interface of Snakemake, so pyproject.toml allows only the version that is tested.
@@ -61,7 +61,7 @@ def settings(stage):
     """The input that every rule of a stage takes. Only a run writes it, so --dag and the like do without."""
 
     def file(wildcards):
-        name = stage.format(**dict(wildcards.items()))
+        name = stage_of(stage.format(**dict(wildcards.items())))
         runs = workflow.executor_plugin and not workflow.dryrun
         return RUN.stages[name].file(LAYOUT.root) if runs or RUN.settings(name).exists() else []
 

@@ -184,13 +184,13 @@ rule dispatch:
 rule audit:
     input:
         chunk_files("dispatch"),
-        settings=settings("summary"),
+        settings=settings("audit"),
     output:
         LAYOUT.audit,
     log:
-        log_file("summary", "audit"),
+        log_file("audit", "audit"),
     benchmark:
-        benchmark_file("summary", "audit")
+        benchmark_file("audit", "audit")
     resources:
         mem_mb=growing(2000 + LP_MB),
         runtime=growing(15 + GROUPS),

@@ -79,7 +79,7 @@ def _heating_costs(study: Study) -> list[float]:
         return heating_costs(study, study.tallies)
     years = range(min(cells.scenarios, MOST_YEARS))
     return heating_costs(
-        study, np.array([tally(cells.year(s), study.design, study.schedule(s)) for s in years])
+        study, np.array([tally(cells.first_year_prices(s), study.design, study.schedule(s)) for s in years])
     )
 
 

@@ -18,9 +18,11 @@ MOST_YEARS_WITH_FORESIGHT = 2
 
 
 def installations(study: Study) -> dict[str, Any] | None:
-    """Only `field_median` pumps have a known spread. Others keep their COP."""
+    """Only `field_median` pumps on air have a known spread. Others keep their COP."""
     config, cells = study.config, study.problem.cells
-    in_field = np.array([g.pump.model == "field_median" and g.pump_count > 0 for g in config.plants])
+    in_field = np.array(
+        [(g.pump.model, g.pump.source) == ("field_median", "air") and g.pump_count > 0 for g in config.plants]
+    )
     if not in_field.any():
         return None
     most = MOST_YEARS if study.problem.method.is_real else MOST_YEARS_WITH_FORESIGHT
@@ -60,7 +62,7 @@ def _figures(study: Study, runs: list[tuple[Window, Schedule]]) -> dict[str, Any
     ]
     bills, unmet, heat, electricity = (year_weight(study.config.time) * np.mean(sums, axis=0)).tolist()
     return {
-        "cost_without_penalty_eur": study.space.capital(study.design) + study.config.standing_eur + bills,
+        "cost_without_penalty_eur": study.space.yearly(study.design) + bills,
         "unmet_kwh": unmet,
         "seasonal_performance_factor": heat / electricity if electricity else None,
     }

@@ -7,21 +7,34 @@ from typing import Any
 
 import numpy as np
 
-from quarteropt.analysis.studies import priced
+from quarteropt.accounts.cautions import demands_changed, money_cautions
+from quarteropt.accounts.regret import ranking
+from quarteropt.accounts.statement import Statement
+from quarteropt.analysis.studies import appraised
 from quarteropt.config.load import vary
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.window import DIMENSIONS, Window
+from quarteropt.notes import note
+from quarteropt.sizing.outcome.planning import borefields_of
 from quarteropt.sizing.outcome.shortages import limits_sentence
-from quarteropt.sizing.outcome.worth import worth
+from quarteropt.sizing.outcome.worth import statement_of, worth
 from quarteropt.sizing.pool.years import PoolYears
 from quarteropt.sizing.study import Study
 
 # These change the search and the prices of its designs, but no subproblem.
 _OUTSIDE_SUBPROBLEMS: dict[str, Any] = {
     **dict.fromkeys(("name", "costs", "risk", "search", "compare", "analyses", "reference"), True),
+    **dict.fromkeys(("futures", "rent", "emissions", "report"), True),
     "heat_pump": {"operation"},
     "pv": {"optimise", "unit_kwp"},
     "battery": {"eur_per_kwh", "eur_per_kw", "lifetime_years", "upkeep", "min_modules", "max_modules"},
+}
+# A variation that keeps these is a concept: something that the owner may choose.
+_ASSUMPTIONS: dict[str, Any] = {
+    **dict.fromkeys(("weather", "site", "time", "demand", "futures"), True),
+    "scenarios": {"count", "seed", "pool"},
+    "costs": {"interest_rate", "lifetime_years", "first_year", "electricity_rise", "fuel_rise"},
+    "emissions": {"price_eur_per_t"},
 }
 
 
@@ -32,24 +45,67 @@ def part(study: Study, index: int) -> dict[str, Any]:
         exclude=_OUTSIDE_SUBPROBLEMS
     )
     varied = (study.under(config) if same else _drawn(study, config)).search()
-    found = {"name": variation.name, "change": variation.change, "lower_bound_eur": varied.result.lower_bound}
-    return found | _appraised(varied)
+    statement, notes = _against_the_building_as_it_is(study, varied)
+    found, bound = _appraised(varied, statement), varied.result.lower_bound
+    fixed = statement.fixed_costs()
+    return {
+        "name": variation.name,
+        "change": variation.change,
+        "lower_bound_eur": None if bound is None else bound + fixed["total"] - fixed["electricity"],
+        "is_concept": config.model_dump(include=_ASSUMPTIONS)
+        == study.config.model_dump(include=_ASSUMPTIONS),
+        "notes": [
+            *notes,
+            *(own for own in money_cautions(config) if own not in money_cautions(study.config)),
+        ],
+        **found,
+    }
 
 
 def collect(study: Study, parts: list[dict[str, Any]]) -> dict[str, Any]:
-    return {"variations": parts, "optimum": _appraised(study)}
+    optimum = _appraised(study, statement_of(study, study.design))
+    return {"variations": parts, "optimum": optimum, "ranking": ranking(optimum, parts)}
 
 
-def _appraised(study: Study) -> dict[str, Any]:
+def _against_the_building_as_it_is(study: Study, varied: Study) -> tuple[Statement, list[str]]:
+    """Where a concept lowers a building's demand, the reference keeps the old one, unless it pays for that
+    too.
+    """
+    statement, added = (
+        statement_of(varied, varied.design),
+        [i for i in varied.config.costs.items if i not in study.config.costs.items],
+    )
+    if not (changed := demands_changed(study.config, varied.config)):
+        return statement, []
+    before, after = (
+        dict(zip((group.name for group in own.config.groups), own.heat_kwh.tolist(), strict=True))
+        for own in (statement_of(study, study.design).books, statement.books)
+    )
+    lowered = {name: before[name] / after[name] for name in changed if 0 < after[name] < before[name]}
+    notes = []
+    if lowered and not any(item.side != "reference" and (item.eur or item.eur_per_year) for item in added):
+        notes.append(
+            note(
+                "It lowers the demand of {names}, but no cost item pays for that. Add one to costs.items "
+                "in its change.",
+                names=", ".join(lowered),
+            )
+        )
+    if not any(item.side != "plant" for item in added):
+        statement = replace(statement, books=replace(statement.books, as_it_is=lowered))
+    return statement, notes
+
+
+def _appraised(study: Study, statement: Statement) -> dict[str, Any]:
     """The optimum with its worth, and what holds it back if it does not cover the demand."""
-    found = priced(study, study.design) | worth(study)
+    found = appraised(study, statement, study.design) | worth(study, statement)
     covers = (
         study.keeps_promise(study.design)
         if study.problem.cells.promised
         else not found["scenarios_with_unmet_heat"]
     )
     limits = [] if covers else [limits_sentence(found["parts"], study.config)]
-    return found | {"covers_demand": covers, "limits": limits}
+    return found | {"covers_demand": covers, "limits": limits, "borefields": borefields_of(study)[0]}
 
 
 def _drawn(study: Study, config: Config) -> Study:

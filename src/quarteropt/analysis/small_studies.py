@@ -62,7 +62,8 @@ def _shrunk(study: Study, groups: int, scenarios: int) -> tuple[Config, list[Win
     firsts = np.unique(np.clip(np.subtract(FIRST_DAYS, time.first_day), 0, time.horizon_days - days))
     steps = (per_day * firsts[:, None] + np.arange(per_day * days)).ravel()
     change = {
-        "groups": [group.model_dump(mode="json") for group in config.plants[:groups]],
+        **config.only(*range(groups)).model_dump(mode="json", include={"groups", "networks"}),
+        "costs": {"items": []},
         "pv": {"roofs": [roof.model_dump() | {"kwp": share * roof.kwp} for roof in config.pv.roofs]},
         "time": {"first_day": 1, "horizon_days": days * len(firsts), "window_days": days},
         "search": {"method": "plain", "bound": False, "reduction_accuracy": 0},

@@ -5,6 +5,9 @@ from typing import Any
 
 import numpy as np
 
+from quarteropt.accounts.cash import Account
+from quarteropt.accounts.futures import Prices
+from quarteropt.accounts.statement import Statement
 from quarteropt.analysis.one_year import certain_study
 from quarteropt.config.load import vary
 from quarteropt.dispatch.design import Design
@@ -23,7 +26,7 @@ def unmet_price(study: Study, design: Design) -> float:
 
 
 def priced(study: Study, design: Design) -> dict[str, Any]:
-    """A design with its cost and unmet heat over all of the study's scenarios."""
+    """A design with its cost and unmet heat over all of the study's scenarios, without the fixed costs."""
     config, space, cells, price = study.config, study.space, study.problem.cells, unmet_price(study, design)
     costs = study.annual_costs(design, price)
     if study.problem.method.is_real:
@@ -48,6 +51,26 @@ def priced(study: Study, design: Design) -> dict[str, Any]:
     if cells.pool:
         found["pool_years_with_unmet_heat"] = int(study.short_years(design).sum())
     return found
+
+
+def appraised(study: Study, statement: Statement, design: Design) -> dict[str, Any]:
+    """As `priced`, but with all that the accounts hold and know."""
+    space, found, fixed, books = study.space, priced(study, design), statement.fixed_costs(), statement.books
+    parts = Account(tuple(books.parts)).annual_costs(Prices(), study.config.costs)
+    # What a lump sum adds to the catalogue's prices.
+    beyond = (
+        float(parts["capital"] + parts["upkeep"]) - space.capital(design)
+        if books.lump_sum_eur is not None
+        else 0.0
+    )
+    found["parts"] = space.parts(design, [own.eur for own in books.parts])
+    found["investment_eur"] = sum(own.eur for own in books.parts) + fixed["investment"]
+    found["capital_eur"] += beyond + fixed["capital"] + fixed["upkeep"]
+    for key in ("annual_cost_eur", "cvar_eur", "objective_eur"):
+        found[key] += beyond + fixed["total"]
+    return (
+        found | {"fixed_cost_eur": fixed["total"], "fixed_parts": books.fixed_parts()} | statement.figures()
+    )
 
 
 def changed(study: Study, change: dict[str, Any]) -> Study:

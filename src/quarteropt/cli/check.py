@@ -9,8 +9,10 @@ import numpy as np
 import xarray as xr
 
 from quarteropt import axes
+from quarteropt.accounts.cautions import money_cautions
 from quarteropt.cli.coverage import Coverage, span
 from quarteropt.cli.metered import metered_sections
+from quarteropt.cli.money import money_lines
 from quarteropt.cli.networks import network_sections
 from quarteropt.cli.pumps import plant_lines
 from quarteropt.config.cautions import cautions, offer_cautions
@@ -68,6 +70,7 @@ def describe(config: Config) -> str:
         *heat_pump.flow_notes(config),
         *network_notes(config),
         *cautions(config),
+        *money_cautions(config),
         *offer_cautions(config),
     ]
     for g, own in enumerate(groups):
@@ -96,7 +99,10 @@ def read_inputs(config: Config, notes: list[str]) -> list[str]:
         lines += _price_lines(config, found)
         if (found.feed_in > np.maximum(found.heating, 0)).any():
             paid = "grid" if config.tariff.metering == "shared" else "heaters'"
-            notes.append(f"Where the feed-in price is above the {paid} price, it will be lowered to it.")
+            notes.append(
+                f"Where the feed-in price is above the {paid} price, it is paid in full, but the plant is "
+                f"run as if the two were equal."
+            )
     except InputError as error:
         faults.append(str(error))
     if faults:
@@ -127,8 +133,7 @@ def _price_lines(config: Config, found: Prices) -> Iterator[str]:
     fuel = f", fuel {ends} EUR/kWh" * bool(burning)
     yield f"Prices: {bought}, feed-in {feed_in}{fuel}."
     yield f"Meters: {meters}."
-    if config.standing_eur:
-        yield f"Standing charges less rebates: {config.standing_eur:,.0f} EUR a year."
+    yield from money_lines(config)
 
 
 def _reference(config: Config, annual: dict[tuple[str, str], float]) -> Iterator[str]:

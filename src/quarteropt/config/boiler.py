@@ -22,12 +22,15 @@ class Boiler(Section):
         ge=0,
         le=1e6,
         description="Standing charge, sweep and service. The reference pays it, and so does a plant with "
-        "a boiler or with `optimise`. The quarter's is one total for the groups without their own.",
+        "a boiler. The quarter's is one total for the groups without their own.",
+    )
+    eur_per_kw_year: float = Field(
+        0, ge=0, le=500, description="District heat's price on capacity, for each of the plant's `boiler_kw`."
     )
 
 
 class Reference(Section):
-    """The quarter with the same PV and all its heat from a boiler, at `boiler.fuel_eur_per_kwh`."""
+    """The quarter with the same PV and battery, and all its heat from a boiler."""
 
     efficiency: float = Field(0.85, ge=0.4, le=1.15, description="Heat per billed kWh, as a fraction.")
     investment_eur: float = Field(
@@ -38,6 +41,9 @@ class Reference(Section):
         "total for the groups without their own.",
     )
     upkeep: float = Field(0, ge=0, le=0.2, description="A year, as a share of that investment.")
+    fuel_eur_per_kwh: float | None = Field(None, ge=0, le=0.8, description="By default the boiler's.")
+    standing_eur_per_year: float | None = Field(None, ge=0, le=1e6, description="By default the boiler's.")
+    fuel_kg_per_kwh: float | None = Field(None, ge=0, le=1, description="By default that of `emissions`.")
 
 
 class Emissions(Section):

@@ -1,6 +1,6 @@
 """The one table of first-stage decisions. The search, the slopes, the files and the report all follow it."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,6 +20,9 @@ class Choice:
     `keys` name the settings behind the least and the largest amount, and `offered` reads one from an offer.
     `record` gives the design's entries in `summary.json` beside group and use. A part that is not `present`
     has the one amount 0, and results leave it out.
+
+    It costs `fixed_eur`, and `eur_per_amount` or else what its `price_list` says. The amount `owned` and an
+    amount of 0 cost nothing. `eur_per_year` and `eur_per_amount_year` are standing charges.
     """
 
     amounts: Sequence[float]
@@ -34,13 +37,18 @@ class Choice:
     record: Callable[[float, float], dict[str, Any]] | None = None
     subsidised: bool = False
     present: bool = True
+    price_list: Mapping[float, float] | None = None
+    owned: float = 0.0
+    eur_per_year: float = 0.0
+    eur_per_amount_year: float = 0.0
 
 
 @dataclass(frozen=True)
 class Kind:
     """A kind of decision: its variable in `design.nc` and in the model, its key in `summary.json`, its words.
 
-    `choice` takes the config, and the group's number and the use where `dims` has them.
+    `choice` takes the config, and the group's number and the use where `dims` has them. With `one_part`, a
+    group's uses are priced together.
     """
 
     name: str
@@ -52,6 +60,7 @@ class Kind:
     label: str
     amount_unit: str
     choice: Callable[..., Choice]
+    one_part: bool = False
 
 
 def _tank(config: Config, g: int, use: str) -> Choice:
@@ -59,12 +68,17 @@ def _tank(config: Config, g: int, use: str) -> Choice:
     circuit, own_price = getattr(group, use), getattr(costs, f"{use}_tank_eur_per_litre")
     free = circuit.fixed_litres is None
     limits = ("min_litres", "max_litres") if free else ("fixed_litres", "fixed_litres")
-    return Choice(
-        amounts=[k * tank.unit_litres for k in circuit.tank_units(tank.unit_litres)]
+    amounts = (
+        [k * tank.unit_litres for k in circuit.tank_units(tank.unit_litres)]
         if free
-        else [circuit.fixed_litres],
+        else [circuit.fixed_litres]
+    )
+    owned = (circuit.min_litres if free else circuit.fixed_litres) * circuit.existing_tank
+    listed = (use == "hot_water" and costs.hot_water_tank_prices_eur) or costs.tank_prices_eur
+    return Choice(
+        amounts=sorted({*amounts, owned}) if owned else amounts,
         start=config.search.start_units * tank.unit_litres,
-        keys=_below(f"groups[{g}].{use}", limits),
+        keys=_below(f"{config.key_of(g)}.{use}", limits),
         offered=lambda offer: offer.litres.get(group.name, {}).get(use),  # type: ignore[call-overload]
         eur_per_amount=costs.tank_eur_per_litre if own_price is None else own_price,
         fixed_eur=costs.tank_fixed_eur,
@@ -73,6 +87,8 @@ def _tank(config: Config, g: int, use: str) -> Choice:
         size_per_amount=tank.kwh_per_litre,
         record=lambda litres, kwh: {"litres": litres, "kwh": kwh},
         subsidised=True,
+        price_list=listed,
+        owned=owned,
     )
 
 
@@ -84,7 +100,7 @@ def _pump(config: Config, g: int) -> Choice:
     return Choice(
         amounts=pump.ratings_kw if free else [pump.rated_kw],
         start=pump.rated_kw,
-        keys=_below(f"groups[{g}].pump", limits),
+        keys=_below(f"{config.key_of(g)}.pump", limits),
         offered=lambda offer: offer.pump_kw.get(group.name),
         eur_per_amount=count * costs.pump_eur_per_kw,
         fixed_eur=count * costs.pump_fixed_eur,
@@ -92,6 +108,7 @@ def _pump(config: Config, g: int) -> Choice:
         upkeep=costs.pump_upkeep,
         record=lambda _, kw: {"count": count, "rated_kw": kw},
         subsidised=True,
+        price_list={kw: count * eur for kw, eur in costs.pump_prices_eur.items()},
     )
 
 
@@ -108,7 +125,7 @@ def _elements(config: Config, g: int, use: str) -> Choice:
     return Choice(
         amounts=amounts,
         start=circuit.elements,
-        keys=_below(f"groups[{g}].{use}", limits),
+        keys=_below(f"{config.key_of(g)}.{use}", limits),
         offered=lambda offer: offer.elements.get(group.name, {}).get(use),  # type: ignore[call-overload]
         eur_per_amount=costs.element_fixed_eur + costs.element_eur_per_kw * circuit.element_kw,
         fixed_eur=0,
@@ -155,21 +172,22 @@ def _boiler(config: Config, g: int, use: str) -> Choice:
     group, costs = config.plants[g], config.costs
     circuit, sized = getattr(group, use), config.boiler_of(g).optimise
     amounts = _boiler_sizes(group, use) if sized else [circuit.boiler_kw]
-    # A group has one boiler, so its circuits share the fixed price.
-    served = [other for other in USES if sized and _boiler_sizes(group, other)[-1]]
     return Choice(
         amounts=amounts,
         start=circuit.boiler_kw or amounts[-1] / 4,
         keys=_below(
-            f"groups[{g}].{use}", ("min_boiler_kw", "max_boiler_kw") if sized else ("boiler_kw",) * 2
+            f"{config.key_of(g)}.{use}", ("min_boiler_kw", "max_boiler_kw") if sized else ("boiler_kw",) * 2
         ),
         offered=lambda offer: offer.boiler_kw.get(group.name, {}).get(use),  # type: ignore[call-overload]
         eur_per_amount=costs.boiler_eur_per_kw if sized else 0,
-        fixed_eur=costs.boiler_fixed_eur / len(served) if use in served else 0,
+        fixed_eur=costs.boiler_fixed_eur if sized else 0,
         lifetime_years=costs.lifetime_years,
         upkeep=costs.boiler_upkeep,
         record=lambda _, kw: {"kw": kw},
         present=config.has_boiler,
+        price_list=costs.boiler_prices_eur if sized else None,
+        eur_per_year=config.own_setting(g, "boiler", "standing_eur_per_year") or 0,
+        eur_per_amount_year=config.boiler_of(g).eur_per_kw_year,
     )
 
 
@@ -178,7 +196,7 @@ def _boiler_sizes(group: Group, use: str) -> list[float]:
     least, most, step = circuit.min_boiler_kw, circuit.max_boiler_kw, circuit.boiler_step_kw
     if most is None:
         # Rooms take 1,500 to 2,500 hours of full load. One shower draws 20 kW, and few run at once.
-        rooms_kw = (group.space_heating_kwh or group.space_heating_kwh_per_m2 * group.area_m2) / 750
+        rooms_kw = group.rough_space_heating_kwh / 750
         water_kw = max(20 * group.dwellings**0.5, (group.hot_water_kwh or 0) / 750)
         most = max(rooms_kw if use == "space_heating" else water_kw, circuit.boiler_kw, least) + step
     return [round(least + k * step, 9) for k in range(int((most - least) / step + 1e-9) + 1)]
@@ -201,7 +219,7 @@ KINDS = {kind.name: kind for kind in (
     Kind("battery_size", (), "kWh", "usable energy of the battery",
          "battery_kwh", "battery", "Battery", "kWh", _battery),
     Kind("boiler_size", TANK, "kW", "heat of the boiler",
-         "boilers", "boiler", "boiler", "kW", _boiler),
+         "boilers", "boiler", "boiler", "kW", _boiler, one_part=True),
 )}  # fmt: skip
 
 
@@ -239,11 +257,6 @@ class Axis:
         per_amount = self.choice.size_per_amount
         amount = round(float(size / per_amount if per_amount else self.choice.amounts[0]), 4)
         return int(amount) if amount.is_integer() else amount
-
-    def investment(self, size: float) -> float:
-        per_amount = self.choice.size_per_amount
-        amount = size / per_amount if per_amount else self.choice.amounts[0]
-        return self.choice.fixed_eur + self.choice.eur_per_amount * amount
 
 
 def least_storage_per_pump_kw(config: Config) -> np.ndarray:

@@ -158,7 +158,11 @@ Litres = Annotated[float, AfterValidator(_is_in_litres)]
 class Circuit(Section):
     """One group's equipment for one use."""
 
-    existing_tank: bool = Field(False, description="The tank of `fixed_litres` is there, and costs nothing.")
+    existing_tank: bool = Field(
+        False,
+        description="The tank of `fixed_litres`, or else of `min_litres`, is there and costs nothing. "
+        "Another size replaces it, at its full price.",
+    )
     pumps: int = Field(1, ge=0, le=8, description="Pumps. Those for hot water can also heat rooms.")
     elements: int = Field(4, ge=0, le=100, description="Heating elements.")
     element_kw: float = Field(6, ge=0, le=500, description="Heat of one element.")

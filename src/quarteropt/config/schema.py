@@ -1,8 +1,7 @@
 """Every setting, with its unit, range and default. The defaults are the paper's building group 1."""
 
-import math
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import product
 from typing import Any, Literal
 
@@ -25,10 +24,11 @@ from quarteropt.config.equipment import (
 )
 from quarteropt.config.group_list import GroupDefaults, GroupsFile, with_all_groups
 from quarteropt.config.groups import Demand, Group
+from quarteropt.config.money import Costs, Future, Item, Rent
 from quarteropt.config.networks import Network, membership_problems, plain_name, plants_of
 from quarteropt.config.overlays import overlaid
 from quarteropt.config.report import Report
-from quarteropt.config.study import Analyses, Battery, Costs, Offer, Risk, Search, Solver, Variation
+from quarteropt.config.study import Analyses, Battery, Offer, Risk, Search, Solver, Variation
 from quarteropt.config.weather import Weather
 
 __all__ = ["Circuit", "Config", "Group", "Operation", "Pump", "Pv", "Roof", "Site", "Tank", "Tariff", "Time"]
@@ -88,7 +88,7 @@ class Time(Section):
 
 
 def _repeated_names(
-    items: Sequence[Group | Network | Offer | Variation], *key: str
+    items: Sequence[Group | Network | Offer | Variation | Future | Item], *key: str
 ) -> Iterator[tuple[Key, Any, str]]:
     names = [plain_name(item.name) for item in items]
     for index, name in enumerate(names):
@@ -99,6 +99,12 @@ def _repeated_names(
 def _tank_problems(group: Group, use: str, tank: Tank, sized_pumps: bool) -> Iterator[tuple[str, Any, str]]:
     circuit, unit = getattr(group, use), tank.unit_litres
     most, key = circuit.fixed_litres, "fixed_litres"
+    if circuit.existing_tank and most is None and not circuit.min_litres:
+        yield (
+            "existing_tank",
+            True,
+            "needs the tank's size; set fixed_litres, or min_litres to allow a new one",
+        )
     if most is None:
         if not (units := circuit.tank_units(unit)):
             message = f"leaves no multiple of {unit:g} litres up to max_litres; change either"
@@ -191,6 +197,12 @@ class Config(Section):
     pv: Pv = Pv()
     tariff: Tariff = Tariff()
     costs: Costs = Costs()
+    futures: list[Future] = Field(
+        [], max_length=20, description="Paths that prices may take. The search minimises their mean."
+    )
+    rent: Rent | None = Field(
+        None, description="Set it to learn how the warm rent changes. Needs `reference`."
+    )
     emissions: Emissions = Emissions()
     reference: Reference | None = Field(
         None, validate_default=True, description="Set it to learn whether the plant pays."
@@ -279,6 +291,25 @@ class Config(Section):
                 "one, or add the quarter's, such as `reference: {efficiency: 0.85}`"
             )
         return Reference()
+
+    @field_validator("costs")
+    @classmethod
+    def _items_have_owners(cls, costs: Costs, info: ValidationInfo) -> Costs:
+        names = [plain_name(own.name) for key in ("groups", "networks") for own in info.data.get(key, [])]
+        refuse(
+            (("items", index, "group"), item.group, f"is no group's name; choose from {', '.join(names)}")
+            for index, item in enumerate(costs.items if {"groups", "networks"} <= info.data.keys() else ())
+            if item.group is not None and plain_name(item.group) not in names
+        )
+        return costs
+
+    @field_validator("futures")
+    @classmethod
+    def _futures_have_a_mean(cls, futures: list[Future]) -> list[Future]:
+        refuse(_repeated_names(futures))
+        if futures and not any(future.weight for future in futures):
+            raise ValueError("all have the weight 0, so the search has no prices; give one a weight")
+        return futures
 
     @field_validator("battery")
     @classmethod
@@ -417,11 +448,6 @@ class Config(Section):
         """How rare the cold is that the design day and a borefield are for."""
         return self.scenarios.cover_one_in if self.scenarios.pool else max(self.scenario_count, FEWEST_YEARS)
 
-    def boiler_standing_eur(self, groups: Iterable[int]) -> float:
-        """With boilers in these groups: their own charges, and the quarter's once if any has none."""
-        own = [self.own_setting(g, "boiler", "standing_eur_per_year") for g in groups]
-        return math.fsum(eur or 0 for eur in own) + self.boiler.standing_eur_per_year * (None in own)
-
     @property
     def has_power_limit(self) -> bool:
         return self.power_limit_kw is not None or any(group.has_power_limit for group in self.plants)
@@ -443,12 +469,6 @@ class Config(Section):
     def households_standing_eur(self) -> float:
         """The yearly standing charge that the quarter pays without any heating."""
         return 0.0 if self.tariff.metering == "heating_only" else self.tariff.standing_eur_per_year
-
-    @property
-    def standing_eur(self) -> float:
-        """The plant's yearly standing charges less its rebates."""
-        fuel = self.boiler_standing_eur(filter(self.plans_boiler_in, range(len(self._entries))))
-        return self.households_standing_eur + self.tariff.heating_standing_eur_per_year + fuel
 
     @property
     def has_promise(self) -> bool:

@@ -81,11 +81,24 @@ reference:                        # what the plant is compared with: all heat fr
   efficiency: 0.9                 # heat per billed kWh
   investment_eur: 0               # the price of a new boiler, if the old one is due
 
+# Paths of prices from 2026 to 2045. The last three are those of IW-Report 36/2026 for multi-family houses, as factors:
+# gas with its CO2 from 10.8 to 11.8, 17.4 or 23.1 ct/kWh, and heat pump electricity from 25 to 20, 25 or 30. It calls
+# them a corridor, and no forecast. All four weigh alike; set `weight` to say otherwise.
+futures:
+  - {name: Today's prices}
+  - {name: Low path, fuel_factor: {2026: 1, 2045: 1.09}, electricity_factor: {2026: 1, 2045: 0.8}}
+  - {name: Middle path, fuel_factor: {2026: 1, 2045: 1.61}}
+  - {name: High path, fuel_factor: {2026: 1, 2045: 2.14}, electricity_factor: {2026: 1, 2045: 1.2}}
+
+# For the change in warm rent. These are the terms of BGB 559e for a subsidised heating plant, as of August 2026:
+# rent: {levy_share: 0.1, repair_share: 0.15, cap_eur_per_m2_month: 0.5}
+
 costs:                            # catalogue figures; put in your suppliers'
   interest_rate: 0.07
+  first_year: 2026
   lifetime_years: 20
   pump_lifetime_years: 18
-  pump_eur_per_kw: 1196
+  pump_eur_per_kw: 1196           # or a supplier's list, as in pump_prices_eur: {5: 9500, 10: 15300, 30: 32700}
   tank_eur_per_litre: 1.45
   tank_fixed_eur: 296
   element_eur_per_kw: 134
@@ -94,6 +107,7 @@ costs:                            # catalogue figures; put in your suppliers'
   tank_upkeep: 0.02
   element_upkeep: 0.01
   # subsidy_share: 0.3            # of pumps, elements and tanks; the federal base rate of 2024
+  # items: [{name: Radiators, eur: 18000, lifetime_years: 30}]
 
 # To size two other concepts beside this one, remove the `# ` from these lines:
 # analyses:

@@ -13,49 +13,6 @@ Analysis = Literal[
 ]  # fmt: skip
 
 
-class Costs(Section):
-    interest_rate: float = Field(0.07, ge=0, le=0.3, description="A year, as a fraction.")
-    lifetime_years: float = Field(
-        20, ge=1, le=100, description="Of all parts but the battery, and the span over which prices rise."
-    )
-    pump_lifetime_years: float | None = Field(None, ge=1, le=100, description="If the pumps' differs.")
-    tank_eur_per_litre: float = Field(0.86, ge=0, le=50, description="For either use.")
-    space_heating_tank_eur_per_litre: float | None = Field(
-        None, ge=0, le=50, description="If the buffer's price differs."
-    )
-    hot_water_tank_eur_per_litre: float | None = Field(
-        None, ge=0, le=50, description="If the hot-water tank's price differs."
-    )
-    pump_eur_per_kw: float = Field(469, ge=0, le=10_000, description="Per kW of rated heat.")
-    element_eur_per_kw: float = Field(134, ge=0, le=5000, description="Per kW of heat.")
-    boiler_eur_per_kw: float = Field(
-        150, ge=0, le=5000, description="Per kW of heat of a boiler that is sized."
-    )
-    pv_eur_per_kwp: float = Field(1329, ge=0, le=10_000, description="Installed.")
-    tank_fixed_eur: float = Field(0, ge=0, le=1e6, description="Per group and use, at any size (eq. 14).")
-    pump_fixed_eur: float = Field(0, ge=0, le=1e6, description="Per pump.")
-    element_fixed_eur: float = Field(0, ge=0, le=1e6, description="Per element.")
-    boiler_fixed_eur: float = Field(
-        0, ge=0, le=1e6, description="Per group whose boiler is sized, at any size."
-    )
-    pv_fixed_eur: float = Field(0, ge=0, le=1e7, description="For the PV system, at any size.")
-    tank_upkeep: float = Field(0, ge=0, le=0.2, description="A year, as a share of the tanks' investment.")
-    pump_upkeep: float = Field(0, ge=0, le=0.2, description="Likewise for the pumps.")
-    element_upkeep: float = Field(0, ge=0, le=0.2, description="Likewise for the elements.")
-    pv_upkeep: float = Field(0, ge=0, le=0.2, description="Likewise for the PV.")
-    boiler_upkeep: float = Field(0, ge=0, le=0.2, description="Likewise for boilers that are sized.")
-    subsidy_share: float = Field(
-        0, ge=0, le=0.9, description="Share of the investment in pumps, elements and tanks that is granted."
-    )
-    subsidy_cap_eur: float | None = Field(
-        None, ge=0, le=1e9, description="The largest investment on which that share is paid."
-    )
-    electricity_rise: float = Field(
-        0, ge=-0.1, le=0.15, description="Yearly rise of the prices of grid electricity, as a fraction."
-    )
-    fuel_rise: float = Field(0, ge=-0.1, le=0.15, description="Likewise for the fuel.")
-
-
 class Battery(Section):
     enabled: bool = Field(False, description="Size one battery for the quarter.")
     module_kwh: float = Field(5, gt=0, le=1000, description="Usable energy of one module.")
@@ -155,6 +112,13 @@ class Offer(Section):
     )
     pv_kwp: float | None = Field(None, ge=0, le=1e6, description="By default the optimum's.")
     battery_kwh: float | None = Field(None, ge=0, le=1e6, description="By default the optimum's.")
+    price_eur: float | None = Field(
+        None,
+        ge=0,
+        le=1e8,
+        description="A lump sum for all of these parts but the PV, before any subsidy. Cost items, a network "
+        "and boreholes come on top. By default the parts are priced like the optimum's.",
+    )
 
 
 class Variation(Section):

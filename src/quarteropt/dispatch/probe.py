@@ -15,6 +15,7 @@ def probe() -> tuple[Window, Design]:
     """Random numbers in every place, so that any other use of them shows."""
     rng, sizes = np.random.default_rng(0), {"group": 3, "use": 2, "time": _PROBE_STEPS}
     arrays = {name: rng.uniform(0.1, 0.9, [sizes[dim] for dim in dims]) for name, dims in DIMENSIONS.items()}
+    arrays["feed_in_paid_in_full"] *= 0
     window = Window(**arrays, battery=BatterySpec(*rng.uniform(0.1, 0.9, 4)))  # type: ignore[arg-type]
     return window, Design(3, tuple(rng.uniform(1, 9, len(as_vector(3, {}))).tolist()))
 

@@ -43,7 +43,7 @@ COSTS = {
 class Outcome:
     """What a search needs of a solve. An LP or a certificate also gives a `cut`; see `lp.cuts`.
 
-    The cost includes a cascade's `household_surcharge`, and the cut does not.
+    The cost includes the `household_surcharge` and any `forgone_premium`, and the cut does not.
     """
 
     cost: float
@@ -155,6 +155,7 @@ def _billed(window: Window, design: Design, flows: dict[str, np.ndarray], drawn:
     curtailed = np.where(window.feed_in_price < 0, surplus, 0.0)
     flows |= {"grid_import": bought, "feed_in": surplus - curtailed, "curtailed": curtailed}
     bill = window.buy_price * bought - window.sell_price * flows["feed_in"]
+    bill += window.forgone_premium(design, flows["feed_in"])
     costs = {
         "energy": bill + window.household_surcharge(design["pv_size"]),
         "unmet": window.unmet_price * flows["unmet_heat"].sum(axis=(0, 1)),

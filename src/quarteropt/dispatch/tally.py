@@ -53,10 +53,19 @@ def blank_tallies(shape: int | tuple[int, ...], groups: int) -> np.ndarray:
     return np.full(shape, np.nan, tally_type(groups))
 
 
-def bills(tallies: np.ndarray) -> np.ndarray:
-    """All that an operation costs, without the penalty for unmet heat."""
-    electricity = tallies["import_eur"] - tallies["export_eur"] + tallies["surcharge_eur"]
-    return electricity + tallies["fuel_eur"].sum(axis=-1) + tallies["other_eur"]
+def with_flat_prices(tallies: np.ndarray, window: Window) -> np.ndarray:
+    """A real controller's tallies, with the euros worked out anew wherever the window has one price all
+    along.
+    """
+    found = tallies.copy()
+    for way, price in (("import", window.buy_price), ("export", window.sell_price + window.premium_price)):
+        for meter in ("", "unheated_", "group_") if not np.ptp(price).round(12) else ():
+            found[f"{meter}{way}_eur"] = price[0] * found[f"{meter}{way}_kwh"]
+    if not np.ptp(window.surcharge_price):
+        found["surcharge_eur"] = window.surcharge_price[0] * found["unheated_import_kwh"]
+    if not np.ptp(window.fuel_price, axis=-1).any():
+        found["fuel_eur"] = window.fuel_price[:, 0] * found["fuel_kwh"]
+    return found
 
 
 def enter_meters(tallies: np.ndarray, quarter: Meter, unheated: Meter, groups: Meter) -> None:
@@ -80,7 +89,8 @@ def tally(window: Window, design: Design, schedule: Schedule) -> np.ndarray:
     homes, power = window.net_demand(design), schedule.heating_power(window)
 
     def metered(bought: np.ndarray, left: np.ndarray) -> np.ndarray:
-        return np.array([bought, window.buy_price * bought, left, window.sell_price * left])
+        earned = window.sell_price * left + window.premium_price * np.minimum(left, np.maximum(-homes, 0))
+        return np.array([bought, window.buy_price * bought, left, earned])
 
     whole = metered(flows["grid_import"], flows["feed_in"] + flows["curtailed"])
     unheated, total = metered(np.maximum(homes, 0), np.maximum(-homes, 0)), power.sum(axis=0)
@@ -88,7 +98,7 @@ def tally(window: Window, design: Design, schedule: Schedule) -> np.ndarray:
     enter_meters(found, Meter(*whole.sum(axis=1)), Meter(*unheated.sum(axis=1)), Meter(*shared))
     backup_heat = np.array([flows[f"{name}_heat"] for name in window.backups.names])
     enter_heat(found, window, flows["pump_heat"].sum(axis=(1, 2)), backup_heat.sum(axis=-1))
-    found["surcharge_eur"] = window.household_surcharge(design["pv_size"]).sum()
+    found["surcharge_eur"] = window.surcharge_price @ np.maximum(homes, 0)
     found["other_eur"], found["peak_kwh"] = schedule.other_cost, whole[0].max()
     found["electricity_kwh"], found["unmet_kwh"] = power.sum(axis=-1), flows["unmet_heat"].sum(axis=-1)
     found["fuel_eur"] = (window.backups.fuel_cost * backup_heat).sum(axis=(0, 2, 3))

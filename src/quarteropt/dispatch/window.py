@@ -36,6 +36,7 @@ DIMENSIONS: dict[str, tuple[str, ...]] = {
     "household_price": ("time",),
     "fuel_price": ("group", "time"),
     "unmet_price": (),
+    "feed_in_paid_in_full": (),
     "hour": ("time",),
     "step_hours": (),
 }
@@ -47,6 +48,7 @@ ABSENT = {
     "fuel_price": 0.0,
     "power_limit": np.inf,
     "household_price": np.nan,
+    "feed_in_paid_in_full": 0.0,
 }
 BATTERY_INPUTS = (
     "battery_power",
@@ -83,7 +85,8 @@ class Window:
     """A stretch of one scenario's profile set. Shapes are in `DIMENSIONS`; prices are as supplied.
 
     `pump_capacity` is that of a pump of `pump_rated_kw`. `hour` is each step's start, in hours of its day.
-    `grid_price` is what the heaters pay, and `household_price` what the households pay in a cascade.
+    `grid_price` is what the heaters pay, and `household_price` what the households pay in a cascade. With
+    a network, `building_heat` is each building's demand over the whole horizon.
     """
 
     heat_demand: np.ndarray
@@ -108,10 +111,12 @@ class Window:
     household_price: np.ndarray
     fuel_price: np.ndarray
     unmet_price: np.ndarray
+    feed_in_paid_in_full: np.ndarray
     hour: np.ndarray
     step_hours: np.ndarray
     battery: BatterySpec | None = None
     ends: Ends = Ends()  # noqa: RUF009
+    building_heat: np.ndarray | None = None
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, tuple[tuple[str, ...], np.ndarray]]) -> "Window":
@@ -127,7 +132,7 @@ class Window:
         }
         if BATTERY_INPUTS[0] in arrays:
             fields["battery"] = BatterySpec(*(float(arrays[name][1]) for name in BATTERY_INPUTS))
-        return cls(**fields)
+        return cls(**fields, building_heat=arrays["building_heat"][1] if "building_heat" in arrays else None)
 
     @property
     def groups(self) -> int:
@@ -153,6 +158,10 @@ class Window:
     def has_cascade(self) -> bool:
         return not np.isnan(self.household_price[0])
 
+    @property
+    def has_surcharge(self) -> bool:
+        return self.has_cascade or bool(self.premium_price.any())
+
     @cached_property
     def backups(self) -> Backups:
         return backups_of(self)
@@ -170,6 +179,11 @@ class Window:
     def sell_price(self) -> np.ndarray:
         """At most the grid price, and zero where it is negative: there the PV is curtailed."""
         return np.clip(self.feed_in_price, 0.0, self.buy_price)
+
+    @property
+    def premium_price(self) -> np.ndarray:
+        """What the PV's feed-in earns above `sell_price`. No LP can know of it, or it would buy to sell."""
+        return self.feed_in_paid_in_full * np.maximum(self.feed_in_price - self.buy_price, 0.0)
 
     @property
     def surcharge_price(self) -> np.ndarray:
@@ -202,8 +216,16 @@ class Window:
         return np.array([design[f"{name}_size"] for name in self.backups.names]) * self.step_hours
 
     def household_surcharge(self, pv_size: float | np.ndarray) -> np.ndarray:
-        """In EUR by step. No operation changes it, so it is part of a window's cost but of no LP or cut."""
-        return self.surcharge_price * np.maximum(self.electricity_demand - pv_size * self.pv_yield, 0.0)
+        """In EUR by step: a cascade's, less the premium on all the PV that the households leave.
+
+        No operation changes it, so it is part of a window's cost but of no LP or cut.
+        """
+        net = self.electricity_demand - pv_size * self.pv_yield
+        return self.surcharge_price * np.maximum(net, 0.0) - self.premium_price * np.maximum(-net, 0.0)
+
+    def forgone_premium(self, design: Design, feed_in: np.ndarray) -> np.ndarray:
+        """In EUR by step, on that PV which is not fed in after all. A bound leaves it out."""
+        return self.premium_price * np.maximum(-self.net_demand(design) - feed_in, 0.0)
 
     def net_demand(self, design: Design) -> np.ndarray:
         """The households' electricity less the PV's."""

@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from quarteropt import axes
-from quarteropt.config.money import FIRST_YEAR_PRICES
+from quarteropt.config.money import CONFIG_PRICES
 from quarteropt.config.schema import Config
 from quarteropt.profiles.calendar import by_step
 from quarteropt.profiles.years import ProfileMaker, weather_years
@@ -42,6 +42,7 @@ _LABELS = {
     "boiler_efficiency": ("1", "Heat of a boiler per billed kWh"),
     "power_limit": ("kWh", "Most electricity for a group's pumps and elements together"),
     "feed_in_price": ("EUR/kWh", "Payment for electricity fed in"),
+    "feed_in_paid_in_full": ("1", "1 if the PV's feed-in earns its price even where the heaters pay less"),
     "unmet_price": ("EUR/kWh", "Penalty for unmet heat"),
     "battery_power": ("kWh/kWh", "Most energy in or out in a step, per kWh of battery size"),
     "battery_charge_efficiency": ("1", "Efficiency of charging the battery"),
@@ -75,5 +76,5 @@ def profile_sets(config: Config, ensemble: xr.Dataset, reference: xr.Dataset) ->
             "use": list(axes.USES),
             "time": by_step(axes.time_axis(), config.time)[:, 0],
         },
-        attrs={"notes": "\n".join(dict.fromkeys(maker.notes)), "prices": FIRST_YEAR_PRICES},
+        attrs={"notes": "\n".join(dict.fromkeys(maker.notes)), "prices": CONFIG_PRICES},
     )

@@ -87,6 +87,7 @@ def _equipment(config: Config) -> Variables:
 
 def _prices(config: Config, notes: list[str]) -> Variables:
     variables: Variables = {"unmet_price": ((), float(config.tariff.unmet_heat_eur_per_kwh))}
+    variables["feed_in_paid_in_full"] = ((), 1.0)
     found = prices(config.tariff, config.site.state, notes)
     series = {"grid_price": found.heating, "feed_in_price": found.feed_in}
     if config.tariff.metering == "cascade":

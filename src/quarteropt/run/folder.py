@@ -11,7 +11,7 @@ from itertools import count, takewhile
 from pathlib import Path
 from typing import IO
 
-from quarteropt.analysis.catalogue import wanted
+from quarteropt.analysis.catalogue import NAMES, wanted
 from quarteropt.config.schema import Config
 from quarteropt.config.written import restored, stored
 from quarteropt.disk import lack_of_space
@@ -22,7 +22,7 @@ from quarteropt.run.inventory import remove_files, require_readable, results_amo
 from quarteropt.run.layout import Layout
 from quarteropt.run.lock import take_lock
 from quarteropt.run.preview import detach, enter_preview
-from quarteropt.run.stages import ANALYSES, RECIPES, Stage, all_stages, lineage, output_patterns
+from quarteropt.run.stages import RECIPES, Stage, all_stages, lineage, output_patterns, stage_of
 from quarteropt.run.superseded import duplicate, set_aside, superseded_studies
 
 
@@ -66,10 +66,12 @@ class RunFolder:
     def analyses(self, targets: Iterable[str]) -> list[str]:
         """Those for the report: the standing ones, the config's, the targets, and those already computed."""
         done = {
-            name for name in ANALYSES if self.settings(name).exists() and self.layout.analysis(name).exists()
+            name
+            for name in NAMES
+            if self.settings(stage_of(name)).exists() and self.layout.analysis(name).exists()
         }
         shown = {*wanted(self.config), *targets, *done}
-        return [name for name in ANALYSES if name in shown]
+        return [name for name in NAMES if name in shown]
 
     def outcomes(self, iteration: int, layout: Layout) -> list[Path]:
         """Of the jobs that follow an iteration; none after the last."""

@@ -1,40 +1,38 @@
-"""The files under `runs/`: whole years by plant, sizes and year. They outlast a change of what parts cost."""
+"""The files under `runs/`: whole years by plant, sizes and year. They outlast a change of prices."""
 
 import hashlib
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from quarteropt.axes import USES
 from quarteropt.config.decisions import KINDS
+from quarteropt.config.money import CONFIG_PRICES
 from quarteropt.dispatch.design import Design, as_vector
 from quarteropt.dispatch.tally import FIELDS, blank_tallies
 from quarteropt.run.job import Job
 from quarteropt.run.stored import reading, writing
-from quarteropt.sizing.prices import price_attributes
-from quarteropt.sizing.runs import Runs, Source, Table
+from quarteropt.sizing.runs import UNHEATED, Runs, Source, Table
 
 
 def _stem(source: Source) -> str:
-    whose = "quarter" if source.plant is None else f"plant{source.plant + 1}"
-    return "-".join([whose, *source.method])
+    whose = {None: "quarter", UNHEATED: "unheated"}.get(source.plant) or f"plant{(source.plant or 0) + 1}"
+    return "-".join([whose, *source.method, source.prices])
 
 
 def save_runs(job: Job, runs: Runs) -> None:
     """A file for each source of the new runs. Its name tells its content, so no two jobs collide."""
     for source, table in runs.new.items():
         digest = hashlib.sha256(repr(sorted(table)).encode()).hexdigest()[:12]
-        prices = price_attributes(job.config, runs.cells.unmet_price)
-        _write(job, job.layout.runs / f"{_stem(source)}-{digest}.nc", source, table, prices)
+        _write(job, job.layout.runs / f"{_stem(source)}-{digest}.nc", source, table)
     runs.new.clear()
 
 
-def _write(job: Job, path: Path, source: Source, table: Table, prices: dict[str, Any]) -> None:
+def _write(job: Job, path: Path, source: Source, table: Table) -> None:
     designs = {design: row for row, design in enumerate(dict.fromkeys(design for design, _ in table))}
     groups, tallies = [group.name for group in job.config.plants], np.array(list(table.values()))
-    with writing(path, job.settings_of("runs"), **source.method._asdict(), **prices) as writer:
-        own = groups if source.plant is None else [groups[source.plant]]
+    with writing(path, job.settings_of("runs"), **source.method._asdict(), prices=CONFIG_PRICES) as writer:
+        own = groups if source.plant is None else ["" if source.plant == UNHEATED else groups[source.plant]]
         writer.add("group", ("group",), own, "1", "building group")
         writer.add("use", ("use",), USES, "1", "use of the heat")
         for name, kind in KINDS.items():

@@ -11,16 +11,23 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from quarteropt.accounts.futures import search_prices
+from quarteropt.analysis.catalogue import STANDING
 from quarteropt.config.chunks import scenario_chunks
 from quarteropt.config.load import profile_input_files, vary
-from quarteropt.config.money import levelling
 from quarteropt.config.schema import Config
 from quarteropt.errors import InputError
 from quarteropt.run.code import PACKAGE, Fingerprint, code_files, fingerprint, workflow_folder
 from quarteropt.weather.inputs import input_files
 
 # These settings reach the jobs, but change no result.
-NEUTRAL_SETTINGS = ("weather.retries", "weather.timeout_seconds", "weather.cache_dir", "search.job_size")
+NEUTRAL_SETTINGS = (
+    "weather.retries",
+    "weather.timeout_seconds",
+    "weather.cache_dir",
+    "search.job_size",
+    "group_defaults",
+)
 # Nor does this code. An upgrade counts by what it changes, and not by its version.
 NEUTRAL_CODE = (
     "__init__.py",
@@ -85,8 +92,28 @@ def _analysis(name: str, *settings: str, **more: Any) -> dict[str, Recipe]:
     return {name: Recipe(("sizing",), scripts, ("analyses", *settings), outputs, (module,), **more)}
 
 
+def _boilers(*keys: str) -> tuple[str, ...]:
+    return tuple(f"{owner}boiler.{key}" for owner in ("", "groups.", "networks.") for key in keys)
+
+
 _CHUNK = "[0-9]" * 5 + "*-" + "[0-9]" * 4 + "*[0-9].nc"
 _DIGEST = "[0-9a-f]" * 12
+
+_PHYSICS = (
+    "site", "time", "demand", "heat_pump", "element_efficiency", "tanks", "groups", "networks", "groups_file",
+    "pv", "tariff", "battery", "heating_curve", "boiler", "time.first_day", "time.horizon_days",
+    "power_limit_kw",
+)  # fmt: skip
+_FLAT_PRICES = (
+    *(f"tariff.{name}_eur_per_kwh" for name in ("grid", "feed_in", "heating", "unmet_heat")),
+    *_boilers("fuel_eur_per_kwh"),
+)
+# No search reads these. Of the futures it reads only the `search_prices`.
+_ACCOUNTS = (
+    "reference", "groups.reference", "costs.items", "costs.first_year", "futures", "rent",
+    "compare.price_eur", "networks.eur_per_m", "networks.substations_eur", "groups.borefield.eur_per_m",
+    "networks.borefield.eur_per_m",
+)  # fmt: skip
 
 CORE = {
     "weather": Recipe(
@@ -98,17 +125,12 @@ CORE = {
     ),
     "ensemble": Recipe(("weather",), ("simulate_weather",), ("scenarios",), (f"ensemble/{_CHUNK}",)),
     "validation": Recipe(
-        ("ensemble",), ("validate_weather",), outputs=("validation/weather.csv", "validation/weather.png")
+        ("ensemble",), ("validate_weather",), ("report",),
+        outputs=("validation/weather.csv", "validation/weather.png"),
+        sources=("report/**/[a-z]*.po",),
     ),
     "profiles": Recipe(
-        after=("ensemble",),
-        scripts=("build_profiles",),
-        settings=(
-            "site", "time", "demand", "heat_pump", "element_efficiency", "tanks", "groups", "pv", "tariff",
-            "battery", "heating_curve", "boiler", "time.first_day", "time.horizon_days", "power_limit_kw",
-            "networks", "groups_file", "group_defaults",
-        ),
-        outputs=(f"profiles/{_CHUNK}",),
+        ("ensemble",), ("build_profiles",), (*_PHYSICS, *_FLAT_PRICES), (f"profiles/{_CHUNK}",),
         inputs=profile_input_files,
     ),
     "pool": Recipe(
@@ -117,14 +139,18 @@ CORE = {
         settings=("scenarios.pool", "time.first_day", "time.horizon_days", "pv"),
         outputs=(f"pool/{_CHUNK}",),
     ),
+    # A file's name holds the prices that its runs depend on.
     "runs": Recipe(
-        after=("profiles", "pool"),
-        scripts=("list_candidates", "run_years"),
-        settings=("solver", "control", "time.window_days", "heat_pump.operation", "heat_pump.controller"),
+        after=("pool",),
+        scripts=("build_profiles", "list_candidates", "run_years"),
+        settings=(
+            *_PHYSICS, "solver", "control", "time.window_days", "heat_pump.operation", "heat_pump.controller",
+        ),
         outputs=("runs/*-" + _DIGEST + ".nc",),
+        inputs=profile_input_files,
     ),
     "sizing": Recipe(
-        after=("runs",),
+        after=("profiles", "runs"),
         scripts=(
             "prepare_solvers", "reduce_scenarios", "search_step", "solve_batch", "write_design", "dispatch",
         ),
@@ -132,9 +158,9 @@ CORE = {
             "costs", "risk", "search", "pv.optimise", "elements",
             "scenarios.cover_one_in", "battery.upkeep", "battery.min_modules", "battery.max_modules",
             "pv.unit_kwp", "battery.eur_per_kwh", "battery.eur_per_kw", "battery.lifetime_years",
-            "heat_pump.optimise", "compare",
-            "boiler.optimise", "boiler.standing_eur_per_year", "emissions",
+            "heat_pump.optimise", "compare", "emissions",
             "tariff.standing_eur_per_year", "tariff.heating_standing_eur_per_year",
+            *_boilers("optimise", "standing_eur_per_year", "eur_per_kw_year"),
         ),
         outputs=(
             "design.nc", f"dispatch/{_CHUNK}", f"search/{_DIGEST}/reduction.nc",
@@ -143,24 +169,29 @@ CORE = {
             ".work/search/**/*",
         ),
     ),
-    "summary": Recipe(
-        ("sizing",), ("audit", "summarise"), ("reference",),
-        outputs=("summary.json", "years.nc", f"subproblems/{_DIGEST}/linopy.nc"),
-    ),
+    "audit": Recipe(("sizing",), ("audit",), outputs=(f"subproblems/{_DIGEST}/linopy.nc",)),
+    "summary": Recipe(("audit",), ("summarise",), _ACCOUNTS, ("summary.json", "years.nc")),
 }  # fmt: skip
 ANALYSES = {
-    **_analysis("indicators"),
-    **_analysis("cost_curves"),
-    **_analysis("controllers"),
-    **_analysis("rule_of_thumb"),
-    **_analysis("compare"),
+    "standing": Recipe(
+        after=("sizing",),
+        scripts=("analyse", "collect_analysis"),
+        settings=("analyses",),
+        outputs=(
+            *(f"analyses/{name}.json" for name in STANDING),
+            *(f".work/analyses/{name}/*" for name in STANDING),
+            *(f"{folder}/{name}/analyse-*" for folder in ("logs", "benchmarks") for name in STANDING),
+        ),
+        sources=tuple(f"analysis/{name}.py" for name in STANDING),
+    ),
+    **_analysis("compare", *_ACCOUNTS),
     **_analysis("risk_neutral"),
     **_analysis("expected_value"),
     **_analysis("fresh_scenarios", "analyses.fresh_scenarios"),
     **_analysis("scenario_optima"),
     **_analysis("cold_years"),
     **_analysis("inverter_design"),
-    **_analysis("sensitivities", "analyses.sensitivities", "reference", inputs=_variation_files),
+    **_analysis("sensitivities", "analyses.sensitivities", *_ACCOUNTS, inputs=_variation_files),
     **_analysis("small_studies"),
     **_analysis("scaling", "analyses.node_eur_per_hour"),
 }
@@ -172,11 +203,17 @@ RECIPES = {
         scripts=("write_report",),
         settings=("name", "analyses.run", "report"),
         outputs=("report.html", ".work/captions.json"),
-        sources=("report/**/[a-z]*.html", "report/[a-z]*.css", "report/**/[a-z]*.po"),
+        sources=(
+            "report/**/[a-z]*.html",
+            "report/**/[a-z]*.css",
+            "report/**/[a-z]*.txt",
+            "report/**/[a-z]*.po",
+        ),
         ignored_code=NEUTRAL_CODE,
     ),
 }
 _CLAIMED = {key for recipe in RECIPES.values() for key in recipe.settings}
+_ENTRIES = ("groups", "networks", "compare")
 
 
 @dataclass(frozen=True)
@@ -196,9 +233,13 @@ def all_stages(config: Config, scripts: Path | None = None) -> dict[str, Stage]:
     scripts = scripts or workflow_folder() / "scripts"
     values, stages = config.model_dump(mode="json"), dict[str, Stage]()
     # With foresight and no pool, only these analyses read the controllers' settings and the offers.
-    idle = {"control": "controllers"} if config.heat_pump.controller == "foresight" else {}
+    idle: dict[str, tuple[str, ...]] = (
+        {"control": ("standing",)} if config.heat_pump.controller == "foresight" else {}
+    )
     idle = {} if config.has_promise else idle
-    idle |= {} if config.leaves_local_optima else {"compare": "compare"}
+    idle |= {} if config.leaves_local_optima else {"compare": ("compare",)}
+    # Without a boiler, only the reference burns fuel.
+    idle |= {} if config.has_boiler else dict.fromkeys(("boiler", "groups.boiler"), ("summary", "compare"))
     for name, recipe in RECIPES.items():
         keys = {key for earlier in lineage(name) for key in RECIPES[earlier].settings}
         sources = [path for pattern in recipe.sources for path in sorted(PACKAGE.glob(pattern))]
@@ -207,20 +248,27 @@ def all_stages(config: Config, scripts: Path | None = None) -> dict[str, Stage]:
         data = [*recipe.inputs(config), *(path for path in sources if path.suffix != ".py")]
         files = {path: found for earlier in recipe.after for path, found in stages[earlier].files.items()}
         files |= code | {path: fingerprint(path) for path in data}
-        unread = tuple(key for key, reader in idle.items() if name not in (reader, "sensitivities"))
+        unread = tuple(key for key, readers in idle.items() if name not in (*readers, "sensitivities"))
         content = [
             [stages[earlier].digest for earlier in recipe.after],
             _chosen(values, keys, NEUTRAL_SETTINGS + unread),
             sorted(found.digest for found in code.values()),
             [files[path].digest for path in data if not path.is_dir()],
             list(scenario_chunks(config)) if name == "ensemble" else None,
-            config.has_boiler if name == "profiles" else None,
-            levelling(config) if name == "runs" else None,
+            [config.has_boiler, config.has_borefield and config.once_in_years]
+            if name in ("profiles", "runs")
+            else None,
+            search_prices(config) if name == "sizing" else None,
             _variation_settings(config, keys) if name == "sensitivities" else None,
         ]
         digest = hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:12]
         stages[name] = Stage(name, digest, _chosen(values, keys), files)
     return stages
+
+
+def stage_of(analysis: str) -> str:
+    """Those that every report has share one stage, and one job."""
+    return "standing" if analysis in STANDING else analysis
 
 
 def lineage(*names: str) -> set[str]:
@@ -236,15 +284,22 @@ def _chosen(
     values: dict[str, Any], keys: set[str], without: tuple[str, ...] = (), above: str = "", used: bool = True
 ) -> dict[str, Any]:
     """The settings whose longest claimed key is among `keys`, and those that nothing claims."""
-    chosen = {}
+    chosen: dict[str, Any] = {}
     for name, value in values.items():
         key = above + name
         if key in without:
             continue
         counts = key in keys if key in _CLAIMED else used
-        if isinstance(value, dict) and value:
+        if (
+            isinstance(value, dict)
+            and value
+            and (any(own.startswith(f"{key}.") for own in (*_CLAIMED, *without)))
+        ):
             if inner := _chosen(value, keys, without, f"{key}.", counts):
                 chosen[name] = inner
+        elif key in _ENTRIES and value:
+            if any(entries := [_chosen(entry, keys, without, f"{key}.", counts) for entry in value]):
+                chosen[name] = entries
         elif counts:
             chosen[name] = value
     return chosen

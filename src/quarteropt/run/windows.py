@@ -30,7 +30,7 @@ class ProfileFiles(Sequence[Window]):
     def __getitem__(self, index: int) -> Window:  # type: ignore[override]
         (path, row), arrays = self.places[index], {}
         file = kept_open(path)
-        for name in file.variables.keys() & {*DIMENSIONS, *BATTERY_INPUTS}:
+        for name in file.variables.keys() & {*DIMENSIONS, *BATTERY_INPUTS, "building_heat"}:
             dims = file[name].dimensions
             where = tuple(row if dim == "scenario" else slice(None) for dim in dims)
             arrays[name] = (

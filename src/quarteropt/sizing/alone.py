@@ -1,4 +1,4 @@
-"""A plant by itself, with its share of the households, the PV and the battery."""
+"""A plant by itself, with its share of the households, the PV and the battery; and the unheated quarter."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -11,12 +11,6 @@ from quarteropt.sizing.pool.years import PoolYears
 from quarteropt.sizing.subproblems import Cells
 
 _BY_WEATHER = ("heat_demand", "pump_capacity", "cop", "pv_yield")
-
-
-def heat_shares(demand_kwh: np.ndarray) -> np.ndarray:
-    """From each group's demand. Groups without any share alike."""
-    total = demand_kwh.sum()
-    return demand_kwh / total if total else np.full(len(demand_kwh), 1 / len(demand_kwh))
 
 
 def design_alone(design: Design, g: int, share: float) -> Design:
@@ -33,13 +27,31 @@ def cells_alone(cells: Cells, g: int, share: float) -> Cells:
 
     if not isinstance(cells.pool, PoolYears):
         pool = cells.pool and _Mapped(cells.pool, own, cells.count)
-        return Cells(cells.config, _Mapped(cells.years, own, cells.scenarios), pool)
+        return Cells(cells.config, _Mapped(cells.years, own, cells.scenarios), pool, cells.prices)
     first, years = own(cells.years[0]), cells.pool.of_group(g)
 
     def in_weather(year: Window) -> Window:
         return replace(first, **{name: getattr(year, name) for name in _BY_WEATHER})
 
-    return Cells(cells.config, *(_Mapped(years, in_weather, n) for n in (cells.scenarios, cells.count)))
+    scenarios, pool = (_Mapped(years, in_weather, n) for n in (cells.scenarios, cells.count))
+    return Cells(cells.config, scenarios, pool if cells.pool else None, cells.prices)
+
+
+def design_unheated(design: Design) -> Design:
+    own = design.only(0)
+    return own.with_sizes(
+        **{name: np.full_like(size, name == "pump_size") for name, size in own.named().items() if size.ndim}
+    )
+
+
+def cells_unheated(cells: Cells) -> Cells:
+    def own(year: Window) -> Window:
+        one = year.only(slice(1))
+        nothing = {name: 0 * getattr(one, name) for name in ("heat_demand", "pumps", "mass_capacity")}
+        return replace(one, **nothing, battery=year.battery)
+
+    pool = cells.pool and _Mapped(cells.pool, own, cells.count)
+    return Cells(cells.config, _Mapped(cells.years, own, cells.scenarios), pool, cells.prices)
 
 
 @dataclass

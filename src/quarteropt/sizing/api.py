@@ -2,6 +2,7 @@
 
 import xarray as xr
 
+from quarteropt.accounts.levelling import at_prices_of
 from quarteropt.config.schema import Config
 from quarteropt.files import require_known_format
 from quarteropt.sizing.bound.audit import audit
@@ -10,7 +11,7 @@ from quarteropt.sizing.outcome.summary import summarise
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.years import horizon_steps, windows_of
 
-__all__ = ["design_dataset", "dispatch_dataset", "size_plant", "summarise"]
+__all__ = ["at_prices_of", "design_dataset", "dispatch_dataset", "size_plant", "summarise"]
 
 
 def size_plant(config: Config, profiles: xr.Dataset) -> Study:

@@ -6,16 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
+from quarteropt.accounts.levelling import bills
 from quarteropt.config.schema import Config
 from quarteropt.config.study import Risk
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.lp.conformity import model_is_standard
 from quarteropt.dispatch.solvers import all_in_linopy
-from quarteropt.dispatch.tally import bills
+from quarteropt.sizing.bound.pieces import surcharges
 from quarteropt.sizing.ledger import Ledger, Method, Task
 from quarteropt.sizing.pool.ranking import Ranking
 from quarteropt.sizing.pool.years import PoolYears
-from quarteropt.sizing.prices import surcharges
 from quarteropt.sizing.reduction import Reduction
 from quarteropt.sizing.space import DesignSpace
 from quarteropt.sizing.subproblems import Cell, Cells
@@ -127,9 +127,9 @@ class Problem:
 
     @cached_property
     def surcharges(self) -> np.ndarray | None:
-        """A cascade's, by scenario, window and choice of PV."""
+        """The households', by scenario, window and choice of PV."""
         cells, sizes = self.cells, self.space.choices[self.space.pv_axis]
-        if not cells.year(0).has_cascade:
+        if not cells.year(0).has_surcharge:
             return None
         windows = range(len(cells.slices))
         return np.array(
@@ -168,7 +168,9 @@ class Problem:
     def operating_costs(self, tallies: np.ndarray, unmet_price: float | None = None) -> np.ndarray:
         price = self.cells.unmet_price if unmet_price is None else unmet_price
         unmet = tallies["unmet_kwh"].sum(axis=(-2, -1))
-        return year_weight(self.config.time) * (bills(tallies) + price * unmet)
+        return year_weight(self.config.time) * (
+            bills(tallies, self.config, self.cells.prices) + price * unmet
+        )
 
     def objective(self, ledger: Ledger, task: Task, subset: Subset) -> float:
         return risk_measure(self.annual_costs(ledger, task, subset), self.config.risk)

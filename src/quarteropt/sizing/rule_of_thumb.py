@@ -1,34 +1,18 @@
 """The plant that planners' usual rules give on the climate's design day."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
-from quarteropt.axes import DAYS_PER_YEAR
 from quarteropt.config import rules
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.design import Design
-from quarteropt.profiles.demand import annual_kwh, measurement
 from quarteropt.profiles.design_day import Cold
-from quarteropt.profiles.measured import read_demand
 from quarteropt.sizing.space import DesignSpace
 
 
-def tap_kwh(config: Config) -> list[float]:
-    """By group, a mean day's hot water at the taps."""
-    years = [
-        float(read_demand(file, group, "hot_water", []).sum())
-        if (file := measurement(group, "hot_water"))
-        else annual_kwh(group, "hot_water")
-        for group in config.plants
-    ]
-    return [kwh / DAYS_PER_YEAR for kwh in years]
-
-
-def rule_design(config: Config, design: Design, cold: Cold, water_kwh: Sequence[float]) -> Design:
+def rule_design(config: Config, design: Design, cold: Cold) -> Design:
     """Each open size of a group is the least choice that meets its rule, or else the largest.
 
-    All else is as in `design`. `water_kwh` is each group's mean day at the taps.
+    All else is as in `design`.
     """
     space = DesignSpace(config)
     load, share = (np.array([getattr(g, name) for g in cold.groups]) for name in ("mean_kw", "pump_share"))
@@ -52,4 +36,6 @@ def rule_design(config: Config, design: Design, cold: Cold, water_kwh: Sequence[
     design = at_least(design, "element_size", missing - design["boiler_size"])
     litres = rules.BUFFER_LITRES_PER_KW[config.heat_pump.operation] * count * design["pump_size"]
     buffer_kwh = litres * config.tanks.space_heating.kwh_per_litre
-    return at_least(design, "storage_size", np.column_stack([buffer_kwh, water_kwh]))
+    return at_least(
+        design, "storage_size", np.column_stack([buffer_kwh, [group.tap_kwh for group in cold.groups]])
+    )

@@ -1,5 +1,6 @@
 """Run designs through one whole year."""
 
+import hashlib
 from collections.abc import Sequence
 
 import numpy as np
@@ -7,25 +8,48 @@ import numpy as np
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.schedule import join
 from quarteropt.dispatch.solvers import open_window
-from quarteropt.dispatch.tally import blank_tallies, tally
+from quarteropt.dispatch.tally import blank_tallies, tally, with_flat_prices
 from quarteropt.sizing.ledger import Method
 from quarteropt.sizing.subproblems import Cells
 
 
 def run_year(cells: Cells, k: int, method: Method, designs: Sequence[Design]) -> np.ndarray:
-    """Each design's tally. That of a "shortage" has only the unmet heat."""
+    """Each design's tally, at the config's prices. That of a "shortage" has only the unmet heat."""
     config = cells.config
     if method.is_real:
         from quarteropt.dispatch.control.plant import run_designs
 
-        return run_designs(cells.year(k), designs, *method, config.control)
+        year, billed = cells.operated_and_billed(k)
+        return with_flat_prices(run_designs(year, designs, *method, config.control, billed), billed)
     if method.controller == "shortage":
         found = blank_tallies(len(designs), designs[0].groups)
         found["unmet_kwh"] = least_shortage(cells, k, method.operation, designs).sum(axis=-1)
         return found
-    year = cells.year(k)
+    year, billed = cells.operated_and_billed(k)
     solvers = [open_window(year.cut(steps), method.operation, config.solver) for steps in cells.slices]
-    return np.array([tally(year, d, join([solver.schedule(d) for solver in solvers])) for d in designs])
+    return np.array([tally(billed, d, join([solver.schedule(d) for solver in solvers])) for d in designs])
+
+
+def price_digest(cells: Cells, method: Method) -> str:
+    """Of the prices that a run depends on. A controller's bills at a flat price follow from its kWh."""
+    year, billed = cells.operated_and_billed(0)
+    series = [
+        billed.buy_price,
+        billed.sell_price + billed.premium_price,
+        billed.surcharge_price,
+        billed.fuel_price,
+    ]
+    if method.is_real:
+        from quarteropt.dispatch.control.plant import prices_read
+
+        read = prices_read(year, *method, cells.config.control)
+        series = [*(own if np.ptp(own, axis=-1).max() > 1e-12 else np.empty(0) for own in series), *read]
+    else:
+        series += [year.buy_price, year.fuel_price, year.unmet_price]
+    digest = hashlib.sha256()
+    for own in series if method.controller != "shortage" else ():
+        digest.update(np.round(own, 10).astype(float).tobytes() + b"/")
+    return digest.hexdigest()[:8]
 
 
 def least_shortage(cells: Cells, k: int, operation: str, designs: Sequence[Design]) -> np.ndarray:

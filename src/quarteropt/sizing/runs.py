@@ -7,19 +7,26 @@ from typing import NamedTuple
 
 import numpy as np
 
+from quarteropt.accounts.books import shares_of
 from quarteropt.dispatch.design import Design
-from quarteropt.dispatch.tally import tally_type
-from quarteropt.sizing.alone import cells_alone, design_alone, heat_shares
+from quarteropt.dispatch.tally import tally_type, with_flat_prices
+from quarteropt.sizing.alone import cells_alone, cells_unheated, design_alone, design_unheated
 from quarteropt.sizing.ledger import Method
 from quarteropt.sizing.pending import Pending
-from quarteropt.sizing.running import run_year
+from quarteropt.sizing.running import price_digest, run_year
 from quarteropt.sizing.subproblems import Cells
+
+UNHEATED = -1
 
 
 class Source(NamedTuple):
-    """What was run, and how: one group's `plant` alone, or with None the whole quarter."""
+    """What was run, and how: one group's `plant` alone, the `UNHEATED` quarter, or with None the whole.
+
+    `prices` is their `price_digest`.
+    """
 
     method: Method
+    prices: str
     plant: int | None = None
 
 
@@ -44,10 +51,11 @@ class Runs:
     tables: dict[Source, Table] = field(default_factory=dict)
     new: dict[Source, Table] = field(default_factory=dict, init=False)
     _alone: dict[int, Cells] = field(default_factory=dict, init=False)
+    _digests: dict[Method, str] = field(default_factory=dict, init=False)
 
     def of_quarter(self, method: Method, designs: Sequence[Design], years: Iterable[int]) -> np.ndarray:
         """Tallies by design and year. What is not known is run now."""
-        return self._tallies(Source(method), self.cells, designs, list(years))
+        return self._tallies(self._source(method), self.cells, designs, list(years))
 
     def of_plant(self, g: int, method: Method, designs: Sequence[Design], years: Iterable[int]) -> np.ndarray:
         """Likewise for one plant's part of the designs. An only plant is the quarter."""
@@ -56,11 +64,16 @@ class Runs:
         if g not in self._alone:
             self._alone = {g: cells_alone(self.cells, g, self._shares[g])}
         own = [design_alone(design, g, self._shares[g]) for design in designs]
-        return self._tallies(Source(method, g), self._alone[g], own, list(years))
+        return self._tallies(self._source(method, g), self._alone[g], own, list(years))
+
+    def unheated(self, method: Method, design: Design, years: Iterable[int]) -> np.ndarray:
+        """By year, with the design's PV and battery alone."""
+        cells, own = cells_unheated(self.cells), design_unheated(design)
+        return self._tallies(self._source(method, UNHEATED), cells, [own], list(years))[0]
 
     def need(self, method: Method, designs: Sequence[Design], years: Sequence[int]) -> np.ndarray:
         """As `of_quarter`, but what is not known is `Pending`."""
-        table = self._table(Source(method))
+        table = self._table(self._source(method))
         missing = [(d, k) for d in dict.fromkeys(designs) for k in years if (d, k) not in table]
         if missing:
             wanted = list(dict.fromkeys(design for design, _ in missing))
@@ -69,11 +82,20 @@ class Runs:
 
     @cached_property
     def _shares(self) -> np.ndarray:
-        return heat_shares(self.cells.years[0].heat_demand.sum(axis=(1, 2)))
+        return shares_of(self.cells.years[0].heat_demand.sum(axis=(1, 2)))
+
+    def _source(self, method: Method, plant: int | None = None) -> Source:
+        if method not in self._digests:
+            self._digests[method] = price_digest(self.cells, method)
+        return Source(method, self._digests[method], plant)
 
     def _table(self, source: Source) -> Table:
         if source not in self.tables:
-            self.tables[source] = self.stored(source)
+            self.tables[source] = table = self.stored(source)
+            if table and source.method.is_real:
+                year, g = self.cells.first_year_prices(0), max(source.plant or 0, 0)
+                own = year if source.plant is None else year.only(slice(g, g + 1))
+                table |= zip(list(table), with_flat_prices(np.array(list(table.values())), own), strict=True)
         return self.tables[source]
 
     def _tallies(

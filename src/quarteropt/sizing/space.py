@@ -1,12 +1,12 @@
-"""The designs that a search may choose from, and what they cost a year (eq. 14)."""
+"""The designs that a search may choose from, and what they cost a year."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
+from quarteropt.accounts.parts import Catalogue
 from quarteropt.config.decisions import axes_of, least_storage_per_pump_kw
-from quarteropt.config.money import annuity_factor
 from quarteropt.config.schema import Config
 from quarteropt.config.study import Offer
 from quarteropt.dispatch.design import Design, places
@@ -23,9 +23,8 @@ class Tie(NamedTuple):
 
 
 class DesignSpace:
-    """`choices` are each axis's sizes. Yearly capital with upkeep is `fixed_cost + price @ sizes`.
+    """`choices` are each axis's sizes. The `catalogue` has their prices.
 
-    Each euro of the `subsidised` investment, a constant and slopes, takes `relief` off it up to the cap.
     In each of the `ties`, a tank's size must be at least a multiple of a pump's.
     """
 
@@ -43,20 +42,8 @@ class DesignSpace:
             Tie(int(at["storage_size"][g, u]), int(at["pump_size"][g]), float(ratios[g, u]))
             for g, u in np.argwhere(ratios).tolist()
         ]
-        self._upkeep = np.array([axis.choice.upkeep for axis in self.axes])
-        annuity = [annuity_factor(config.costs.interest_rate, a.choice.lifetime_years) for a in self.axes]
-        fixed, per_size = np.array(
-            [(a.investment(0), a.investment(1) - a.investment(0)) for a in self.axes]
-        ).T
-        self.price, self.fixed_cost = (
-            (annuity + self._upkeep) * per_size,
-            float((annuity + self._upkeep) @ fixed),
-        )
-        costs, granted = config.costs, np.array([axis.choice.subsidised for axis in self.axes])
-        self.subsidised = np.array([granted @ fixed, *(granted * per_size)])
-        self.subsidy_cap = np.inf if costs.subsidy_cap_eur is None else costs.subsidy_cap_eur
-        self._share, self.standing = costs.subsidy_share, config.standing_eur
-        self.relief = self._share * annuity_factor(costs.interest_rate, costs.lifetime_years)
+        self.catalogue = Catalogue(config, self.axes)
+        self.meters_eur = config.households_standing_eur + config.tariff.heating_standing_eur_per_year
 
     def sized(self, *kinds: str) -> bool:
         return any(self.axes[k].kind.name in kinds for k in self.free)
@@ -92,27 +79,43 @@ class DesignSpace:
         return self.nearest(Design(self.groups, tuple(axis.size(axis.choice.start) for axis in self.axes)))
 
     def capital(self, design: Design) -> float:
-        return self.fixed_cost + float(self.price @ design.sizes) - self.relief * self._granted(design)
+        """A year's annuities and upkeep, less the subsidy's."""
+        return self.yearly(design) - self.standing(design)
+
+    def standing(self, design: Design) -> float:
+        return self.meters_eur + float(self.catalogue.charges(self.catalogue.totals(design.sizes)).sum())
 
     def yearly(self, design: Design) -> float:
         """All that no operation changes: the capital, and the standing charges."""
-        return self.capital(design) + self.standing
-
-    def subsidy(self, design: Design) -> float:
-        return self._share * self._granted(design)
+        prices, totals = self.catalogue, self.catalogue.totals(design.sizes)
+        return self.meters_eur + float(prices.yearly(totals).sum()) - prices.relief * prices.granted(totals)
 
     def eligible(self, design: Design) -> float:
         """The investment that is subsidised, before the cap."""
-        return float(self.subsidised @ (1.0, *design.sizes)) if self._share else 0.0
+        return float(self.catalogue.eligible(self.catalogue.totals(design.sizes)).sum())
 
-    def _granted(self, design: Design) -> float:
-        return min(self.eligible(design), self.subsidy_cap)
+    def investments(self, design: Design, by_part: Sequence[float] | None = None) -> np.ndarray:
+        """By axis. Those of one part share its price, which by default is the catalogue's, by their sizes."""
+        totals = self.catalogue.totals(design.sizes)
+        eur = self.catalogue.investments(totals) if by_part is None else np.array(by_part)
+        return eur / np.where(totals > 0, totals, 1) @ self.catalogue.sums * design.sizes
 
-    def investments(self, design: Design) -> np.ndarray:
-        return np.array([axis.investment(size) for axis, size in zip(self.axes, design.sizes, strict=True)])
+    def jumps(self, k: int) -> bool:
+        """Whether an axis's least choice spares a fixed price."""
+        least, choice = self.choices[k][0], self.axes[k].choice
+        return bool(choice.owned or (not least and (choice.fixed_eur or choice.price_list)))
 
-    def upkeep(self, design: Design) -> float:
-        return float(self._upkeep @ self.investments(design))
+    def optional_in(self, group: int) -> list[int]:
+        """The axes of a group's boiler, if it may go without one, and that saves more than its last kW."""
+        for part in self.catalogue.parts:
+            own = [k for k in part.axes if self.axes[k].group == group]
+            if (
+                len(own) > 1
+                and (part.charge or part.investment[0])
+                and not any(self.choices[k][0] for k in own)
+            ):
+                return [k for k in own if k in self.free]
+        return []
 
     def describe(self, design: Design) -> dict[str, Any]:
         """A design as it stands in `summary.json`: a list of records for each kind, or one size."""
@@ -128,19 +131,21 @@ class DesignSpace:
                 found[axis.kind.summary_key] = size
         return found
 
-    def parts(self, design: Design) -> list[dict[str, Any]]:
+    def parts(self, design: Design, by_part: Sequence[float] | None = None) -> list[dict[str, Any]]:
         """Each axis in the users' words and amounts, with its investment and the limits that it stands at."""
         return [
             axis.label
             | {
                 "amount": axis.amount(size),
                 "size": size,
-                "investment_eur": axis.investment(size),
+                "investment_eur": eur,
                 "sized": axis.free,
                 "at_least_of": axis.choice.keys[0] if size <= sizes[0] else None,
                 "at_most_of": axis.choice.keys[1] if size >= sizes[-1] else None,
             }
-            for axis, size, sizes in zip(self.axes, design.sizes, self.choices, strict=True)
+            for axis, size, sizes, eur in zip(
+                self.axes, design.sizes, self.choices, self.investments(design, by_part).tolist(), strict=True
+            )
             if axis.choice.present
         ]
 

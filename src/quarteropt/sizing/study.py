@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from quarteropt.config.money import levelling
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.schedule import Schedule
@@ -33,6 +32,8 @@ from quarteropt.sizing.subproblems import Cells
 
 if TYPE_CHECKING:
     import xarray as xr
+
+    from quarteropt.profiles.years import ProfileMaker
 
 Answer = TypeVar("Answer")
 
@@ -67,9 +68,8 @@ class Study:
             self.config.heat_pump.controller,
         )
         reduction = self.problem.reduction if same else reduce_scenarios(cells)
-        known = Results(Problem(cells, reduction), Ledger(cells.shape), Runs(cells))
-        if levelling(config) == levelling(self.config):
-            known = replace(known, ledger=self.ledger, runs=replace(self.known.runs, cells=cells))
+        ledger = self.ledger if cells.prices == self.problem.cells.prices else Ledger(cells.shape)
+        known = Results(Problem(cells, reduction), ledger, replace(self.known.runs, cells=cells))
         return Study(known, replace(self.evaluator, cells=cells), stored_weather=self.stored_weather)
 
     @property
@@ -140,7 +140,9 @@ class Study:
         cells, method = self.problem.cells, self.problem.method
         if method.is_real:
             return self.known.runs.of_quarter(method, [self.design], range(cells.count))[0]
-        return np.array([tally(cells.year(s), self.design, self.schedule(s)) for s in range(cells.scenarios)])
+        return np.array(
+            [tally(cells.first_year_prices(s), self.design, self.schedule(s)) for s in range(cells.scenarios)]
+        )
 
     def unmet_kwh(self) -> np.ndarray:
         """The chosen design's, by year, group and use. With a promise, it is what that is judged by."""
@@ -177,6 +179,18 @@ class Study:
         if self.stored_schedule:
             return self.stored_schedule(s)
         return self.evaluator.dispatch(self.problem.method, self.design, s)
+
+    @cached_property
+    def climate(self) -> xr.Dataset:
+        from quarteropt.weather.ensemble import reference_days
+
+        return reference_days(self.weather())
+
+    @cached_property
+    def maker(self) -> ProfileMaker:
+        from quarteropt.profiles.years import ProfileMaker
+
+        return ProfileMaker(self.config, self.climate)
 
     def weather(self) -> xr.Dataset:
         """The weather model."""

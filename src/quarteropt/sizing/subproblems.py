@@ -6,9 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from quarteropt.accounts.futures import Prices, search_prices
+from quarteropt.accounts.levelling import levelled
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.window import Ends, Window
-from quarteropt.sizing.prices import levelled
+from quarteropt.sizing.pool.years import PoolYears
 from quarteropt.sizing.years import window_slices
 
 Cell = tuple[int, int]
@@ -22,10 +24,17 @@ def marked(grid: np.ndarray) -> list[Cell]:
 
 @dataclass
 class Cells:
+    """They are operated `at` these prices, or by default at the search's."""
+
     config: Config
     years: Sequence[Window]
     pool: Sequence[Window] | None = None
-    _kept: dict[int, Window] = field(default_factory=dict, init=False)
+    at: Prices | None = None
+    _kept: dict[int, tuple[Window, Window]] = field(default_factory=dict, init=False)
+
+    @cached_property
+    def prices(self) -> Prices:
+        return self.at or search_prices(self.config)
 
     @cached_property
     def slices(self) -> list[slice]:
@@ -52,7 +61,7 @@ class Cells:
     @cached_property
     def ceiling(self) -> float:
         """A price of unmet heat at which the backups still run first, even to charge a tank ahead."""
-        year = levelled(self.years[0], self.config)
+        year = levelled(self.years[0], self.config, self.prices)
         return max(2 * float(year.backups.prices(year.buy_price).max()), 0.1)
 
     @cached_property
@@ -62,14 +71,28 @@ class Cells:
         return min(price, self.ceiling) if self.promised else price
 
     def year(self, s: int) -> Window:
-        """At the search's prices. Beyond the scenarios, `s` counts on through the pool."""
+        """At the `prices`. Beyond the scenarios, `s` counts on through the pool."""
+        return self.operated_and_billed(s)[0]
+
+    def operated_and_billed(self, s: int) -> tuple[Window, Window]:
+        """The year at the `prices`, and at the config's."""
         if s not in self._kept:
-            year = levelled(self.first_year_prices(s), self.config)
+            given = self.first_year_prices(s)
+            given = replace(given, unmet_price=np.array(self.unmet_price)) if self.promised else given
             # The first years that a search asks for are those that it asks for again and again.
-            if self._kept and len(self._kept) * year.groups * year.steps > KEPT_GROUP_STEPS:
+            if self._kept and len(self._kept) * given.groups * given.steps > KEPT_GROUP_STEPS:
                 self._kept.popitem()
-            self._kept[s] = replace(year, unmet_price=np.array(self.unmet_price)) if self.promised else year
+            self._kept[s] = levelled(given, self.config, self.prices), given
         return self._kept[s]
+
+    def building_heat(self, s: int) -> np.ndarray:
+        """Each building's demand on the modelled days. Only a study with a network has it."""
+        if s >= self.scenarios and isinstance(self.pool, PoolYears):
+            return self.pool.building_heat(s)
+        found = self.first_year_prices(s).building_heat
+        if found is None:
+            raise ValueError("profiles: lack building_heat, which those of a config with networks have")
+        return found
 
     def first_year_prices(self, s: int) -> Window:
         return (self.pool if self.pool and s >= self.scenarios else self.years)[s]

@@ -56,13 +56,27 @@ class Sources(NamedTuple):
 
 
 class Quarter(NamedTuple):
-    """Series by time. `surcharge` is what a cascade's households pay above `buy`."""
+    """Series by time, with the prices that a controller goes by."""
 
     households: np.ndarray
     pv_yield: np.ndarray
     buy: np.ndarray
     sell: np.ndarray
+
+
+class Billing(NamedTuple):
+    """The prices at which a run is summed up. `surcharge` is what a cascade's households pay above `buy`."""
+
+    buy: np.ndarray
+    sell: np.ndarray
     surcharge: np.ndarray
+    fuel_cost: np.ndarray
+
+    @classmethod
+    def of(cls, window: Window) -> "Billing":
+        """A real controller feeds in nothing but PV, all of which earns the premium."""
+        sell = window.sell_price + window.premium_price
+        return cls(*map(plain, (window.buy_price, sell, window.surcharge_price, window.backups.fuel_cost)))
 
 
 class BatteryRates(NamedTuple):
@@ -138,7 +152,7 @@ def equipment_of(window: Window, designs: Sequence[Design]) -> Equipment:
         mass_retention=1 - np.outer(window.mass_loss, [1, 0]),
     )
     buy, sell = window.buy_price, window.sell_price
-    quarter = window.electricity_demand, window.pv_yield, buy, sell, window.surcharge_price
+    quarter = window.electricity_demand, window.pv_yield, buy, sell
     battery = BatteryRates(0.0, 1.0, 1.0, 1.0)
     if spec := window.battery:
         rates = spec.power, spec.charge_efficiency, spec.discharge_efficiency, 1 - spec.standing_loss

@@ -9,7 +9,7 @@ import numpy as np
 
 from quarteropt.config.control import Control
 from quarteropt.dispatch.control import rules
-from quarteropt.dispatch.control.equipment import ROOMS, Equipment, equipment_of, sizes_of
+from quarteropt.dispatch.control.equipment import ROOMS, Billing, Equipment, equipment_of, sizes_of
 from quarteropt.dispatch.control.heating import Policy, first_state
 from quarteropt.dispatch.control.reserve import first_learning
 from quarteropt.dispatch.control.stepping import Course, Heaters, Sums, run_plant
@@ -44,14 +44,19 @@ def run_controller(
 
 
 def run_designs(
-    window: Window, designs: Sequence[Design], operation: str, controller: str, settings: Control
+    window: Window,
+    designs: Sequence[Design],
+    operation: str,
+    controller: str,
+    settings: Control,
+    billed: Window | None = None,
 ) -> np.ndarray:
-    """The `tally` of each design's schedule."""
+    """The `tally` of each design's schedule, at the window's prices or at those of `billed`."""
     e, found = equipment_of(window, designs[:DESIGNS]), blank_tallies(len(designs), window.groups)
     for first in range(0, len(designs), DESIGNS):
         own = designs[first : first + DESIGNS]
         e = e._replace(sizes=sizes_of(window, own)) if first else e
-        sums = _run(window, e, len(own), operation, controller, settings, _course(window, 0))
+        sums = _run(window, e, len(own), operation, controller, settings, _course(window, 0), billed=billed)
         _enter(found[first : first + DESIGNS], window, sums)
     return found
 
@@ -63,6 +68,19 @@ def lacks_heat(
     e, course = equipment_of(window, [design]), _course(window, 0)
     unmet = _run(window, e, 1, operation, controller, settings, course, tolerated).unmet
     return bool((unmet[..., 0] > tolerated).any())
+
+
+def prices_read(window: Window, operation: str, controller: str, settings: Control) -> list[np.ndarray]:
+    """All that a controller's operation takes from the window's prices."""
+    buy, sell, backups = window.buy_price, window.sell_price, window.backups
+    if controller == "forecast":
+        return [buy, sell, backups.fuel_cost]
+    if not window.has_boiler:
+        return []
+    dearness = backups.electricity[..., None] + backups.fuel_cost / np.maximum(buy, 1e-9)
+    if settings.boiler_mode == "cheapest":
+        return [dearness, sell / np.maximum(buy, 1e-9)]
+    return [dearness if operation == "stepwise" else np.argsort(dearness, axis=0, kind="stable")]
 
 
 def _enter(tallies: np.ndarray, window: Window, sums: Sums) -> None:
@@ -91,6 +109,7 @@ def _run(
     settings: Control,
     course: Course,
     enough: np.ndarray | float = np.inf,
+    billed: Window | None = None,
 ) -> Sums:
     hours = float(window.step_hours)
     if controller == "thermostat":
@@ -115,5 +134,7 @@ def _run(
     meters, heaters = (2 + window.groups, len(Meter._fields)), (window.groups, len(Heaters._fields))
     shapes = meters, heaters, (len(window.backups.names), *tanks), tanks, (2,)
     sums = Sums(*(np.zeros((*shape, DESIGNS)) for shape in shapes))
-    run_plant(e, policy, first_state(e), course, sums, np.full(tanks, enough, float))
+    run_plant(
+        e, policy, first_state(e), course, Billing.of(billed or window), sums, np.full(tanks, enough, float)
+    )
     return sums

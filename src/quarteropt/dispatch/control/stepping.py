@@ -6,7 +6,7 @@ import numpy as np
 
 from quarteropt.dispatch.compiling import compiled, internal
 from quarteropt.dispatch.control.calls import Call
-from quarteropt.dispatch.control.equipment import FROM_GRID, FROM_SURPLUS, KEEP, WATER, Equipment
+from quarteropt.dispatch.control.equipment import FROM_GRID, FROM_SURPLUS, KEEP, WATER, Billing, Equipment
 from quarteropt.dispatch.control.heating import (
     Policy,
     Running,
@@ -57,7 +57,13 @@ class Heaters(NamedTuple):
 
 @compiled
 def run_plant(
-    equipment: Equipment, rules: Policy, state: Running, course: Course, totals: Sums, enough: np.ndarray
+    equipment: Equipment,
+    rules: Policy,
+    state: Running,
+    course: Course,
+    prices: Billing,
+    totals: Sums,
+    enough: np.ndarray,
 ) -> None:
     """Fill `course`, and add to `totals`. Step t reads only step t.
 
@@ -66,15 +72,16 @@ def run_plant(
     e, policy, s, course = borrowed(equipment), borrowed(rules), borrowed(state), borrowed(course)
     q, stored, has_battery = e.quarter, spread(0.0), anywhere(get(e.sizes.battery, (0,)) > 0)
     sums, limits, surcharge, peak = borrowed(totals), borrowed(enough), spread(0.0), spread(0.0)
+    bill = borrowed(prices)
     for t in range(len(q.buy)):
         homes = q.households[t] - get(e.sizes.pv, (0,)) * q.pv_yield[t]
         net, charge, discharge = _run_heaters(e, policy, s, t, homes), spread(0.0), spread(0.0)
         if has_battery:
             charge, discharge, stored = _run_battery(e, policy, t, stored, net)
             net = net + charge - discharge
-        lacking = _store_heat(e, s, sums, t, limits)
-        _read_meters(e, s, sums, t, homes, net)
-        surcharge, peak = surcharge + q.surcharge[t] * max(homes, 0.0), max(peak, net)
+        lacking = _store_heat(e, s, bill, sums, t, limits)
+        _read_meters(bill, s, sums, t, homes, net)
+        surcharge, peak = surcharge + bill.surcharge[t] * max(homes, 0.0), max(peak, net)
         if len(course.stored):
             _record(s, course, t, charge, discharge, stored)
         if lacking:
@@ -105,7 +112,7 @@ def _run_heaters(e: Equipment, policy: Policy, s: Running, t: int, net: Any) -> 
 
 
 @internal
-def _store_heat(e: Equipment, s: Running, sums: Sums, t: int, enough: np.ndarray) -> bool:
+def _store_heat(e: Equipment, s: Running, bill: Billing, sums: Sums, t: int, enough: np.ndarray) -> bool:
     """Returns whether the first design has lacked more than `enough`."""
     lacking = False
     for g in range(len(s.power)):
@@ -118,29 +125,29 @@ def _store_heat(e: Equipment, s: Running, sums: Sums, t: int, enough: np.ndarray
             for b in range(len(s.given)):
                 given = get(s.given, (b, g, u))
                 put(sums.backup_heat, (b, g, u), get(sums.backup_heat, (b, g, u)) + given)
-                fuel = fuel + e.sources.fuel_cost[b, g, u, t] * given
+                fuel = fuel + bill.fuel_cost[b, g, u, t] * given
         put(sums.heaters, (g,), (electricity + get(s.power, (g,)), heat, fuel))
     return lacking
 
 
 @internal
-def _read_meters(e: Equipment, s: Running, sums: Sums, t: int, homes: Any, net: Any) -> None:
+def _read_meters(bill: Billing, s: Running, sums: Sums, t: int, homes: Any, net: Any) -> None:
     bought, left, homes_bought, homes_left = max(net, 0.0), max(-net, 0.0), max(homes, 0.0), max(-homes, 0.0)
-    _meter(e, sums, 0, t, bought, left)
-    _meter(e, sums, 1, t, homes_bought, homes_left)
+    _meter(bill, sums, 0, t, bought, left)
+    _meter(bill, sums, 1, t, homes_bought, homes_left)
     power = spread(0.0)
     for g in range(len(s.power)):
         power = power + get(s.power, (g,))
     per_kwh = 1.0 / where(power > 0, power, 1.0)
     for g in range(len(s.power)):
         share = get(s.power, (g,)) * per_kwh
-        _meter(e, sums, 2 + g, t, share * (bought - homes_bought), share * (left - homes_left))
+        _meter(bill, sums, 2 + g, t, share * (bought - homes_bought), share * (left - homes_left))
 
 
 @internal
-def _meter(e: Equipment, sums: Sums, row: int, t: int, bought: Any, left: Any) -> None:
-    m, q = get_record(sums.meters, (row,), Meter), e.quarter
-    paid, earned = m.import_eur + q.buy[t] * bought, m.export_eur + q.sell[t] * left
+def _meter(bill: Billing, sums: Sums, row: int, t: int, bought: Any, left: Any) -> None:
+    m = get_record(sums.meters, (row,), Meter)
+    paid, earned = m.import_eur + bill.buy[t] * bought, m.export_eur + bill.sell[t] * left
     put(sums.meters, (row,), (m.import_kwh + bought, paid, m.export_kwh + left, earned))
 
 

@@ -158,8 +158,9 @@ def point_of(window: Window, design: Design, schedule: Schedule, stepwise: bool)
 
 
 def check_dispatch(window: Window, design: Design, schedule: Schedule, stepwise: bool, where: str) -> float:
-    """The dispatch's cost in the linopy model, with a cascade's surcharge. Fails if it breaks a rule."""
+    """The dispatch's cost in the linopy model, with what that leaves out. Fails if it breaks a rule."""
     point = point_of(window, design, schedule, stepwise)
     if broken := point.broken():
         raise ProofError(f"The dispatch of {where} breaks the linopy model, in {', '.join(broken)}.")
-    return point.cost + float(window.household_surcharge(design["pv_size"]).sum())
+    forgone = window.forgone_premium(design, schedule.flows["feed_in"])
+    return point.cost + float((window.household_surcharge(design["pv_size"]) + forgone).sum())

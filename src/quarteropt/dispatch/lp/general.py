@@ -47,6 +47,7 @@ class LinopyWindow:
             error = parts(cut, design.groups).at(design) - point.cost
             if abs(error) <= TIGHT * (1 + np.abs(point.matrices.c * point.x).sum()):
                 cost = point.cost + float(self.window.household_surcharge(design["pv_size"]).sum())
+                cost += float(self.window.forgone_premium(design, point.value("feed_in")).sum())
                 return Outcome(cost, float(point.value("unmet_heat").sum()), cut)
         raise ProofError(
             f"A window's duals miss its optimum of {point.cost:,.4f} EUR, so they prove nothing."
@@ -98,6 +99,7 @@ def _edited_schedule(window: Window, design: Design, point: Point) -> Schedule:
     """An edited model may draw more than a schedule knows of, pay for more, and have more variables."""
     known = from_variables(window, design, point.value, point.value("grid_import") - point.value("feed_in"))
     flows, added, paid = dict(known.flows), {}, window.household_surcharge(design["pv_size"])
+    paid = paid + window.forgone_premium(design, flows["feed_in"])
     standard = {*window_matrix(window, design).columns, "step", CONSTANT}
     for name in point.model.variables:
         labels, values = point.model.variables[name].labels, point.value(name)

@@ -47,6 +47,7 @@ class InverterLp:
         cost = (
             self._matrix.part("cost") @ self._values
             + self.window.household_surcharge(design["pv_size"]).sum()
+            + self.window.forgone_premium(design, self._values[self._matrix.columns["feed_in"]]).sum()
         )
         return Outcome(float(cost), float(unmet), cut)
 

@@ -69,7 +69,7 @@ def cut_on(
     guards = _guards(state, problem)
     guards.learn(newest.design, most=None)
     gap_eur = max(0.2 * tolerance * space.capital(newest.design), 1e-4)
-    master = _master(state, problem, ledger, subset, guards, problem.config.risk, gap_eur)
+    master = _master(state, problem, ledger, subset, guards, problem.config.risk, gap_eur, exact)
 
     def estimate(units: Units) -> float:
         return master.estimate(space.design(units), guards.known(space.design(units)))
@@ -82,15 +82,14 @@ def cut_on(
     costs = {u: solved(u) if exact else estimate(u) for own, u in state.tried if own == method.operation}
     best = min(costs, key=lambda units: (costs[units], units))
     enough = costs[best] - tolerance * problem.scale(costs[best])
-    whole = exact or len(space.free) <= MOST_BRANCHED
     candidate = None
     for box in (_trust_region(problem, best), _everywhere(problem)) if len(costs) < rounds else ():
-        units = _rounded(problem, guards, _learned(master, guards, *box, whole).design)
+        units = _rounded(problem, guards, _learned(master, guards, *box).design)
         if units not in costs and estimate(units) < enough:
             candidate = units if exact else _halfway(problem, guards, best, units, costs)
             break
     # Only the master without a trust region proves anything.
-    bound = master.solve(*_everywhere(problem), whole and candidate is None).bound
+    bound = master.solve(*_everywhere(problem), candidate is None).bound
     if exact:
         check_bound(bound, costs[best], "the cost of a design that the search has solved")
     unmet = 0 if problem.cells.promised else np.nansum(ledger[Task(method, space.design(best))].unmet)
@@ -113,8 +112,8 @@ def _halfway(
 
 def other_bound(state: Cutting, problem: Problem, ledger: Ledger, subset: Subset, risk: Risk) -> float:
     """What the same passes prove for another attitude to risk, or with other cuts on shortages."""
-    master = _master(state, problem, ledger, subset, _guards(state, problem), risk, 1e-4)
-    return master.solve(*_everywhere(problem), len(problem.space.free) <= MOST_BRANCHED).bound
+    master = _master(state, problem, ledger, subset, _guards(state, problem), risk, 1e-4, exact=False)
+    return master.solve(*_everywhere(problem), whole=True).bound
 
 
 def check_bound(bound: float, cost: float, what: str) -> None:
@@ -143,6 +142,7 @@ def _master(
     guards: Guards,
     risk: Risk,
     gap_eur: float,
+    exact: bool,
 ) -> Master:
     passes, groups = [], problem.space.groups
     for operation, units in state.tried:
@@ -163,14 +163,14 @@ def _master(
             total += cut
         by_pv = None if problem.surcharges is None else np.einsum("sw,swk", weight, problem.surcharges)
         passes.append(Pass(parts(total, groups), prices, by_pv))
-    master = Master(problem.space, passes, gap_eur)
+    master = Master(problem.space, passes, gap_eur, exact or len(problem.space.free) <= MOST_BRANCHED)
     master.add_shortages(guards.cuts)
     return master
 
 
-def _learned(master: Master, guards: Guards, lower: Design, upper: Design, whole: bool) -> Proposal:
+def _learned(master: Master, guards: Guards, lower: Design, upper: Design) -> Proposal:
     """The master's optimum, once the guards find no shortage there that it does not know of."""
-    for integer in dict.fromkeys((False, whole)):
+    for integer in dict.fromkeys((False, master.branches)):
         for _ in range(MOST_LESSONS):
             proposal, known = master.solve(lower, upper, integer), len(guards.cuts)
             if not guards.learn(proposal.design):

@@ -8,6 +8,7 @@ import numpy as np
 
 from quarteropt.dispatch.design import Design, group_places
 from quarteropt.dispatch.lp.cuts import Cut, tank_terms
+from quarteropt.sizing.bound.pieces import pieces_below, price_corners
 from quarteropt.sizing.bound.shortage_cuts import PROMISE, ShortageCut
 from quarteropt.sizing.pool.promise import BROKEN_EUR
 from quarteropt.sizing.space import DesignSpace
@@ -28,7 +29,7 @@ _OPTIONS |= {
 class Pass:
     """One design's cuts, summed over the cells. Of the guarded cells' shortage it has only the price.
 
-    A cascade adds its `surcharges`, by choice of PV.
+    The households' `surcharges` are by choice of PV.
     """
 
     cut: Cut
@@ -46,10 +47,10 @@ class Proposal:
 
 
 class Master:
-    """The operating cost lies above every pass."""
+    """The operating cost lies above every pass. Unless it `branches`, sizes may lie between their choices."""
 
-    def __init__(self, space: DesignSpace, passes: Sequence[Pass], gap_eur: float) -> None:
-        self.space, self.passes = space, passes
+    def __init__(self, space: DesignSpace, passes: Sequence[Pass], gap_eur: float, branches: bool) -> None:
+        self.space, self.passes, self.branches = space, passes, branches
         self._highs = highspy.Highs()
         for name, value in (_OPTIONS | {"mip_abs_gap": gap_eur}).items():
             self._highs.setOptionValue(name, value)
@@ -60,26 +61,24 @@ class Master:
         self._step = np.array(
             [step.mean() if is_even else 1.0 for step, is_even in zip(steps, even, strict=True)]
         )
-        self._sizes = self._columns(space.price[space.free] * self._step, 0, np.inf)
-        self._whole = [int(column) for column, is_even in zip(self._sizes, even, strict=True) if is_even]
-        for k, is_even in zip(space.free, even, strict=True):
-            if not is_even:
-                self._whole += self._shares(k)
+        self._sizes, self._whole = self._columns(np.zeros(len(steps)), 0, np.inf), list[int]()
+        for k, column, is_even in zip(space.free, self._sizes, even, strict=True) if branches else ():
+            whole = [int(column)] if is_even else self._mix([k], space.choices[k], adjacent=False)
+            self._whole += whole
         for tank, pump, ratio in space.ties:
             self._above(np.bincount([1 + pump, 1 + tank], [ratio, -1], 1 + len(self._least)), [], [])
-        tables = [own.surcharges for own in passes if own.surcharges is not None]
-        self._pv_shares = self._shares(space.pv_axis) if tables else []
-        # A mix of two sizes undercuts the one between them only where the heaters pay more than the homes.
-        if any((np.diff(table, 2) < -1e-9).any() for table in tables):
-            self._whole += self._pv_shares
-        if space.relief:
-            granted = self._columns(np.array([-space.relief]), 0, space.subsidy_cap)
-            self._above(-space.subsidised, granted.tolist(), [-1.0])
+        self._offset = self._add_prices()
         self._cost, self._shortages = (
             self._columns(np.ones(1), -np.inf, np.inf)[0],
             dict[tuple[Cell, int], int](),
         )
-        self._pass_rows = [self._add_pass(own.cut, own.surcharges) for own in passes]
+        self._pv, below = list[int](), np.empty((len(passes), 0))
+        if tables := [own.surcharges for own in passes if own.surcharges is not None]:
+            corners, below = pieces_below(space.choices[space.pv_axis], np.array(tables))
+            # A mix of two sizes undercuts the one between them only where the surcharge bends downward.
+            concave = (np.diff(np.diff(tables) / np.diff(space.choices[space.pv_axis])) < -1e-9).any()
+            self._pv = self._mix([space.pv_axis], corners, adjacent=bool(concave))
+        self._pass_rows = [self._add_pass(own.cut, row) for own, row in zip(passes, below, strict=True)]
 
     def add_shortages(self, cuts: Iterable[ShortageCut]) -> None:
         for cell, g, terms in cuts:
@@ -110,7 +109,7 @@ class Master:
         return self.space.yearly(design) + cost + priced({PROMISE: BROKEN_EUR})
 
     def solve(self, lower: Design, upper: Design, whole: bool) -> Proposal:
-        """Between two designs. Unless `whole`, sizes may lie between their choices."""
+        """Between two designs. Unless `whole`, it is an LP."""
         space, highs, free = self.space, self._highs, self.space.free
         limits = (np.round((np.array(d.sizes) - self._least)[free] / self._step, 6) for d in (lower, upper))
         highs.changeColsBounds(len(free), self._sizes, *limits)
@@ -131,23 +130,52 @@ class Master:
         sizes = self._least.copy()
         sizes[free] += self._step * np.maximum(highs.getSolution().col_value[: len(free)], 0)
         design = Design(space.groups, tuple(sizes.tolist()))
-        offset = space.fixed_cost + space.standing + float(space.price @ self._least)
-        value = info.objective_function_value
-        if whole:
-            return Proposal(space.design(space.nearest(design)), offset + value, offset + info.mip_dual_bound)
-        return Proposal(design, offset + value, offset + value)
+        value = self._offset + info.objective_function_value
+        design = space.design(space.nearest(design)) if whole and self.branches else design
+        return Proposal(design, value, self._offset + info.mip_dual_bound if whole else value)
 
-    def _shares(self, k: int) -> list[int]:
-        """Columns that mix an axis's size from its choices."""
-        sizes = self.space.choices[k]
-        shares = self._columns(np.zeros(len(sizes)), 0, 1)
+    def _add_prices(self) -> float:
+        """Each part's yearly cost, and the subsidy. Returns what no column holds."""
+        space, prices = self.space, self.space.catalogue
+        # The yearly cost and the eligible investment, as a constant and slopes.
+        linear, mixed, eligible = np.zeros((2, 1 + len(self._least))), list[int](), list[float]()
+        for p, part in enumerate(prices.parts):
+            table = prices.table(p, corners := price_corners(space, p))
+            if len(corners) > 2:
+                mixed += (own := self._mix(part.axes, corners, adjacent=True))
+                self._highs.changeColsCost(len(own), np.array(own, np.int32), table[0])
+                eligible += table[1].tolist()
+                continue
+            slopes = (table[:, -1] - table[:, 0]) / (np.ptp(corners) or 1)
+            linear[:, 0] += table[:, 0] - slopes * corners[0]
+            linear[:, 1 + np.array(part.axes)] += slopes[:, None]
+        self._highs.changeColsCost(len(self._sizes), self._sizes, linear[0, 1:][space.free] * self._step)
+        if prices.relief:
+            granted = self._columns(np.array([-prices.relief]), 0, prices.cap)
+            self._above(-linear[1], [*granted, *mixed], [-1.0, *eligible])
+        return space.meters_eur + float(linear[0] @ (1, *self._least))
+
+    def _mix(self, axes: Sequence[int], corners: np.ndarray, adjacent: bool) -> list[int]:
+        """Columns that mix the sum of these axes' sizes from the corners, or from two `adjacent` ones."""
+        shares, free = (
+            self._columns(np.zeros(len(corners)), 0, 1),
+            np.flatnonzero(np.isin(self.space.free, axes)),
+        )
         self._row(1, shares, np.ones(len(shares)), upper=1)
-        if k in self.space.free:
-            at = self.space.free.index(k)
-            self._row(0, [self._sizes[at], *shares], [-self._step[at], *(sizes - sizes[0])], upper=0)
+        if len(free):
+            self._row(
+                0, [*self._sizes[free], *shares], [*-self._step[free], *(corners - corners[0])], upper=0
+            )
+        if adjacent and len(corners) > 2:
+            pieces = self._columns(np.zeros(len(corners) - 1), 0, 1)
+            self._row(1, pieces, np.ones(len(pieces)), upper=1)
+            for at, share in enumerate(shares):
+                beside = pieces[max(at - 1, 0) : at + 1]
+                self._row(0, [*beside, share], [*np.ones(len(beside)), -1.0])
+            self._whole += pieces.tolist()
         return shares.tolist()
 
-    def _add_pass(self, cut: Cut, surcharges: np.ndarray | None) -> int:
+    def _add_pass(self, cut: Cut, surcharges: np.ndarray) -> int:
         """Each tank is a column above its tangents. It counts from their first, to keep numbers small."""
         linear, terms, tanks = cut.linear + cut.shortage, tank_terms(self.space.groups), []
         for own, tangents in zip(terms, cut.tangents, strict=True):
@@ -156,8 +184,7 @@ class Master:
             for tangent in np.unique(tangents - tangents[0], axis=0):
                 if tangent.any():
                     self._above(np.bincount(own, tangent, len(linear)), tanks[-1:], [1.0])
-        by_pv = () if surcharges is None else -surcharges
-        self._above(linear, [self._cost, *tanks, *self._pv_shares], [1.0, *(-1.0 for _ in tanks), *by_pv])
+        self._above(linear, [self._cost, *tanks, *self._pv], [1.0, *(-1.0 for _ in tanks), *-surcharges])
         return self._highs.getNumRow() - 1
 
     def _above(self, linear: np.ndarray, columns: list, values: list) -> None:

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
+from quarteropt.accounts.levelling import price_attributes
 from quarteropt.axes import USES
 from quarteropt.config.decisions import KINDS, TANK
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.schedule import COSTS
 from quarteropt.dispatch.solvers import solver_name
-from quarteropt.sizing.prices import price_attributes
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.years import horizon_steps
 

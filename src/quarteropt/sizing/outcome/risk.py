@@ -19,12 +19,12 @@ def short_circuits(study: Study) -> np.ndarray:
     return felt_kwh(study.unmet_kwh(), tolerated_kwh(study.config)) > 0
 
 
-def pool_summary(study: Study, money: np.ndarray) -> dict[str, Any]:
-    """`money` is each scenario's annual cost without the penalty."""
+def pool_summary(study: Study, money: np.ndarray, fixed_eur: float = 0.0) -> dict[str, Any]:
+    """`money` is each scenario's annual cost without the penalty. It includes `fixed_eur`."""
     config, cells, allowed = study.config, study.problem.cells, allowed_years(study.config)
     short = short_circuits(study).sum(axis=(1, 2)) > 0
     unmet = study.unmet_kwh()[short].sum(axis=(1, 2))
-    (mean, half), covered = _mean_cost(study, money), bool(short.sum() <= allowed)
+    (mean, half), covered = _mean_cost(study, money, fixed_eur), bool(short.sum() <= allowed)
     return {
         "years": len(short),
         "whole_years": True,
@@ -42,13 +42,13 @@ def pool_summary(study: Study, money: np.ndarray) -> dict[str, Any]:
     }
 
 
-def _mean_cost(study: Study, money: np.ndarray) -> tuple[float, float | None]:
+def _mean_cost(study: Study, money: np.ndarray, fixed_eur: float) -> tuple[float, float | None]:
     """Under foresight, the scenarios' difference from a controller carries over to the other years."""
     problem, years = study.problem, study.problem.cells.count
     if years == len(money):
         return float(money.mean()), blocked_half_width(money, BLOCK_YEARS)
     (tallies,) = study.known.runs.of_quarter(problem.pool_method, [study.design], range(years))
-    costs = problem.run_costs(study.design, tallies, unmet_price=0.0)
+    costs = problem.run_costs(study.design, tallies, unmet_price=0.0) + fixed_eur
     if problem.method.is_real:
         return float(costs.mean()), blocked_half_width(costs, BLOCK_YEARS)
     return pool_mean(money, costs, BLOCK_YEARS)

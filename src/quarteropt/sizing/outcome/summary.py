@@ -5,14 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from quarteropt.accounts.cautions import money_cautions, outside_lists
 from quarteropt.config.cautions import cautions
 from quarteropt.dispatch.schedule import COSTS
 from quarteropt.dispatch.solvers import solver_name
+from quarteropt.notes import note
 from quarteropt.sizing.bound.lshaped import check_bound
-from quarteropt.sizing.outcome.planning import rule_notes
+from quarteropt.sizing.outcome.planning import borefields_of, rule_notes
 from quarteropt.sizing.outcome.risk import pool_summary, short_circuits
 from quarteropt.sizing.outcome.shortages import describe_shortages, limits_sentence, year_shortages
-from quarteropt.sizing.outcome.worth import worth
+from quarteropt.sizing.outcome.worth import statement_of, worth
 from quarteropt.sizing.pool.intervals import t_half_width
 from quarteropt.sizing.pool.promise import tolerated_kwh
 from quarteropt.sizing.problem import cells_of, cvar, risk_measure
@@ -35,26 +37,39 @@ def summarise(study: Study) -> dict[str, Any]:
         if study.tallies["unmet_kwh"][s].any():
             unmet, demand = schedule.flows["unmet_heat"], cells.years[s].heat_demand
             short += year_shortages(unmet, demand, s + 1, config)
-    capital, (energy, fuel, penalty, other) = space.capital(design), np.array(years).T
-    money, parts = space.yearly(design) + energy + fuel + other, space.parts(design)
-    totals, rare = money + penalty, {"standing": space.standing, "other": float(other.mean())}
-    total, rules = float(totals.mean()), rule_notes(study)
+    statement = statement_of(study, design)
+    fixed, parts, (energy, fuel, penalty, other) = (
+        statement.fixed_costs(),
+        space.parts(design),
+        np.array(years).T,
+    )
+    money = space.yearly(design) + fixed["total"] + energy + fuel + other
+    rare = {
+        "standing": space.standing(design) + fixed["standing"],
+        "other": float(other.mean()) + fixed["electricity"],
+    }
+    totals, rules, (borefields, field_notes) = money + penalty, rule_notes(study), borefields_of(study)
+    # Another design may spare the circulating pumps' electricity.
+    total, least = float(totals.mean()), fixed["total"] - fixed["electricity"]
     summary = {
         "operation": config.heat_pump.operation,
         "controller": config.heat_pump.controller,
         **space.describe(design),
-        "investment_eur": float(space.investments(design).sum()),
+        "borefields": borefields,
+        "investment_eur": float(space.investments(design).sum()) + fixed["investment"],
         "annual_cost_eur": {
             "total": total,
-            "capital": capital,
+            "capital": space.capital(design) + fixed["capital"] + fixed["upkeep"],
             "energy": float(energy.mean()),
             "fuel": float(fuel.mean()),
             "unmet_heat": float(penalty.mean()),
             **{name: eur for name, eur in rare.items() if eur},
         },
-        "upkeep_eur": space.upkeep(design),
-        **worth(study),
-        **_bounded(total, state.expected_cost_bound),
+        "upkeep_eur": sum(own.eur * own.upkeep for own in statement.books.parts) + fixed["upkeep"],
+        "fixed_cost_eur": fixed["total"],
+        "fixed_parts": statement.books.fixed_parts(),
+        **worth(study, statement),
+        **_bounded(total, state.expected_cost_bound, least),
         "annual_cost_range_eur": [float(totals.min()), float(totals.max())],
         "sampling_error_eur": None if config.weather.source == "years" else t_half_width(money),
         "peak_grid_kw": float(study.tallies["peak_kwh"].max()) * 60 / config.time.step_minutes,
@@ -66,22 +81,33 @@ def summarise(study: Study) -> dict[str, Any]:
         "ridden_out_kwh": _ridden_out(study),
         "price_rule_steps": cells.years[0].price_rule_counts(),
         "search": _effort(study),
-        "notes": [*cautions(config), *_limits_reached(parts), *rules, *study.notes],
+        "notes": [
+            *cautions(config),
+            *money_cautions(config),
+            *outside_lists(space.axes, design.sizes),
+            *_limits_reached(parts),
+            *field_notes,
+            *rules,
+            *study.notes,
+        ],
         "rule_notes": rules,
         "input_notes": list(study.notes),
     }
     if config.risk.weight:
         objective = risk_measure(totals, config.risk)
         summary["risk"] = config.risk.model_dump() | {"cvar_eur": cvar(totals, config.risk.level)}
-        summary["risk"] |= {"objective_eur": objective, **_bounded(objective, state.lower_bound)}
+        summary["risk"] |= {"objective_eur": objective, **_bounded(objective, state.lower_bound, least)}
     if cells.pool:
-        summary["pool"] = pool = pool_summary(study, money)
+        summary["pool"] = pool = pool_summary(study, money, fixed["total"])
         if not pool["covered"]:
-            summary["notes"].insert(
-                0,
-                f"Heat is missing in {pool['years_with_unmet_heat']} of the pool's {pool['years']:,} years, "
-                f"where the aim is at most {pool['years_excused']}. {limits_sentence(parts, config)}",
+            broken = note(
+                "Heat is missing in {short:,} of the pool's {years:,} years, where the promise is at most "
+                "{allowed:,}.",
+                short=pool["years_with_unmet_heat"],
+                years=pool["years"],
+                allowed=pool["years_excused"],
             )
+            summary["notes"].insert(0, f"{broken} {limits_sentence(parts, config)}")
     return summary
 
 
@@ -95,9 +121,10 @@ def _ridden_out(study: Study) -> float:
     return float(unmet.sum(axis=1).max())
 
 
-def _bounded(cost: float, bound: float | None) -> dict[str, float | None]:
+def _bounded(cost: float, bound: float | None, fixed_eur: float) -> dict[str, float | None]:
     if bound is None:
         return {"lower_bound_eur": None, "gap": None}
+    bound += fixed_eur
     check_bound(bound, cost, "the cost of the dispatch")
     # What is left above the cost is rounding: search and dispatch add up the same optima in different ways.
     bound = min(bound, cost)
@@ -123,12 +150,20 @@ def _effort(study: Study) -> dict[str, Any]:
 
 def _limits_reached(parts: list[dict[str, Any]]) -> Iterator[str]:
     for part in parts:
-        size = f"{part['name']}: {part['amount']:,.10g} {part['unit']}"
-        if part["sized"] and part["at_most_of"]:
-            yield f"{size} is the most that {part['at_most_of']} allows."
-        elif part["sized"] and part["at_least_of"] and part["amount"]:
-            yield f"{size} is the least that {part['at_least_of']} allows."
-        elif not part["sized"] and part["at_least_of"] != part["at_most_of"]:
-            yield f"{size} is the only size that {part['at_least_of']} and {part['at_most_of']} allow."
+        own = {"part": part["name"], "amount": part["amount"], "unit": part["unit"]}
+        least, most = part["at_least_of"], part["at_most_of"]
+        if part["sized"] and most:
+            yield note("{part!s}: {amount:,.10g} {unit!s} is the most that {key} allows.", key=most, **own)
+        elif part["sized"] and least and part["amount"]:
+            yield note("{part!s}: {amount:,.10g} {unit!s} is the least that {key} allows.", key=least, **own)
+        elif not part["sized"] and least != most:
+            yield note(
+                "{part!s}: {amount:,.10g} {unit!s} is the only size that {least} and {most} allow.",
+                least=least,
+                most=most,
+                **own,
+            )
         elif not part["sized"] and part["kind"] == "tank":
-            yield f"{size} is fixed by {part['at_most_of']}, and was not sized."
+            yield note(
+                "{part!s}: {amount:,.10g} {unit!s} is fixed by {key}, and was not sized.", key=most, **own
+            )

@@ -3,24 +3,27 @@
 import numpy as np
 import xarray as xr
 
+from quarteropt.accounts.levelling import price_attributes
 from quarteropt.axes import USES
 from quarteropt.dispatch.tally import blank_tallies
 from quarteropt.sizing.outcome.risk import short_circuits
 from quarteropt.sizing.pool.years import PoolYears
-from quarteropt.sizing.prices import price_attributes
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.years import year_weight
 
 _YEAR, _GROUPS = ("scenario",), ("scenario", "group")
 
 
-def years_dataset(study: Study) -> xr.Dataset:
-    """With foresight, a pool's further years have been searched only for unmet heat."""
+def years_dataset(study: Study, fixed_eur: float = 0.0) -> xr.Dataset:
+    """With foresight, a pool's further years have been searched only for unmet heat.
+
+    `fixed_eur` is the summary's `fixed_cost_eur`.
+    """
     config, cells, weight = study.config, study.problem.cells, year_weight(study.config.time)
     tallies = blank_tallies(cells.count, len(config.plants))
     tallies[: len(study.tallies)] = study.tallies
     cost, peak = (
-        study.problem.run_costs(study.design, tallies, 0.0),
+        study.problem.run_costs(study.design, tallies, 0.0) + fixed_eur,
         tallies["peak_kwh"] * 60 / config.time.step_minutes,
     )
     short = short_circuits(study).any(axis=2).astype(np.int8)

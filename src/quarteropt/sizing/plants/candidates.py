@@ -20,22 +20,43 @@ LOOKS, EFFORT = 3, 2e8
 
 
 def list_candidates(problem: Problem, runs: Runs, g: int, base: Units) -> Menu:
-    plant, space, allowed = PlantOptions(problem, runs, g, base), problem.space, allowed_years(problem.config)
-    aims = list(dict.fromkeys(round(share * allowed) for share in AIMS))[: problem.designs_at_once]
+    """No single size leads from a boiler to none, or back. So where none is cheaper, both are listed."""
+    plant, space = PlantOptions(problem, runs, g, base), problem.space
     offers = (space.nearest(space.offered(offer, space.design(base))) for offer in problem.config.compare)
-    known = [plant.option(units) for units in (base, *offers)]
+    starts = [plant.option(units) for units in (base, *offers)]
+    if optional := space.optional_in(g):
+        starts.append(plant.option(space.start()))
+    _list(plant, starts)
+    if optional:
+        plant.without = optional
+        # The elements then carry the peak.
+        sizes = {
+            k: int(space.upper[k]) for k in plant.axes if space.axes[k].kind.name == "element_size"
+        } | dict.fromkeys(optional, 0)
+        _list(
+            plant,
+            [tuple(sizes.get(k, at) for k, at in zip(plant.axes, own, strict=True)) for own in plant.counted],
+        )
+    return Menu(tuple(plant.counted.values()), plant.asked)
+
+
+def _list(plant: PlantOptions, known: list[Option]) -> None:
+    problem, groups, allowed = plant.problem, plant.problem.space.groups, allowed_years(plant.problem.config)
+    aims, asked = (
+        list(dict.fromkeys(round(share * allowed) for share in AIMS))[: problem.designs_at_once],
+        plant.asked,
+    )
     for look in range(LOOKS):
         plant.price_on(problem.typical_years * CLOSER**look)
         for aim in sorted(aims):
             known.append(_descend(plant, known, aim, TRIES * CLOSER**look))
         if not (finalists := [own for own in dict.fromkeys(known[-len(aims) :]) if own not in plant.counted]):
             break
-        shown = problem.shown_beside(plant.design(known[-1])) if space.groups == 1 else []
+        shown = problem.shown_beside(plant.design(known[-1])) if groups == 1 else []
         plant.count(finalists, shown[: problem.designs_at_once - len(finalists)])
         safest = min(len(candidate.short) for candidate in plant.counted.values())
-        if plant.asked * problem.cells.slices[-1].stop > EFFORT and safest <= allowed // space.groups:
+        if (plant.asked - asked) * problem.cells.slices[-1].stop > EFFORT and safest <= allowed // groups:
             break
-    return Menu(tuple(plant.counted.values()), plant.asked)
 
 
 def _descend(plant: PlantOptions, known: list[Option], aim: int, tries: int) -> Option:

@@ -31,7 +31,12 @@ def promising(plant: PlantOptions, centre: Option, aim: int, tries: int) -> list
     if not centre:
         return []
     lines = [
-        _line(at, int(plant.problem.space.upper[k]), len(centre))
+        _line(
+            at,
+            int(plant.problem.space.upper[k]) * (k not in plant.without),
+            len(centre),
+            plant.problem.space.jumps(k),
+        )
         for k, at in zip(plant.axes, centre, strict=True)
     ]
     varied = [(*centre[:i], at, *centre[i + 1 :]) for i, line in enumerate(lines) for at in line]
@@ -65,11 +70,11 @@ def promising(plant: PlantOptions, centre: Option, aim: int, tries: int) -> list
     return list(chain(filter(plant.allows, beside), found))
 
 
-def _line(at: int, upper: int, axes: int) -> list[int]:
+def _line(at: int, upper: int, axes: int, may_be_free: bool) -> list[int]:
     strides = STRIDES if axes <= 5 else STRIDES[1:-1]
     if upper < len(strides):
         return list(range(upper + 1))
-    return sorted({min(max(at + stride, 0), upper) for stride in strides})
+    return sorted({min(max(at + stride, 0), upper) for stride in strides} | ({0} if may_be_free else set()))
 
 
 def _lack(plant: PlantOptions, options: list[Option]) -> np.ndarray:

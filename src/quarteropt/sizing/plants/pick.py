@@ -31,33 +31,51 @@ def cheapest_within(
     A plant that breaks the promise even alone takes its nearest candidate, and does not count against the
     others. There is None if all picks are among `unlike`.
     """
-    highs, sizes = highspy.Highs(), np.array(space.design(base).sizes)
+    highs, prices = highspy.Highs(), space.catalogue
     for name, value in _OPTIONS.items():
         highs.setOptionValue(name, value)
     taken, years = list[dict[Candidate, highspy.highs_var]](), dict[int, highspy.highs_var]()
-    eligible = highspy.highs_linear_expression(space.eligible(space.design(base)))
+    eligible = highspy.highs_linear_expression()
+    # A charge that several plants share is due once, if any of them has a size that brings it.
+    shared = [
+        (part, highs.addVariable(0, 1, obj=part.charge))
+        for part in prices.parts
+        if part.group is None and part.charge
+    ]
     for g, menu in enumerate(menus):
-        axes, nearest = space.axes_in(g), min(candidate.breach_eur for candidate in menu)
+        nearest, own = (
+            min(candidate.breach_eur for candidate in menu),
+            [part.group == g for part in prices.parts],
+        )
         taken.append({})
-        for candidate in (own for own in menu if own.breach_eur == nearest):
-            change = [space.choices[k][at] - sizes[k] for k, at in zip(axes, candidate.option, strict=True)]
-            cost = candidate.operating_eur - menu[0].operating_eur + float(space.price[axes] @ change)
-            taken[g][candidate] = chosen = highs.addBinary(obj=cost)
-            eligible += round(float(space.subsidised[1:][axes] @ change), 4) * chosen
+        for candidate in (c for c in menu if c.breach_eur == nearest):
+            units = np.array(base)
+            units[space.axes_in(g)] = candidate.option
+            sizes = space.design(units).sizes
+            cost, granted = (
+                float(price(prices.totals(sizes)) @ own) for price in (prices.yearly, prices.eligible)
+            )
+            taken[g][candidate] = chosen = highs.addBinary(
+                obj=candidate.operating_eur - menu[0].operating_eur + cost
+            )
+            eligible += granted * chosen
+            for part, due in shared:
+                if any(sizes[k] for k in part.axes if space.axes[k].group == g):
+                    highs.addConstr(chosen <= due)
         highs.addConstr(highs.qsum(taken[g].values()) == 1)
         for k in (
-            sorted({k for own in taken[g] for k in own.short}) if allowed is not None and not nearest else ()
+            sorted({k for c in taken[g] for k in c.short}) if allowed is not None and not nearest else ()
         ):
             years[k] = years[k] if k in years else highs.addVariable(0, 1)
-            highs.addConstr(highs.qsum(v for own, v in taken[g].items() if k in own.short) <= years[k])
+            highs.addConstr(highs.qsum(v for c, v in taken[g].items() if k in c.short) <= years[k])
     if years:
         highs.addConstr(highs.qsum(years.values()) - highs.addVariable(obj=BROKEN_EUR) <= allowed)
-    if space.relief:
-        highs.addConstr(highs.addVariable(0, space.subsidy_cap, obj=-space.relief) <= eligible)
+    if prices.relief:
+        highs.addConstr(highs.addVariable(0, prices.cap, obj=-prices.relief) <= eligible)
     for pick in unlike:
-        highs.addConstr(highs.qsum(own[c] for own, c in zip(taken, pick, strict=True)) <= len(pick) - 1)
+        highs.addConstr(highs.qsum(each[c] for each, c in zip(taken, pick, strict=True)) <= len(pick) - 1)
     highs.run()
     if highs.getModelStatus() == highspy.HighsModelStatus.kInfeasible:
         return None
     values = highs.getSolution().col_value
-    return tuple(max(own, key=lambda candidate: values[own[candidate].index]) for own in taken)
+    return tuple(max(each, key=lambda candidate: values[each[candidate].index]) for each in taken)

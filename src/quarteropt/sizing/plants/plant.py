@@ -19,14 +19,15 @@ YEARS_PER_SHORT_YEAR, FEWEST_YEARS = 3, 12
 class PlantOptions:
     """Group `g`'s, with all else as in `base`. An *aim* is a number of years in which it may lack heat.
 
-    It goes only by the runs that it has asked for, so its answers do not depend on what else is stored.
+    The axes `without` stay at zero. It goes only by the runs that it has asked for, so its answers do not
+    depend on what else is stored.
     """
 
     def __init__(self, problem: Problem, runs: Runs, g: int, base: Units) -> None:
         self.problem, self.runs, self.g, self.base = problem, runs, g, base
         self.axes, self.hard = problem.space.axes_in(g), problem.ranking.hardest[g].tolist()
         self.counted: dict[Option, Candidate] = {}
-        self.asked = 0
+        self.asked, self.without = 0, list[int]()
         self.price_on(problem.typical_years)
         self._unmet: dict[Option, np.ndarray] = {}
         self._tolerated = tolerated_kwh(problem.config)[g]

@@ -25,7 +25,7 @@ def choose_plants(known: Results, start: Units) -> tuple[Units, float]:
             list(dict.fromkeys([*a, *b.candidates])) for a, b in zip(menus, known.menus_at(base), strict=True)
         ]
         picked = as_units(space, base, _picks(known, base, menus, 1)[0])
-        capped = {space.eligible(space.design(units)) > space.subsidy_cap for units in (base, picked)}
+        capped = {space.eligible(space.design(units)) > space.catalogue.cap for units in (base, picked)}
         base = _shared_sizes(known, picked)
         if base == picked and (len(capped) == 1 or space.groups == 1):
             break

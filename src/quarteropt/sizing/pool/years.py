@@ -41,16 +41,16 @@ class PoolYears(Sequence[Window]):
 
     def of_group(self, g: int) -> PoolYears:
         """Only the group's demands for heat, its pumps and the PV yield are then as in the quarter."""
-        alone = self.config.model_copy(update={"groups": [self.config.plants[g]], "power_limit_kw": None})
-        return replace(self, config=alone)
+        return replace(self, config=self.config.only(g))
+
+    def building_heat(self, index: int) -> np.ndarray:
+        return self._maker.totals(self.weather[index])[0]
 
     def rule_of_thumb(self, design: Design) -> Design:
         from quarteropt.profiles.design_day import design_day
-        from quarteropt.sizing.rule_of_thumb import rule_design, tap_kwh
+        from quarteropt.sizing.rule_of_thumb import rule_design
 
-        return rule_design(
-            self.config, design, design_day(self.config, self._climate, []), tap_kwh(self.config)
-        )
+        return rule_design(self.config, design, design_day(self.config, self._climate, []))
 
     @cached_property
     def _climate(self) -> xr.Dataset:
