@@ -109,7 +109,7 @@ costs:                            # catalogue figures; put in your suppliers'
   # subsidy_share: 0.3            # of pumps, elements and tanks; the federal base rate of 2024
   # items: [{name: Radiators, eur: 18000, lifetime_years: 30}]
 
-# To size two other concepts beside this one, remove the `# ` from these lines:
+# To size three other concepts beside this one, remove the `# ` from these lines:
 # analyses:
 #   run: [expected_value, fresh_scenarios, sensitivities]
 #   sensitivities:
@@ -121,10 +121,15 @@ costs:                            # catalogue figures; put in your suppliers'
 #     - name: Heat pump tariff
 #       change:
 #         tariff: {metering: cascade, heating_eur_per_kwh: 0.27, heating_standing_eur_per_year: 100}
+#     - name: Boreholes
+#       change:
+#         groups:
+#           Main house: {pump: {source: ground}, borefield: {max_depth_m: 150, spacing_m: 8}}
 
 # To cost an installer's offer beside the optimum, remove the `# ` from these lines:
 # compare:
 #   - name: Offer
+#     price_eur: 48000            # the installer's lump sum, without the PV
 #     pump_kw: {Main house: 14}
 #     elements:
 #       Main house: {space_heating: 4, hot_water: 2}
