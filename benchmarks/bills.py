@@ -8,6 +8,7 @@ FOLDER holds flensburg_heat_daily.csv and building_heat_daily.csv, each with a d
 import argparse
 import tempfile
 import time
+from itertools import permutations
 from pathlib import Path
 
 import numpy as np
@@ -23,7 +24,12 @@ from quarteropt.weather.source import load_bundled
 # Each series is scaled to a block of 20 flats with 120 kWh per m2.
 DWELLINGS, AREA_M2, KWH_PER_DAY = 20, 1500, 493
 COLD_C = 12
-SERIES = {"Flensburg": "flensburg_heat_daily.csv", "Swiss building": "building_heat_daily.csv"}
+# The years that are fitted, each with one on which it is judged.
+SERIES = {
+    "Flensburg": ("flensburg_heat_daily.csv", list(permutations((2014, 2015, 2016), 2))),
+    "Swiss, 2020": ("building_heat_daily.csv", [(2019, 2020)]),
+    "Swiss, 2018": ("building_heat_daily.csv", [(2019, 2018)]),
+}
 KINDS = {
     "Twelve months": lambda days: days.month,
     "Each day": lambda days: days.day_of_year,
@@ -63,31 +69,30 @@ def errors(days: pd.DataFrame, heat: pd.Series) -> tuple[float, float, float]:
     return heat.sum() / real.sum() - 1, daily, heat[coldest].sum() / real[coldest].sum() - 1
 
 
-def mean_climate() -> Days:
-    return reference_climate(reference_days(load_bundled()), None)
+def span(shares: np.ndarray, spec: str) -> str:
+    return (
+        " to ".join(dict.fromkeys(f"{100 * share:{spec}}" for share in (shares.min(), shares.max()))) + " %"
+    )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path)
-    folder, climate = parser.parse_args().folder, mean_climate()
-    print("| Series | Bills | Fitted | Judged | In all | A day | Ten coldest days |\n" + "|---" * 7 + "|")
+    folder, climate = parser.parse_args().folder, reference_climate(reference_days(load_bundled()), None)
+    print("| Series | Bills | In all | A day | Ten coldest days |\n" + "|---" * 5 + "|")
     seconds = []
     with tempfile.TemporaryDirectory() as scratch:
-        for name, file in SERIES.items():
+        for name, (file, pairs) in SERIES.items():
             days = read_days(folder / file)
-            counts = days.groupby(days.index.year).size()
             for kind in KINDS:
-                for year in counts.index[counts >= 365]:
+                found = []
+                for fitted, judged in pairs:
                     start = time.process_time()
-                    heat = predicted(days, year, kind, climate, Path(scratch))
+                    heat = predicted(days, fitted, kind, climate, Path(scratch))
                     seconds.append(time.process_time() - start)
-                    for other in counts.index.drop(year):
-                        total, daily, coldest = errors(days[days.index.year == other], heat)
-                        print(
-                            f"| {name} | {kind} | {year} | {other} | {total:+.1%} | {daily:.1%} | "
-                            f"{coldest:+.1%} |"
-                        )
+                    found.append(errors(days[days.index.year == judged], heat))
+                ranges = map(span, np.transpose(found), ("+.1f", ".1f", "+.1f"))
+                print(f"| {name} | {kind} | {' | '.join(ranges)} |")
     print(f"\nReading and fitting take {np.median(seconds):.2f} s of CPU.")
 
 

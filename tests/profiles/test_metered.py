@@ -203,6 +203,11 @@ def test_the_weather_comes_from_dwd_records(metered, tmp_path):
         fit_of(metered | {"air_file": str(path)})
 
 
+def test_a_file_without_temperatures_is_no_weather(metered, saved):
+    with pytest.raises(InputError, match="no column of temperatures"):
+        fit_of(metered | {"air_file": saved(heat_of(air_of()) / 1000, "heat_mwh")})
+
+
 def test_gaps_in_bills_and_weather_are_named(metered, saved):
     air = air_of().drop(DAYS[np.r_[40:42, 100:110]])
     fit = fit_of({"bills": np.delete(metered["bills"], 2).tolist(), "air_file": saved(air)}, notes := [])

@@ -60,6 +60,10 @@ def read_air(file: AirFile, notes: Notes) -> pd.Series:
     if others or len(chosen.positions) > 1:
         raise InputError(f"{table.source}: temperatures cannot be added up. Set `column` or `rows` to one.")
     column = table.column(chosen.positions[0])
+    if file.column is None and HEAT.units_in(column.name):
+        raise InputError(
+            f"{table.source}: has no column of temperatures. Give another file, or set `column`."
+        )
     air = column.numbers(file.decimal)
     air[air == -999] = np.nan
     for row in np.flatnonzero((air < -50) | (air > 50))[:1]:

@@ -14,6 +14,7 @@ from quarteropt.tables.workbook import ZIP_MARK, is_workbook, sheets
 from quarteropt.text import decode
 
 _TEXT_SUFFIXES = (".csv", ".txt", ".tsv", ".dat")
+_GZIP_MARK = b"\x1f\x8b"
 _OTHER_KINDS = {
     r"%PDF": "a PDF document",
     r"\s*<(?:!doctype html|html|table|meta|style|div)": "a web page",
@@ -63,6 +64,8 @@ def to_sheets(content: bytes | str, source: str) -> dict[str, Table]:
                 f"{source}: is no Excel workbook and holds no CSV file. Save it as .xlsx or CSV."
             )
         return tables
+    if isinstance(content, bytes) and content.startswith(_GZIP_MARK):
+        raise InputError(f"{source}: is packed with gzip. Unpack it, or pack it as a zip.")
     return {"": _from_text(content, source)}
 
 

@@ -143,6 +143,11 @@ def _read_once(settings: str, version: object) -> tuple[pd.Series, list[str]]:
         try:
             return _records_once((str(file.location),), None, None, version)[1], []
         except InputError as error:
+            if "source: years" in str(error):
+                raise InputError(
+                    f"{file.location}: is a typical year, not the weather of the metered time. Give a "
+                    "nearby station's daily records."
+                ) from None
             # A file that is no weather service's may still be a plain table.
             is_other = isinstance(error, NotAProductError) or str(error).startswith("weather.files: no")
             refusal = (

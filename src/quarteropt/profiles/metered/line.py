@@ -13,6 +13,7 @@ _LIMIT_SPREAD_K = 3.0
 _FEWEST_FOR_LIMIT, _FEWEST_FOR_OUTLIERS = 4, 8
 # Below 15 C: a summer's mean stays under the first, and the periods must differ by the second.
 _SUMMER_K, _CONTRAST_K, _SUMMER_DAYS = 2.5, 4.0, 20
+_BASE_AS_K = 4.0  # A usual base load needs as much heat as these degrees do.
 _OUTLIER_DEVIATIONS, _MOST_OUTLIERS = 5, 0.2
 _ROUNDS = 25
 
@@ -51,7 +52,7 @@ class Assumed(NamedTuple):
 
 
 def fit_line(meter: Metered, weather: Exposure, assumed: Assumed) -> Line:
-    """Least squares, on the condition that the line gives the periods' total."""
+    """Weighted least squares, on the condition that the line gives the periods' total."""
     days, rates, cold = meter.days, meter.kwh / meter.days, weather.below(15)
     has_contrast = np.ptp(cold) >= _CONTRAST_K
     # Without a summer, a higher base and a higher limit look the same.
@@ -59,9 +60,13 @@ def fit_line(meter: Metered, weather: Exposure, assumed: Assumed) -> Line:
     tells_limit = has_contrast and len(days) >= _FEWEST_FOR_LIMIT
     shares = days / days.sum()
     mean_rate, means = shares @ rates, weather.degrees @ shares
+    # A period errs by a share of its heat.
+    weights = shares / (cold + _BASE_AS_K) ** 2
+    weights /= weights.sum()
     if tells_base:
+        # With the total given, the line turns about the periods' mean.
         centred = weather.degrees - means[:, None]
-        slopes = (centred * rates) @ shares / np.maximum(centred**2 @ shares, 1e-12)
+        slopes = (centred * (rates - mean_rate)) @ weights / np.maximum(centred**2 @ weights, 1e-12)
         bases = np.maximum(mean_rate - slopes * means, assumed.least_base)
     else:
         base = max(min(assumed.base, np.quantile(rates, 0.1), mean_rate / 2), assumed.least_base)
@@ -70,7 +75,7 @@ def fit_line(meter: Metered, weather: Exposure, assumed: Assumed) -> Line:
     fitted = ("base",) * bool(tells_base) + ("slope",) + ("limit",) * bool(tells_limit)
     costs = ((LIMITS_C - assumed.limit_c) / _LIMIT_SPREAD_K) ** 2
     if tells_limit:
-        misses = (bases[:, None] + slopes[:, None] * weather.degrees - rates) ** 2 @ shares
+        misses = (bases[:, None] + slopes[:, None] * weather.degrees - rates) ** 2 @ weights
         # Neighbouring days err together, so they tell no more than weeks would.
         telling = max(min(len(days), days.sum() / 7) - len(fitted), 1)
         costs += telling * np.log(misses / mean_rate**2 + 1e-20)
