@@ -11,7 +11,7 @@ def main(job: Job) -> None:
     table = validate(model, map(read_netcdf, job.layout.chunks("ensemble", job.config)))
     write_text(table.to_csv(index=False), job.layout.validation_table)
     with atomic(job.layout.validation_plot) as temporary:
-        validation_figure(model, table).savefig(temporary, format="png", dpi=110)
+        validation_figure(model, table, job.config.report.language).savefig(temporary, format="png", dpi=110)
 
 
 if __name__ == "__main__":

@@ -98,7 +98,9 @@ def choosy(boiler_eur, groups=1, **changes):
         tanks={use: {"unit_litres": 200} for use in ("space_heating", "hot_water")},
         time={"window_days": 2},
     )
-    years = [replace(y, fuel_price=np.full((groups, 48), 0.005)) for y in random_years(2, groups, boiler=True)]
+    years = [
+        replace(y, fuel_price=np.full((groups, 48), 0.005)) for y in random_years(2, groups, boiler=True)
+    ]
     return vary(config, changes | {"groups": [group | {"name": f"g{g}"} for g in range(groups)]}), years
 
 

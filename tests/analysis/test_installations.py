@@ -30,7 +30,6 @@ def test_without_pv_the_pumps_bill_goes_with_the_inverse_of_the_cop(controller):
     assert poor["seasonal_performance_factor"] == pytest.approx(
         0.91 * median["seasonal_performance_factor"], 1e-3
     )
-    assert "a year more, and well installed" in plant.installations(result, study.config).blocks[0]
 
 
 def test_a_factor_of_the_users_is_not_applied_twice():
@@ -43,4 +42,4 @@ def test_a_factor_of_the_users_is_not_applied_twice():
 def test_a_data_sheet_has_no_known_spread():
     study = study_of("thermostat")
     assert installations(study) is None
-    assert "A2/W35" in plant.installations(None, study.config).blocks[0]
+    assert "A2/W35" in plant.pump_sentences(study.config)[-1]

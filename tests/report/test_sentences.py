@@ -1,8 +1,10 @@
 """What the opening and the terminal say, under configs that once made it false."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
+import pages
 import pytest
 from studies import random_years, searched, small_config
 
@@ -11,13 +13,14 @@ from quarteropt.cli.terminal import answer_lines, progress_line
 from quarteropt.config.decisions import KINDS, axes_of
 from quarteropt.config.groups import Group
 from quarteropt.config.load import vary
-from quarteropt.report import designs, parts, practice
-from quarteropt.report.answer import answer
-from quarteropt.report.sentences import offer_sentences, rival_sentence, shortage_sentence, verdict
+from quarteropt.report import parts
+from quarteropt.report.page import gathered
+from quarteropt.report.wording import words_in
 from quarteropt.sizing.outcome.summary import summarise
 from quarteropt.sizing.space import DesignSpace
 
 GROUP = {"name": "g0", "dwellings": 10, "floor_area_m2": 900, "pump": {"rated_kw": 10}}
+WORDS = words_in("en")
 PLANT = {"heat_pump": {"optimise": True}, "elements": {"optimise": True}}
 
 
@@ -26,17 +29,25 @@ def groups(*given):
 
 
 def told(config, years=None, notes=()):
-    """The study, its opening, and all words of the opening and of the terminal."""
+    """The study, its first page, that page with the parts, notes and bound, and the terminal."""
     years, pool = years or random_years(config.scenarios.pool or 2), None
     if config.scenarios.pool:
         years, pool = years[: config.scenarios.count], years
     study = searched(config, years, pool)[0]
     study.notes = notes
     summary = summarise(study)
-    opening = answer(summary, {"cost_curves": analyse("cost_curves", study)}, config)
-    cards = [f"{card.title}: {card.figure}. {card.meaning}" for card in (*opening.cards, opening.proof)]
-    page = " ".join([*opening.alerts, opening.equipment, *cards, *opening.notes])
+    facts = {"summary": summary, "config": config, "results": {"cost_curves": analyse("cost_curves", study)}}
+    opening, (page, _) = (
+        pages.told("answer", **facts)[0],
+        pages.told("answer", "purchase", "notes", "proof", **facts),
+    )
     return study, opening, page, "\n".join(answer_lines(summary, {}, config))
+
+
+def chapters(template, study, *names, **results):
+    results = {name: analyse(name, study) for name in names} | results
+    facts = gathered(study, summarise(study), results, None)
+    return pages.told(template, **facts)
 
 
 def test_an_offer_below_the_bound_is_said_to_lie_outside_the_choices():
@@ -45,8 +56,11 @@ def test_an_offer_below_the_bound_is_said_to_lie_outside_the_choices():
     study, _, page, terminal = told(small_config(compare=offers).model_copy(update=groups(group)))
     comparison = analyse("compare", study)
     assert comparison["offers"][0]["annual_cost_eur"] < study.result.lower_bound
-    sentence, note = offer_sentences(comparison)
-    assert "a year less" in sentence and "not all among the config's choices" in sentence
+    sentence, (note,) = (
+        WORDS.rival("Small", comparison["offers"][0], comparison["optimum"]),
+        comparison["notes"],
+    )
+    assert "a year less" in sentence and "not all among those that were allowed" in sentence
     assert "below the 15,000 that groups[0].space_heating.min_litres asks for" in note
     for text in (page, terminal):
         assert "No plant among the config's choices gets below" in text
@@ -65,10 +79,11 @@ def test_limits_that_leave_one_size_are_named_and_not_taken_for_a_verdict():
 def test_a_real_controllers_bound_holds_for_any_operation():
     study, _, page, terminal = told(small_config(heat_pump={"controller": "thermostat"}))
     for text in (page, terminal):
-        assert "under the thermostat controller" in text and "even with perfect foresight" in text
+        assert "even with perfect foresight" in text
         assert "boundary levels" not in text
-    chapter = practice.controllers(analyse("controllers", study), study.config)
-    rows = {row[0]: row for row in chapter.blocks[0].rows}
+    assert "under the thermostat controller" in terminal
+    _, tables = chapters("operation", study, "controllers", "indicators")
+    rows = {row[0]: row for row in tables["controllers"].rows}
     assert list(rows) == ["foresight", "thermostat (configured)", "pv_surplus", "forecast"]
     cost = summarise(study)["annual_cost_eur"]
     assert rows["thermostat (configured)"][1] == pytest.approx(cost["capital"] + cost["energy"])
@@ -77,25 +92,25 @@ def test_a_real_controllers_bound_holds_for_any_operation():
 
 def test_one_scenario_without_bound_or_pv_claims_neither_error_nor_proof():
     config = small_config(search={"bound": False, "method": "plain"}, pv={"roofs": []})
-    _, opening, page, terminal = told(config, random_years(1))
+    _, _, page, terminal = told(config, random_years(1))
     assert (
-        "in 2 days of 1 weather year. One year leaves the sampling error unknown." in page
+        "of 2 days of 1 weather year. One year leaves the sampling error unknown." in page
         and "not proven" in page
     )
     assert "gets below" not in page + terminal and "sampling error" not in terminal
-    assert "PV" not in page + terminal and "PV" not in [row[0] for row in opening.parts.rows]
+    assert "PV" not in page + terminal
 
 
 def test_fixed_sizes_are_only_costed():
     fixed = {"fixed_litres": 900}
     config = small_config(risk={"weight": 0.5})
     config = config.model_copy(update=groups(GROUP | {"space_heating": fixed, "hot_water": fixed}))
-    study, opening, page, _ = told(config)
+    study, _, page, _ = told(config)
     assert "risk-weighted cost is" in page and "No operation of it gets below" in page
-    assert "range" not in page and all(row[-1].startswith("set by") for row in opening.parts.rows)
-    chapter = practice.rule_of_thumb(analyse("rule_of_thumb", study), [], config)
-    assert chapter.blocks == ["The config leaves no size open that a rule of thumb would set."]
-    assert "same design" in designs.risk_neutral(analyse("risk_neutral", study), config).blocks[0]
+    assert "range" not in page and " given " in page and " chosen " not in page
+    text, _ = chapters("practice", study, "rule_of_thumb", "cost_curves")
+    assert "The config leaves no size open that a rule of thumb would set." in text
+    assert "same design" in chapters("operation", study, "controllers", "indicators", "risk_neutral")[0]
 
 
 def test_a_short_year_within_the_pools_aim_raises_no_alarm():
@@ -104,15 +119,19 @@ def test_a_short_year_within_the_pools_aim_raises_no_alarm():
     config = small_config(scenarios={"count": 3, "pool": 8, "cover_one_in": 4}, **PLANT)
     study, opening, page, terminal = told(config, years)
     pool = summarise(study)["pool"]
-    assert summarise(study)["shortages"] and not opening.alerts and "UNMET HEAT" not in terminal
-    assert f"Yearly cost in all: {pool['mean_cost_eur']:,.0f} EUR. " in page
-    assert f"Heat is missing in {pool['years_with_unmet_heat']} of those" in page
+    assert (
+        summarise(study)["shortages"]
+        and "Heat is missing with" not in opening
+        and "UNMET HEAT" not in terminal
+    )
+    assert f"Yearly cost in all {pool['mean_cost_eur']:,.0f} EUR " in page
+    assert f"Heat is missing in {pool['years_with_unmet_heat']} of 8 such stretches" in page
     assert terminal.count("sampling error") == page.count("sampling error") == 1
     for text in (page, terminal):
         assert "that lacks heat in at most 2 of the pool's years" in text
         assert f"penalty is only {pool['excused_unmet_eur_per_kwh']:.2f} EUR a kWh" in text
     assert f"{pool['worst_year_kwh']:,.0f} kWh" in terminal and "(Jan)" in terminal
-    (table, _) = practice.short_years(pool).blocks
+    table = chapters("practice", study, "rule_of_thumb", "cost_curves")[1]["pool_shortages"]
     assert [row[1:3] for row in table.rows] == [[own["years"], own["kwh"]] for own in pool["shortages"]]
 
 
@@ -121,15 +140,15 @@ def test_a_range_that_cannot_cover_the_demand_is_named_at_the_end(pool):
     rooms = {"element_kw": 0.1, "max_elements": 2, "max_litres": 100}
     config = small_config(scenarios={"count": 2, "pool": pool}, **PLANT)
     config = config.model_copy(update=groups(GROUP | {"pump": {"max_kw": 1}, "space_heating": rooms}))
-    _, opening, _, terminal = told(config, random_years(pool or 2, strain=6.0))
-    assert [card.title for card in opening.cards if card.warning] == ["Risk of missing heat"]
+    _, opening, page, terminal = told(config, random_years(pool or 2, strain=6.0))
+    assert "Heat is missing with this plant." in opening and "groups[0]" not in opening
     for key in ("pump.max_kw", "space_heating.max_elements", "space_heating.max_litres"):
-        assert f"groups[0].{key}" in opening.alerts[0] and f"groups[0].{key}" in terminal
+        assert f"groups[0].{key}" in page and f"groups[0].{key}" in terminal
 
 
 def test_input_notes_neither_bury_the_opening_nor_flood_the_terminal():
     notes = [f"meter{k}.csv: read in kWh." for k in range(30)]
-    study, _, page, terminal = told(small_config(), notes=notes)
+    study, page, _, terminal = told(small_config(), notes=notes)
     assert "meter" not in page and terminal.count("meter") == 2 and "28 more notes on the inputs" in terminal
     assert set(notes) <= set(summarise(study)["notes"])
 
@@ -137,16 +156,16 @@ def test_input_notes_neither_bury_the_opening_nor_flood_the_terminal():
 def test_a_saving_is_not_called_a_rise():
     study = searched(small_config(), random_years(2))[0]
     result = analyse("expected_value", study) | {"vss_eur": -12.0}
-    assert "−12 EUR a year. " in designs.expected_value(result, study.config).blocks[-1]
+    assert "−12 EUR a year. " in chapters("paper", study, expected_value=result)[0]
     result = analyse("inverter_design", study) | {"extra_cost_eur": -30.0, "extra_cost_share": -0.002}
-    assert "30 EUR a year less (0.2 %)" in designs.inverter_design(result, study.config).blocks[0]
+    assert "30 EUR a year less. That is 0.2 %" in chapters("paper", study, inverter_design=result)[0]
 
 
 def test_heat_for_a_refill_is_no_peak_of_zero():
     shortage = {"group": "a", "use": "hot_water", "scenarios": 1, "worst_scenario": 1, "excused": False}
     shortage |= {"worst_time": "2023-01-14T23:45", "remedy": "add heating elements"}
-    assert "only to refill the tank" in shortage_sentence(shortage | {"missing_kw": 0.0}, 1)
-    assert "1 of 1 year, at worst 1,234 kW" in shortage_sentence(shortage | {"missing_kw": 1234.4}, 1)
+    assert "only to refill the tank" in WORDS.shortage(shortage | {"missing_kw": 0.0}, 1)
+    assert "1 of 1 year. At worst 1,234 kW" in WORDS.shortage(shortage | {"missing_kw": 1234.4}, 1)
 
 
 def test_every_kind_of_decision_reaches_the_progress_line():
@@ -169,36 +188,37 @@ def test_missing_heat_is_never_shown_as_money():
     comparison = analyse("compare", study)
     offer, optimum = comparison["offers"][0], comparison["optimum"]
     saved = optimum["annual_cost_eur"] - (offer["annual_cost_eur"] - 10_000 * offer["unmet_kwh"])
-    assert offer_sentences(comparison)[0].startswith(
+    assert WORDS.rival("Tiny", offer, optimum).startswith(
         f"Tiny: {saved:,.0f} EUR a year less. It lacks {offer['unmet_kwh']:,.0f} kWh of heat a year"
     )
-    rows = {row[0]: row[2] for row in designs.compare(comparison, study.config).blocks[-1].rows}
+    rows = {row[0]: row[2] for row in chapters("concepts", study, compare=comparison)[1]["compare"].rows}
     assert (rows["Extra cost (EUR)"], rows["Missing heat (kWh a year)"]) == (
         round(-saved),
         offer["unmet_kwh"],
     )
     average = {"design": offer, "optimum": optimum, "vss_eur": 1e6, "vss_bracket_eur": [None, None]}
-    paper = designs.expected_value(average, study.config).blocks[-1]
+    paper = chapters("paper", study, expected_value=average)[0]
     assert "(VSS)" in paper and "each missing kWh as a penalty of 10,000 EUR" in paper
 
 
 def test_a_few_days_give_neither_a_verdict_nor_a_risk():
-    _, opening, page, terminal = told(small_config(reference={}))
-    assert opening.verdict[0] == "No verdict follows from 2 days." and opening.verdict[0] in terminal
-    assert "Risk of missing heat: not judged. Only 2 days of each of 2 years were run" in page
-    (bound,) = {row[1] for row in opening.more[0].rows if row[0] == "Proven lower bound"}
+    study, opening, page, terminal = told(small_config(reference={}))
+    assert all("No verdict follows from 2 days." in text for text in (opening, terminal))
+    assert "Risk of missing heat not judged Only 2 days of each year were run" in page
+    bound = math.floor(summarise(study)["lower_bound_eur"])
+    assert f"Proven lower bound {bound:,} " in page
     assert f"gets below {bound:,} EUR" in page and f"Proven lower bound: {bound:,} EUR" in terminal
 
 
 def test_given_years_have_no_sampling_error():
     config = small_config()
     study = searched(config, random_years(2))[0]
-    model, curves = study.weather(), analyse("cost_curves", study)
+    model = study.weather()
     given = study.under(vary(config, {"weather": {"source": "years", "files": ["a.epw", "b.epw"]}}))
     given.state, given.rounds, given.stored_weather = study.state, study.rounds, lambda: model
     summary = summarise(given)
-    words = [card.meaning for card in answer(summary, {"cost_curves": curves}, given.config).cards]
-    assert "sampling" not in " ".join([*words, *answer_lines(summary, {}, given.config)])
+    words = pages.told("answer", summary=summary, results={}, config=given.config)[0]
+    assert "sampling" not in " ".join([words, *answer_lines(summary, {}, given.config)])
 
 
 @pytest.mark.parametrize(
@@ -211,7 +231,7 @@ def test_given_years_have_no_sampling_error():
             0.2,
             ["does not pay: it costs 900 EUR a year more", "not paid back within 20", "20.0 ct"],
         ),
-        (900, 1, -0.1, ["pays", "after the subsidy", "no price of fuel"]),
+        (900, 1, -0.1, ["pays", "After the subsidy", "no price of fuel"]),
     ],
 )
 def test_the_verdict(saving, years, price, words):
@@ -223,7 +243,8 @@ def test_the_verdict(saving, years, price, words):
         "reference": reference | {"heating": {"investment_eur": 0}},
     }
     assert all(
-        part in sentence for part, sentence in zip(words, verdict(summary, small_config()), strict=True)
+        part in sentence
+        for part, sentence in zip(words, WORDS.lines("verdict", summary, small_config()), strict=True)
     )
 
 
@@ -231,9 +252,9 @@ def test_a_power_limit_that_leaves_heat_missing_is_named_with_what_would_do():
     config = small_config(reference={})
     config = vary(config, {"groups": {"g0": {"power_limit_kw": 0.5}}})
     years = [replace(year, power_limit=np.full((1, 48), 0.5)) for year in random_years(2)]
-    _, opening, _, terminal = told(config, years)
-    assert opening.verdict[0] == "No verdict: the plant does not cover the demand."
-    for text in (opening.alerts[0], terminal):
+    _, opening, page, terminal = told(config, years)
+    assert "No verdict: the plant does not cover the demand." in opening
+    for text in (page, terminal):
         assert "more than the 0.5 kW of groups[0].power_limit_kw, with heaters to use it, or add" in text
         assert "kW of boiler (groups[0].hot_water.boiler_kw)" in text
 
@@ -243,4 +264,4 @@ def test_an_offer_that_is_cheaper_in_the_mean_shows_what_it_costs_weighted_for_r
     offer = alike | {"annual_cost_eur": 991, "objective_eur": 1112}
     optimum = alike | {"annual_cost_eur": 1000, "objective_eur": 1100}
     wanted = "A: 9 EUR a year less. Weighted for risk: 12 EUR a year more."
-    assert rival_sentence("A", offer, optimum) == wanted
+    assert WORDS.rival("A", offer, optimum) == wanted

@@ -75,7 +75,7 @@ def test_too_small_pumps_are_named_in_the_terminal(everything):
     unmet = unmet.sel(group="=1+1 $x$", use="space_heating")
     worst = unmet.sel(scenario=shortage["worst_scenario"], time=shortage["worst_time"])
     assert shortage["missing_kw"] == float(worst) == float(unmet.max())
-    pattern = r"UNMET HEAT in =1\+1 \$x\$, space heating: .* [\d.]+ kW on \d March .* To mend it, add"
+    pattern = r"UNMET HEAT in =1\+1 \$x\$, space heating: .* [\d.]+ kW are missing, on \d March .* Add up to"
     assert re.search(pattern, everything.output)
 
 

@@ -1,13 +1,14 @@
 """What a run prints: a line per iteration, and the answer at its end."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from quarteropt.config.decisions import axes_of
 from quarteropt.config.schema import Config
 from quarteropt.files import read_json
-from quarteropt.report import parts, sentences
-from quarteropt.report.blocks import cents, counted
+from quarteropt.report import figures, parts
+from quarteropt.report.blocks import counted
+from quarteropt.report.wording import words_in
 from quarteropt.run.layout import Layout
 
 Record = Mapping[str, Any]
@@ -21,14 +22,20 @@ def progress_line(state: Record, config: Config) -> str:
     if state["iteration"] and not state["finished_phase"]:
         counting = following and following.get("years", 0) > config.scenario_count
         return f"{'':14}running the whole quarter in {following['years']:,} years" if counting else ""
-    line = f"Iteration {state['iteration']:>2}  {sentences.PHASES.get(state['finished_phase'], 'start'):<8}"
-    if state["best_design"] and (sizes := ", ".join(_open_sizes(state["best_design"], config))):
+    line = f"Iteration {state['iteration']:>2}  {words_in('en').phase(state['finished_phase']):<8}"
+    # Once the plants are chosen, the bound's rounds leave them as they are.
+    settled = config.leaves_local_optima and state["finished_phase"] in ("pilot", "bound", "exact")
+    if (
+        state["best_design"]
+        and not settled
+        and (sizes := ", ".join(_open_sizes(state["best_design"], config)))
+    ):
         line += f"  best {sizes}"
     if state["lacks_heat"]:
         line += "  lacks heat"
     else:
-        figures = {"cost": state["cost_eur"], "bound": sentences.floored(state["lower_bound_eur"])}
-        line += "".join(f"  {label} {eur:,.0f} EUR" for label, eur in figures.items() if eur is not None)
+        shown = {"cost": state["cost_eur"], "bound": figures.floored(state["lower_bound_eur"])}
+        line += "".join(f"  {label} {eur:,.0f} EUR" for label, eur in shown.items() if eur is not None)
     if not following:
         return f"{line}  done"
     if "plants" in following:
@@ -60,56 +67,84 @@ def closing_text(layout: Layout, config: Config) -> str:
 
 
 def answer_lines(summary: Record, results: Mapping[str, Record], config: Config) -> Iterator[str]:
-    yield f"The plant, for {sentences.operation_words(summary)}:"
-    rows = [(part["name"], size, parts.origin(part)) for part, size in parts.listed(summary)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    yield from (f"  {name:<{widths[0]}}  {size:>{widths[1]}}  {origin}" for name, size, origin in rows)
+    words, controller = words_in("en"), summary["controller"]
+    how = "perfect foresight" if controller == "foresight" else f"the {controller} controller"
+    yield f"The plant, for {summary['operation']} pumps under {how}:"
+    yield from _aligned([(p["name"], words.size(p), parts.origin(p)) for p in parts.bought(summary)], "<><")
     subsidy = f", of which the subsidy pays {eur:,.0f}" if (eur := summary.get("subsidy_eur")) else ""
     yield f"Investment: {summary['investment_eur']:,.0f} EUR{subsidy}"
     if (price := summary.get("heat_price_eur_per_kwh")) is not None:
-        yield f"Heat price: {cents(price)}; CO2 of the heating: {summary['heating']['co2_t']:,.1f} t a year"
-    yield from sentences.verdict(summary, config)
+        co2_t = summary["heating"]["co2_t"]
+        yield f"Heat price: {100 * price:.1f} ct/kWh; CO2 of the heating: {co2_t:,.1f} t a year"
+    yield from _building_lines(summary)
+    yield from words.lines("verdict", summary, config)
     yield from _cost_lines(summary)
     yield f"Peak from the grid: {summary['peak_grid_kw']:,.1f} kW"
     bounded = summary.get("risk", summary)
     if bounded["gap"] is not None:
-        floor, gap = sentences.floored(bounded["lower_bound_eur"]), sentences.gap_words(bounded["gap"])
-        yield f"Proven lower bound: {floor:,} EUR, gap: {gap}"
-        yield from (
-            f"  {sentence}" for sentence in sentences.bound_sentences(summary, config.time.window_days)
-        )
-    if "compare" in results:
-        yield from sentences.offer_sentences(results["compare"])
+        floor = figures.floored(bounded["lower_bound_eur"])
+        yield f"Proven lower bound: {floor:,} EUR, gap: {words.gap(bounded['gap'])}"
+        yield from (f"  {line}" for line in words.lines("bound", summary, config.time.window_days))
+    if offers := results.get("compare"):
+        yield from (words.rival(offer["name"], offer, offers["optimum"]) for offer in offers["offers"])
+        yield from offers["notes"]
     for shortage in summary["shortages"]:
         lead = "Note:" if shortage["excused"] else "UNMET HEAT in"
-        yield f"{lead} {sentences.shortage_sentence(shortage, summary['scenarios'])}"
+        yield f"{lead} {words.shortage(shortage, summary['scenarios'])} {words.remedy(shortage)}"
     if fresh := results.get("fresh_scenarios"):
         for shortage in fresh["shortages"]:
-            sentence = sentences.shortage_sentence(shortage, len(fresh["scenarios"]))
-            yield f"UNMET HEAT in further years, which the search never saw: {sentence}"
-    yield from _notes(sentences.result_notes(summary), MOST_NOTES, "the result")
+            told = f"{words.shortage(shortage, len(fresh['scenarios']))} {words.remedy(shortage)}"
+            yield f"UNMET HEAT in further years, which the search never saw: {told}"
+    yield from _notes(words.lines("result_notes", summary), MOST_NOTES, "the result")
     yield from _notes(summary["rule_notes"], MOST_SIDE_NOTES, "planners' rules")
     yield from _notes(summary["input_notes"], MOST_SIDE_NOTES, "the inputs")
+
+
+def _aligned(rows: Sequence[Sequence[str]], sides: str) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = (f"  {cell:{side}{width}}" for cell, side, width in zip(row, sides, widths, strict=True))
+        yield "".join(cells).rstrip()
+
+
+def _building_lines(summary: Record) -> Iterator[str]:
+    def shown(value: float | None, spec: str, factor: float = 1) -> str:
+        return "-" if value is None else format(factor * value, spec)
+
+    if len(groups := summary.get("groups", [])) > 1:
+        rows = [
+            (
+                group["name"],
+                shown(group["heat_price_eur_per_kwh"], ".1f", 100),
+                shown(group["seasonal_performance_factor"], ".2f"),
+                shown(group["saving_eur"] if figures.covers_demand(summary) else None, "z,.0f"),
+                shown(group["years_with_unmet_heat"], ",.0f"),
+            )
+            for group in groups
+        ]
+        headings = ("Building", "Heat (ct/kWh)", "Performance factor", "Saving (EUR a year)", "Short years")
+        yield from _aligned([headings, *rows], "<>>>>")
 
 
 def _cost_lines(summary: Record) -> Iterator[str]:
     def error(half: float | None) -> str:
         return "" if half is None else f", sampling error {half:,.0f}"
 
-    cost, pool, (mean, half) = summary["annual_cost_eur"], summary.get("pool"), sentences.yearly_cost(summary)
-    items = ", ".join(f"{name} {eur:,.0f}" for name, eur in sentences.cost_items(summary).items())
+    words, cost, pool = words_in("en"), summary["annual_cost_eur"], summary.get("pool")
+    (mean, half), items = figures.yearly_cost(summary), figures.cost_items(summary)
+    listed = ", ".join(f"{words.cost_item(key).lower()} {eur:,.0f}" for key, eur in items.items())
     yield (
-        f"Annual cost: {cost['total'] - cost['unmet_heat']:,.0f} EUR in {sentences.weather_years(summary)} "
-        f"({items}){error(None if pool else half)}"
+        f"Annual cost: {cost['total'] - cost['unmet_heat']:,.0f} EUR in {words.weather_years(summary)} "
+        f"({listed}){error(None if pool else half)}"
     )
     if pool:
-        years = sentences.within(sentences.modelled_days(summary), f"the pool's {pool['years']:,} years")
-        yield f"Mean of {years}: {mean:,.0f} EUR{error(half)}"
+        yield f"Mean of {words.pool_years(summary)}: {mean:,.0f} EUR{error(half)}"
         yield (
             f"Heat is missing in {pool['years_with_unmet_heat']:,} of those; "
-            f"the aim is at most one in {pool['cover_one_in']:,}"
+            f"the promise is at most one in {pool['cover_one_in']:,}"
         )
-        yield from filter(None, [sentences.short_years_sentence(pool)])
+        yield from words.lines("short_years", pool)
+    yield from words.lines("ridden_out", summary)
     if risk := summary.get("risk"):
         yield f"Risk-weighted cost: {risk['objective_eur']:,.0f} EUR (CVaR {risk['cvar_eur']:,.0f})"
 

@@ -1,11 +1,10 @@
-"""What a report is made of: chapters of paragraphs, tables and charts."""
+"""A table of the report, and its file."""
 
 import csv
 import io
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, field
 
 Value = str | float | None
 # A spreadsheet takes a cell that starts with one of these for a formula.
@@ -14,19 +13,23 @@ _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 @dataclass(frozen=True)
 class Listing:
-    """Written to `tables/<name>.csv`. A `folded` one opens on a click, and one not `shown` is only linked.
-
-    `display` is what the page shows in its place, where figures read better as words.
-    """
+    """Written to `tables/<name>.csv`. A column whose heading is no text is left out, with its cells."""
 
     name: str
     caption: str
     columns: Sequence[str]
-    rows: Sequence[Sequence[Value]]
-    folded: bool = False
-    shown: bool = True
-    display: "Listing | None" = None
-    kind = "table"
+    rows: list[list[Value]] = field(default_factory=list)
+
+    def add(self, *cells: Value) -> str:
+        """Returns nothing to print, for a template's sake."""
+        self.rows.append(list(cells))
+        return ""
+
+    def finished(self) -> "Listing":
+        def kept(cells: Sequence) -> list:
+            return [cell for cell, head in zip(cells, self.columns, strict=True) if isinstance(head, str)]
+
+        return Listing(self.name, self.caption, kept(self.columns), list(map(kept, self.rows)))
 
     def as_csv(self) -> str:
         text = io.StringIO()
@@ -35,89 +38,13 @@ class Listing:
         return "\ufeff" + text.getvalue()
 
     def is_text(self, column: int) -> bool:
-        return all(isinstance(row[column], str | None) for row in self.rows)
-
-
-@dataclass(frozen=True)
-class Chart:
-    caption: str
-    svg: str
-
-
-@dataclass(frozen=True)
-class Charts:
-    """Charts that stand side by side where the screen is wide enough."""
-
-    charts: Sequence[Chart]
-    kind = "charts"
-
-
-@dataclass(frozen=True)
-class Bullets:
-    items: Sequence[str]
-    kind = "bullets"
-
-
-Block = str | Listing | Charts | Bullets
-
-
-@dataclass(frozen=True)
-class Chapter:
-    key: str
-    title: str
-    blocks: Sequence[Block]
-
-
-@dataclass(frozen=True)
-class Division:
-    """The chapters for one kind of reader."""
-
-    key: str
-    title: str
-    chapters: Sequence[Chapter]
-
-
-def number(value: Any) -> str:
-    """Up to three significant digits, or all before the point. Text stays as it is."""
-    if isinstance(value, str):
-        return value
-    if value is None or math.isnan(value):
-        return "–"
-    digits = (
-        0
-        if abs(value) >= 100 or value == round(value)
-        else 1
-        if abs(value) >= 10 or value == round(value, 1)
-        else 2
-    )
-    return f"{round(value, digits) + 0:,.{digits}f}".replace("-", "−")
-
-
-def euros(value: float) -> str:
-    return f"{number(round(value))} EUR"
-
-
-def cents(eur_per_kwh: float) -> str:
-    return f"{round(100 * eur_per_kwh, 1) + 0:.1f} ct/kWh".replace("-", "−")
-
-
-def kwh(value: float) -> str:
-    """An amount that is not nothing is never shown as 0."""
-    return "under 0.01 kWh" if 0 < value < 0.005 else f"{number(value)} kWh"
-
-
-def percent(share: float) -> str:
-    return f"{round(100 * share, 2 if abs(share) < 0.1 else 1):,.10g} %".replace("-", "−")
+        cells = [row[column] for row in self.rows if row[column] is not None]
+        return bool(cells) and all(isinstance(cell, str) for cell in cells)
 
 
 def counted(count: int, thing: str) -> str:
+    """For the terminal."""
     return f"{count:,} {thing}{'s' * (count != 1)}"
-
-
-def more_or_less(extra_eur: float) -> str:
-    if not round(extra_eur):
-        return "the same"
-    return f"{euros(abs(extra_eur))} a year {'less' if extra_eur < 0 else 'more'}"
 
 
 def _csv_cell(value: Value) -> str:

@@ -1,13 +1,16 @@
-"""A design's parts in words, for any kind of decision."""
+"""A design's parts, for any kind of decision."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from quarteropt.config.data_sheet import RATING_POINT
 from quarteropt.config.decisions import KINDS
 
 Part = Mapping[str, Any]
-_BY_SHORT_NAME = {kind.short_name: kind for kind in KINDS.values()}
+
+
+def key(part: Part) -> tuple[str, str | None, str | None]:
+    """What tells a part, or its cost curve, from all others."""
+    return part["kind"], part["group"], part["use"]
 
 
 def records(design: Mapping[str, Any]) -> list[dict[str, Any]]:
@@ -22,43 +25,33 @@ def sizes(design: Mapping[str, Any]) -> list[float]:
     return [list(record.values())[-1] for record in records(design)]
 
 
-def heading(part: Part) -> str:
-    return f"{part['name']} ({part['unit']})"
-
-
-def amount(value: float) -> str:
-    return f"{value:,.10g}"
-
-
-def listed(summary: Mapping[str, Any]) -> list[tuple[Part, str]]:
-    """Group by group, each part that exists or was open, with its size in words."""
+def bought(summary: Mapping[str, Any]) -> list[Part]:
+    """Group by group, each part that exists or was open, with the `count` of its pieces if it has one."""
     groups = list(dict.fromkeys(part["group"] for part in summary["parts"]))
     found = [
-        (part, _size_words(part, record.get("count")))
+        {**part, "count": record.get("count")}
         for part, record in zip(summary["parts"], records(summary), strict=True)
         if part["sized"] or part["investment_eur"] or (part["size"] and record.get("count") != 0)
     ]
-    return sorted(found, key=lambda pair: (pair[0]["group"] is None, groups.index(pair[0]["group"])))
+    return sorted(found, key=lambda part: (part["group"] is None, groups.index(part["group"])))
 
 
-def _size_words(part: Part, count: int | None) -> str:
-    unit, size_unit = part["unit"], _BY_SHORT_NAME[part["kind"]].unit
-    if not part["size"]:
-        return "none"
-    if " each" in unit and count is not None:
-        return f"{count} x {amount(part['amount'])} {unit.replace(' each', '')}"
-    if unit == "pieces":
-        return f"{amount(part['amount'])} x {amount(part['size'] / part['amount'])} {size_unit}"
-    return f"{amount(part['amount'])} {unit}"
+def exists_already(part: Part) -> bool:
+    return (
+        not part["sized"]
+        and part["kind"] in ("boiler", "tank")
+        and part["size"]
+        and not part["investment_eur"]
+    )
 
 
 def origin(part: Part) -> str:
-    """What decided a part's size. The part's own name stands for the start of the key."""
+    """For the terminal and the table's file: the setting that decided a size, less its group's start."""
     least, most = (
         key.partition(".")[2] if key and part["group"] is not None else key
         for key in (part["at_least_of"], part["at_most_of"])
     )
-    if not part["sized"] and part["kind"] == "boiler" and part["size"] and not part["investment_eur"]:
+    if exists_already(part):
         return "exists already"
     if not part["sized"]:
         return f"set by {most}"
@@ -67,29 +60,27 @@ def origin(part: Part) -> str:
     return f"chosen, at the limit of {least}" if least and part["amount"] else "chosen"
 
 
-def totals(design: Mapping[str, Any]) -> str:
-    """The quarter's plant in one line, with each kind of part summed up."""
-    sums = {
-        f"{{}} kW of pumps at {RATING_POINT}": sum(
-            pump["count"] * pump["rated_kw"] for pump in design["pumps"]
-        ),
-        "{} kW of elements": sum(element["kw"] for element in design["elements"]),
-        "{} kW of boiler": sum(boiler["kw"] for boiler in design.get("boilers", [])),
-        "{} l of tanks": sum(tank["litres"] for tank in design["tanks"]),
-        "{} kWp of PV": sum(
-            part["size"] for part in design["parts"] if part["kind"] == "pv" and part["sized"]
-        ),
-        "{} kWh of battery": design["battery_kwh"],
+def totals(design: Mapping[str, Any], group: str | None = None) -> dict[str, float]:
+    """Each kind of part summed up, in the quarter or in one group."""
+
+    def own(kind: str) -> list[dict[str, Any]]:
+        return [record for record in design.get(kind, []) if group in (None, record["group"])]
+
+    return {
+        "pump": sum(pump["count"] * pump["rated_kw"] for pump in own("pumps")),
+        "element": sum(element["kw"] for element in own("elements")),
+        "boiler": sum(boiler["kw"] for boiler in own("boilers")),
+        "tank": sum(tank["litres"] for tank in own("tanks")),
+        "pv": sum(part["size"] for part in design["parts"] if part["kind"] == "pv" and part["sized"]),
+        "battery": design["battery_kwh"],
     }
-    return ", ".join(words.format(amount(size)) for words, size in sums.items() if size) or "nothing"
 
 
-def telling(designs: Sequence[Mapping[str, Any]]) -> dict[str, list[float | None]]:
+def telling(designs: Sequence[Mapping[str, Any]]) -> list[tuple[Part, list[float | None]]]:
     """Each design's amount of the parts that were sized in any, or that differ between them."""
-    by_heading = [{heading(part): part for part in design["parts"]} for design in designs]
-    found = {}
-    for key in dict.fromkeys(key for own in by_heading for key in own):
-        amounts = [own[key]["amount"] if key in own else None for own in by_heading]
-        if len(set(amounts)) > 1 or any(own[key]["sized"] for own in by_heading):
-            found[key] = amounts
+    by_key, found = [{key(part): part for part in design["parts"]} for design in designs], []
+    for at, part in {at: part for own in by_key for at, part in own.items()}.items():
+        amounts = [own[at]["amount"] if at in own else None for own in by_key]
+        if len(set(amounts)) > 1 or any(own[at]["sized"] for own in by_key):
+            found.append((part, amounts))
     return found

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from quarteropt.axes import DAYS_PER_YEAR, MINUTES_PER_DAY, WEATHER_STEP_MINUTES
+from quarteropt.notes import note
 
 SOLAR_CONSTANT = 1361.0
 STEPS_PER_DAY = MINUTES_PER_DAY // WEATHER_STEP_MINUTES
@@ -69,8 +70,15 @@ def distance_note(name: str, place: tuple[float, float], site: tuple[float, floa
     if not apart > FAR_KM:
         return []
     return [
-        f"The site ({site[0]:g} N, {site[1]:g} E) is {apart:.0f} km from {name}, whose climate is used under "
-        "the site's sun. Check `site`, or take nearer weather; `quarteropt stations PLACE` lists stations."
+        note(
+            "The site ({north:g} N, {east:g} E) is {km:.0f} km from {name!s}, whose climate is used under "
+            "the site's sun. Check `site`, or take nearer weather; `quarteropt stations PLACE` lists "
+            "stations.",
+            north=site[0],
+            east=site[1],
+            km=apart,
+            name=name,
+        )
     ]
 
 

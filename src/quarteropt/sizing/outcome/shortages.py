@@ -1,13 +1,14 @@
 """Where and when heat is missing, and what would help."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from quarteropt.axes import USES
 from quarteropt.config.schema import Config
+from quarteropt.notes import note
 from quarteropt.sizing.pool.promise import tolerated_kwh
 from quarteropt.sizing.study import Study
 from quarteropt.sizing.years import horizon_steps, year_weight
@@ -58,7 +59,7 @@ def describe_shortages(study: Study, records: Sequence[Record], years: int) -> l
                 "excused": kept
                 and all(record["scenario"] <= study.problem.cells.scenarios for record in own),
                 "remedy": _limit_remedy(study, tank // 2, USES[tank % 2], worst["time"], missing_kw)
-                or _remedy(config, parts, tank // 2, USES[tank % 2], missing_kw),
+                or " ".join(_remedy(config, parts, tank // 2, USES[tank % 2], missing_kw)),
             }
         )
     return shortages
@@ -72,44 +73,58 @@ def _limit_remedy(study: Study, g: int, use: str, when: str, missing_kw: float) 
     pumps_kw = study.space.pumps[g] * (year.pump_heat(design) / year.cop)[g].max() / year.step_hours
     if pumps_kw + design["element_size"][g].sum() / config.element_efficiency + extra_kw <= limit_kw:
         return None
-    group = config.plants[g]
-    key = f"groups[{g}].power_limit_rules" if group.power_limit_rules else "its share of power_limit_kw"
-    key = f"groups[{g}].power_limit_kw" if np.isclose(limit_kw, group.power_limit_kw or -1) else key
-    more, boiler = (f"up to {math.ceil(kw)} kW " * (kw > 0) for kw in (extra_kw, missing_kw))
-    return (
-        f"allow {more}more than the {limit_kw:,.4g} kW of {key}, with "
-        f"heaters to use it, or add {boiler}{'of' if boiler else 'a'} boiler ({_boiler_key(config, g, use)})"
+    group, at = config.plants[g], config.key_of(g)
+    key = f"{at}.power_limit_rules" if group.power_limit_rules else note("its share of power_limit_kw")
+    key = f"{at}.power_limit_kw" if np.isclose(limit_kw, group.power_limit_kw or -1) else key
+    keys = {"limit": limit_kw, "key": key, "boiler": _boiler_key(config, g, use)}
+    if not missing_kw:
+        return note(
+            "Allow more than the {limit:,.4g} kW of {key!s}, with heaters to use it, or add a boiler "
+            "({boiler}).",
+            **keys,
+        )
+    return note(
+        "Allow up to {extra:,} kW more than the {limit:,.4g} kW of {key!s}, with heaters to use it, or "
+        "add up "
+        "to {kw:,} kW of boiler ({boiler}).",
+        extra=math.ceil(extra_kw),
+        kw=math.ceil(missing_kw),
+        **keys,
     )
 
 
 def _boiler_key(config: Config, g: int, use: str) -> str:
-    return f"groups[{g}].{use}.{'max_' * config.boiler_of(g).optimise}boiler_kw"
+    return f"{config.key_of(g)}.{use}.{'max_' * config.boiler_of(g).optimise}boiler_kw"
 
 
-def _remedy(config: Config, parts: list[Record], g: int, use: str, missing_kw: float) -> str:
+def _remedy(config: Config, parts: list[Record], g: int, use: str, missing_kw: float) -> Iterator[str]:
     """Name the settings that hold this tank's heaters and its size back."""
-    group, at = config.plants[g], f"groups[{g}].{use}"
+    group, at = config.plants[g], f"{config.key_of(g)}.{use}"
     own = {p["kind"]: p for p in parts if p["group"] == group.name and p["use"] in (use, None)}
     circuit, elements = getattr(group, use), own["element"]
     if elements["sized"] and not elements["at_most_of"]:
-        key = "element_counts" if circuit.element_counts else "min_elements"
-        return f"rule out {elements['amount']} or fewer elements ({at}.{key})"
-    power = f"up to {math.ceil(missing_kw)} kW of " if missing_kw else ""
+        key = f"{at}.element_counts" if circuit.element_counts else f"{at}.min_elements"
+        yield note("Rule out {count} or fewer elements ({key}).", count=elements["amount"], key=key)
+        return
     key = elements["at_most_of"] if circuit.element_kw else f"{at}.element_kw"
-    remedy = f"add {power}heating elements ({key})"
+    if missing_kw:
+        yield note("Add up to {kw:,} kW of heating elements ({key}).", kw=math.ceil(missing_kw), key=key)
+    else:
+        yield note("Add heating elements ({key}).", key=key)
     if config.plans_boiler_in(g):
-        remedy += f" or {'of' if power else 'more'} boiler ({_boiler_key(config, g, use)})"
+        yield note("A larger boiler would also do ({key}).", key=_boiler_key(config, g, use))
     if not circuit.pumps + group.hot_water.pumps:
-        remedy += f" or a pump ({at}.pumps)"
+        yield note("A pump would also do ({key}).", key=f"{at}.pumps")
     elif key := own["pump"]["at_most_of"]:
-        remedy += f" or a larger pump ({key})"
-    return remedy + (f"; a larger tank may also do ({key})" if (key := own["tank"]["at_most_of"]) else "")
+        yield note("A larger pump would also do ({key}).", key=key)
+    if key := own["tank"]["at_most_of"]:
+        yield note("A larger tank may also do ({key}).", key=key)
 
 
 def limits_sentence(parts: list[Record], config: Config) -> str:
     """For a plant that lacks heat: the settings that keep its heaters and tanks from growing."""
     keys = [
-        f"groups[{g}].{key}"
+        f"{config.key_of(g)}.{key}"
         for g, group in enumerate(config.plants)
         for key in ("power_limit_kw", "power_limit_rules")
         if getattr(group, key) not in (None, [])
@@ -117,6 +132,10 @@ def limits_sentence(parts: list[Record], config: Config) -> str:
     keys += ["power_limit_kw"] * (config.power_limit_kw is not None)
     keys += [part["at_most_of"] for part in parts if part["group"] is not None and part["at_most_of"]]
     if not keys:
-        return "No group's size is at its upper limit."
-    more = f" and {len(keys) - MOST_KEYS} more" * (len(keys) > MOST_KEYS)
-    return f"The plant cannot grow beyond {', '.join(keys[:MOST_KEYS])}{more}."
+        return note("No group's size is at its upper limit.")
+    named = ", ".join(keys[:MOST_KEYS])
+    if len(keys) > MOST_KEYS:
+        return note(
+            "The plant cannot grow beyond {keys} and {count:d} more.", keys=named, count=len(keys) - MOST_KEYS
+        )
+    return note("The plant cannot grow beyond {keys}.", keys=named)

@@ -7,15 +7,16 @@ import numpy as np
 import pandas as pd
 
 from quarteropt.errors import InputError
+from quarteropt.notes import note
 from quarteropt.weather.records import physics
 from quarteropt.weather.records.gather import Records
 from quarteropt.weather.records.pieces import DAY, EXPORTS, Piece, origin_name
 from quarteropt.weather.seasons import year_spans
 
 NEEDS = {
-    "cloudiness": "daily cloudiness (NM)",
-    "temperature": "daily mean temperature (TMK)",
-    "ghi": "global radiation (FG_STRAHL)",
+    "cloudiness": note("{quantity!s} ({column})", quantity=note("daily cloudiness"), column="NM"),
+    "temperature": note("{quantity!s} ({column})", quantity=note("daily mean temperature"), column="TMK"),
+    "ghi": note("{quantity!s} ({column})", quantity=note("global radiation"), column="FG_STRAHL"),
 }
 _MIN_DAYS_PER_MONTH = 75  # three years, with a few gaps
 _LEAST_SPREAD_K = 0.05
@@ -60,7 +61,9 @@ def daily_series(records: Records, site: tuple[float, float], notes: list[str]) 
     ).sort_index()
     if days["temperature"].isna().all() and (days["maximum"] + days["minimum"]).notna().any():
         days["temperature"] = (days["maximum"] + days["minimum"]) / 2
-        notes.append("The records have no daily mean temperature; the middle of each day's extremes is used.")
+        notes.append(
+            note("The records have no daily mean temperature; the middle of each day's extremes is used.")
+        )
     days["range"] = (days.pop("maximum") - days.pop("minimum")).where(lambda span: span >= 0)
     if days["range"].isna().all():
         days["range"] = _combined(records, "temperature", site, spans=True)
@@ -103,7 +106,10 @@ def fit_days(
     if usable_days(days, *NEEDS).min() < _MIN_DAYS_PER_MONTH:
         count = (days["cloudiness"].isna() & suggested.notna()).sum()
         notes.append(
-            f"The records have no cloudiness on {count:,} days, so it is estimated from their radiation."
+            note(
+                "The records have no cloudiness on {count:,} days, so it is estimated from their radiation.",
+                count=count,
+            )
         )
         days["cloudiness"] = days["cloudiness"].fillna(suggested)
     return days.assign(cloudiness=np.floor(days["cloudiness"] + 0.5))

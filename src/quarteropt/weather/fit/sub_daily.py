@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from quarteropt.notes import note
 from quarteropt.weather.fit import radiation as fit_radiation
 from quarteropt.weather.fit import temperature
 from quarteropt.weather.parameters import Parameters, from_dataset
@@ -19,8 +20,8 @@ from quarteropt.weather.validation import indicators
 from quarteropt.weather.validation.indicators import Figure
 
 _ORIGINS = {
-    "hourly_radiation_from": "hourly radiation",
-    "quarter_hour_radiation_from": "radiation within the hour",
+    "hourly_radiation_from": "hours",
+    "quarter_hour_radiation_from": "quarters",
     "temperature_course_from": "temperature",
 }
 _MIN_DAYS_PER_MONTH = 15
@@ -46,7 +47,7 @@ class SubDaily:
 
 def inherit(bundled: xr.Dataset) -> SubDaily:
     """All parts as a bundled model has them, with the recorded ramps that its flicker was fitted to."""
-    origins = {name: f"bundled model: {bundled.attrs[name]}" for name in _ORIGINS}
+    origins = {name: note("bundled model: {origin!s}", origin=bundled.attrs[name]) for name in _ORIGINS}
     recorded = bundled["reference"].to_series()
     ramps = [f._replace(value=recorded.get(f.key, np.nan)) for f in indicators.ramp_figures(np.zeros(1))]
     origins["ramp_station"] = bundled.attrs.get("ramp_station", "")
@@ -55,8 +56,11 @@ def inherit(bundled: xr.Dataset) -> SubDaily:
 
 def origins_note(origins: dict[str, str]) -> str:
     """Which parts of the course of the day are fitted to the user's files, and which are inherited."""
-    parts = "; ".join(f"{label} ({origins[name]})" for name, label in _ORIGINS.items())
-    return f"Sources of the course of the day: {parts}."
+    return note(
+        "Sources of the course of the day: hourly radiation ({hours!s}); radiation within the hour "
+        "({quarters!s}); temperature ({temperature!s}).",
+        **{part: origins[name] for name, part in _ORIGINS.items()},
+    )
 
 
 def fit_sub_daily(records: Records, years: tuple[int, int], site: tuple[float, float]) -> SubDaily:
@@ -69,7 +73,10 @@ def fit_sub_daily(records: Records, years: tuple[int, int], site: tuple[float, f
         _add_temperature(result, records, origin, years, site)
     if result.origins.get("hourly_radiation_from", "").startswith(OPEN_METEO):
         result.notes.append(
-            "Open-Meteo's radiation is a grid cell's mean, so it varies less between hours than on a roof."
+            note(
+                "Open-Meteo's radiation is a grid cell's mean, so it varies less between hours than on a "
+                "roof."
+            )
         )
     return result
 
@@ -79,9 +86,9 @@ def _add_radiation(
 ) -> None:
     name, (_, latitude, longitude) = origin_name(origin), records.place(origin, site)
     quarters = fit_radiation.clock_quarters(records.get("ghi", TEN_MINUTES, origin))
-    quarters, quarters_origin = _choose(quarters, years, f"{name}, 10-minute solar", result.notes)
+    quarters, quarters_origin = _choose(quarters, years, name + ", " + note("10-minute solar"), result.notes)
     all_hours, all_clear = fit_radiation.whole_hours(records.get("ghi", HOUR, origin), latitude, longitude)
-    hours, hours_origin = _choose(all_hours, years, f"{name}, hourly solar", result.notes)
+    hours, hours_origin = _choose(all_hours, years, name + ", " + note("hourly solar"), result.notes)
     hours_clear = all_clear[all_hours.index.isin(hours.index)]
     if quarters_origin:
         steps, clear = quarters.to_numpy(), fit_radiation.clear_steps(quarters.index, latitude, longitude)
@@ -104,8 +111,8 @@ def _add_temperature(
     # Some of DWD's older hourly periods are on UTC+1 without saying so, so later ones are preferred.
     later = hours[(hours.index >= HOURLY_CLOCK_CHANGE) | (origin in EXPORTS)]
     for readings, label in (
-        (records.get("temperature", TEN_MINUTES, origin), "10-minute temperature"),
-        (later if len(later) > 8760 else hours, "hourly temperature"),
+        (records.get("temperature", TEN_MINUTES, origin), note("10-minute temperature")),
+        (later if len(later) > 8760 else hours, note("hourly temperature")),
     ):
         if len(readings) < 2:
             continue
@@ -128,6 +135,9 @@ def _choose(
             return choice, f"{label}, {year_spans(choice.index.year)}"
     if len(days):
         notes.append(
-            f"The records of {label} do not cover all months, so the course of the day ignores them."
+            note(
+                "The records of {records!s} do not cover all months, so the course of the day ignores them.",
+                records=label,
+            )
         )
     return days, None

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from quarteropt.errors import InputError
+from quarteropt.notes import note
 from quarteropt.tables.column import Column
 from quarteropt.tables.stamps import read_stamps
 from quarteropt.tables.table import Table
@@ -27,7 +28,7 @@ HOURLY_CLOCK_CHANGE = pd.Timestamp("2001-04-01")
 OBSCURED = (-1, 9)  # DWD's codes for a sky that cannot be seen, mostly for fog
 _REMARK = r"#|total|sum|gesamt|ergebnis|mittel|mean|average|quelle|source"
 _MISSING = -999
-_READS = (
+_READS = note(
     "The model reads cloudiness (NM, V_N), air temperature (TMK, TXK, TNK, TT_TU, TT_10) and global "
     "radiation (FG_STRAHL, FG_LBERG, GS_10)."
 )
@@ -75,7 +76,13 @@ def read(table: Table) -> Content | None:
     used = ["wert"] if from_portal else [name for name in names if name in _NAMES]
     if not used or not time:
         raise NotAProductError(
-            f"{table.source}: is another DWD product, with the columns {', '.join(names).upper()}. {_READS}"
+            note(
+                "{source}: is another DWD product, with the columns {columns}.",
+                source=table.source,
+                columns=", ".join(names).upper(),
+            )
+            + " "
+            + _READS
         )
     if twice := [name for name in [*used, time] if names.count(name) > 1]:
         raise InputError(f"{table.source}: has two columns {twice[0].upper()}. Remove one.")
@@ -155,7 +162,7 @@ def in_utc(piece: Piece, periods: list[tuple[str, pd.Timestamp, pd.Timestamp]]) 
     if not is_cet.any():
         return piece
     values = piece.values.set_axis(stamps - pd.to_timedelta(60 * is_cet, "min"))
-    clock = "UTC+1 in the periods marked MEZ (MD), else UTC"
+    clock = note("UTC+1 in the periods marked MEZ (MD), else UTC")
     return replace(piece, values=values[~values.index.duplicated()], clock=clock)
 
 
@@ -170,11 +177,17 @@ def _add_portal(content: Content, data: Table, time: str) -> None:
             _add(content, rows, time, {name: rows.column("wert", code)})
         else:
             others.append(code[:60])
-    listed = ", ".join(others[:5]) + " and others" * (len(others) > 5)
+    listed = ", ".join(others[:5]) + ", ..." * (len(others) > 5)
     if not content.pieces:
-        raise NotAProductError(f"{data.source}: is another DWD product, {listed}. {_READS}")
+        raise NotAProductError(
+            note("{source}: is another DWD product, {products}.", source=data.source, products=listed)
+            + " "
+            + _READS
+        )
     if others:
-        content.notes.append(f"{data.source}: its rows of {listed} are not used.")
+        content.notes.append(
+            note("{source}: its rows of {products} are not used.", source=data.source, products=listed)
+        )
 
 
 def _add(content: Content, data: Table, time: str, columns: dict[str, Column]) -> None:
@@ -186,7 +199,7 @@ def _add(content: Content, data: Table, time: str, columns: dict[str, Column]) -
     for name, column in columns.items():
         quantity, implied = _NAMES[name]
         kind = Reading(quantity, _step(stamp_column, stamps.times, implied))
-        unit = {"cloudiness": "oktas", "ghi": "J/cm2"}.get(quantity, "C")
+        unit = {"cloudiness": note("oktas"), "ghi": "J/cm2"}.get(quantity, "C")
         values = column.numbers()
         values[values == _MISSING] = np.nan
         if quantity == "cloudiness":
@@ -195,7 +208,14 @@ def _add(content: Content, data: Table, time: str, columns: dict[str, Column]) -
             values *= 10_000 / (60 * kind.step_minutes)
         times, clock = _utc(stamps.times, kind)
         series = pd.Series(content.possible(values, column, kind, unit), times)
-        piece = Piece(data.source, None, kind, series, f"{column.name} in {unit}", clock)
+        piece = Piece(
+            data.source,
+            None,
+            kind,
+            series,
+            note("{column} in {unit!s}", column=column.name, unit=unit),
+            clock,
+        )
         for station, own in series.groupby(stations):
             content.add(replace(piece, origin=f"{station:05d}" if station else None, values=own))
 
@@ -224,11 +244,11 @@ def _step(column: Column, stamps: pd.DatetimeIndex, implied: int | None) -> int:
 
 def _utc(stamps: pd.DatetimeIndex, kind: Reading) -> tuple[pd.DatetimeIndex, str]:
     if kind.step_minutes == DAY:
-        return stamps.normalize(), "calendar days"
+        return stamps.normalize(), note("calendar days")
     # DWD stamps 10-minute files up to 1999 in UTC+1. The next file starts at 23:00 UTC on New Year's Eve.
     if kind.step_minutes == TEN_MINUTES and stamps.min() < pd.Timestamp("1999-12-31 23:00"):
         in_old_file = (stamps < pd.Timestamp("2000-01-01")) | (stamps.max() <= pd.Timestamp("2000-01-01"))
-        return stamps - pd.to_timedelta(60 * in_old_file, "min"), "UTC+1 up to 1999, then UTC"
+        return stamps - pd.to_timedelta(60 * in_old_file, "min"), note("UTC+1 up to 1999, then UTC")
     if kind == ("temperature", HOUR):
         read_early = (stamps >= HOURLY_CLOCK_CHANGE) & (stamps.minute == 0)
         return stamps - pd.to_timedelta(10 * read_early, "min"), "UTC"

@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from quarteropt.errors import InputError
+from quarteropt.notes import note
 from quarteropt.tables.table import Table
 from quarteropt.weather.inputs import expand
 from quarteropt.weather.records import dwd, open_meteo, opening, pvgis, year_files
@@ -95,10 +96,13 @@ def _read_table(table: Table) -> Content:
             return content
     if year_files.is_year(table):
         raise NotAProductError(
-            f"{table.source}: is a test reference year or an EPW file. Set `weather.source: years` to use it "
-            "as a scenario."
+            note(
+                "{source}: is a test reference year or an EPW file. Set `weather.source: years` to use it "
+                "as a scenario.",
+                source=table.source,
+            )
         )
-    raise NotAProductError(f"{table.source}: {opening.UNKNOWN}")
+    raise NotAProductError(opening.unknown(table.source))
 
 
 def _role(piece: Piece, station: str, radiation_station: str | None) -> str:
@@ -118,7 +122,7 @@ def _read_all(entries: list[str | Path]) -> Content:
                 r for source, r in refusals if source == str(path) and path.suffix != ".txt"
             ]:
                 raise refusal
-        found.notes += [f"Skipped {refusal}" for refusal in aloud]
+        found.notes += [note("Skipped {refusal!s}", refusal=refusal) for refusal in aloud]
         for content in contents:
             found.pieces += content.pieces
             found.notes += content.notes
@@ -206,12 +210,20 @@ def _chosen(pieces: list[Piece], station: str, radiation_station: str, notes: li
             used.append(piece)
         elif piece.origin in ours:
             notes.append(
-                f"{piece.source}: station {piece.origin}'s {piece.kind} is not used, since that comes from "
-                f"{origin_name(role)}."
+                note(
+                    "{source}: station {station}'s {quantity!s} is not used, since that comes from "
+                    "{origin!s}.",
+                    source=piece.source,
+                    station=piece.origin,
+                    quantity=piece.kind,
+                    origin=origin_name(role),
+                )
             )
         else:
             others.add(piece.source)
-    notes += [f"{source}: the rows of other stations are not used." for source in sorted(others)]
+    notes += [
+        note("{source}: the rows of other stations are not used.", source=source) for source in sorted(others)
+    ]
     return used
 
 
@@ -230,5 +242,5 @@ def _merge(pieces: list[Piece]) -> Piece:
     pieces = sorted(pieces, key=rank)
     # An export's last days can be empty, while a gap in DWD's checked records is meant.
     joined = pd.concat([p.values.dropna() if p.origin in EXPORTS else p.values for p in pieces])
-    source = pieces[0].source + f" and {len(pieces) - 1} more" * (len(pieces) > 1)
+    source = pieces[0].source + f" (+{len(pieces) - 1})" * (len(pieces) > 1)
     return replace(pieces[0], source=source, values=joined[~joined.index.duplicated()].sort_index())

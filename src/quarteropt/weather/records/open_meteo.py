@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from quarteropt.errors import InputError
+from quarteropt.notes import note
 from quarteropt.tables.column import either_way
 from quarteropt.tables.stamps import read_stamps
 from quarteropt.tables.table import Table, normal_name
@@ -77,8 +78,11 @@ def read(table: Table) -> Content | None:
         _read_block(table.below(header).where(slice(end - header - 1)), offset, content)
     if not content.pieces:
         raise NotAProductError(
-            f"{table.source}: is from Open-Meteo, but has no series that the model uses. Export the hourly "
-            "temperature_2m, shortwave_radiation and cloud_cover."
+            note(
+                "{source}: is from Open-Meteo, but has no series that the model uses. Export the hourly "
+                "temperature_2m, shortwave_radiation and cloud_cover.",
+                source=table.source,
+            )
         )
     return content
 
@@ -115,11 +119,12 @@ def _read_block(block: Table, offset: float | None, content: Content) -> None:
     # Open-Meteo keeps one offset for a whole file, also where the time zone has summer time.
     stated = np.isfinite(stamps.offsets)
     utc = stamps.times - pd.to_timedelta(np.where(stated, 60 * stamps.offsets, offset or 0), "s")
-    clock = "as stamped" if stated.all() else utc_name((offset or 0) / 3600) + " assumed" * (offset is None)
+    zone = note("UTC assumed") if offset is None else utc_name(offset / 3600)
+    clock = note("as stamped") if stated.all() else zone
     if step == DAY:
         # A midnight that is given in UTC may lie on the day before.
         local = stamps.times + pd.to_timedelta(np.where(stamps.offsets == 0, 12, 0), "h")
-        utc, clock = local.normalize(), "calendar days"
+        utc, clock = local.normalize(), note("calendar days")
     for quantity, choices in (_DAILY if step == DAY else _SUB_DAILY).items():
         positions = next(filter(None, (_positions(block, names) for names in choices)), None)
         if not positions:
@@ -132,7 +137,7 @@ def _read_block(block: Table, offset: float | None, content: Content) -> None:
         if quantity == "ghi" and step < DAY:
             instant = "instant" in headings[0].casefold()
             values.index += pd.Timedelta(minutes=instant * step / 2)
-            own_clock = f"radiation {'at' if instant else 'up to'} the stamp"
+            own_clock = note("radiation at the stamp") if instant else note("radiation up to the stamp")
         if step < HOUR:
             # Outside a few regions and years, the quarters are only interpolated from the hours.
             hours = values.resample("h", closed="right", label="right")

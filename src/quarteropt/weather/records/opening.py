@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from quarteropt.errors import InputError
+from quarteropt.notes import note
 from quarteropt.tables.reading import read_bytes, to_sheets
 from quarteropt.tables.table import MAX_BYTES, MAX_LINES, Table
 from quarteropt.tables.workbook import is_workbook
@@ -26,10 +27,6 @@ _ZIP, _GZIP, _ZIP_ENTRY = (b"PK\x03\x04", b"PK\x05\x06"), b"\x1f\x8b", b"PK\x01\
 _HEADER_WORD = re.compile(
     r"mess.datum|stations.id|sdo.id|temperature.2m|cloud.?cover|_radiation|utc_offset|t2m|g[bd]?\([hi]\)|"
     r"temp_air|poa_|location|mm\W+dd\W+hh"
-)
-UNKNOWN = (
-    "is in no known weather format. Give DWD's zip or its produkt_*.txt, or an export of DWD's portal, "
-    "Open-Meteo or PVGIS, with its header."
 )
 
 
@@ -86,10 +83,13 @@ def tables(source: str, data: bytes) -> list[Table]:
         return list(to_sheets(data, source).values())
     head = decode(data[:40_000]).casefold().lstrip()
     if not head:
-        raise NotAProductError(f"{source}: is empty. Download it again or remove it.")
+        raise NotAProductError(note("{source}: is empty. Download it again or remove it.", source=source))
     if "<html" in head or head.startswith("<"):
         raise NotAProductError(
-            f"{source}: is a web page, not weather data. Download the file that it links to."
+            note(
+                "{source}: is a web page, not weather data. Download the file that it links to.",
+                source=source,
+            )
         )
     if re.match(r'[\[\s]*\{\s*"', head):
         if data.count(b",") > MAX_LINES:
@@ -99,7 +99,7 @@ def tables(source: str, data: bytes) -> list[Table]:
             )
         return list(to_sheets("\n".join(_json_lines(source, decode(data))), source).values())
     if head.startswith("%pdf") or not _HEADER_WORD.search(head):
-        raise NotAProductError(f"{source}: {UNKNOWN}")
+        raise NotAProductError(unknown(source))
     return list(to_sheets(data, source).values())
 
 
@@ -113,7 +113,11 @@ def _json_lines(source: str, text: str) -> Iterator[str]:
             rows = pvgis.json_rows(document)
         elif reason := isinstance(document, dict) and (document.get("reason") or document.get("message")):
             raise NotAProductError(
-                f"{source}: holds the server's refusal, {str(reason)[:200]!r}. Export it again."
+                note(
+                    "{source}: holds the server's refusal, {reason}. Export it again.",
+                    source=source,
+                    reason=repr(str(reason)[:200]),
+                )
             )
         else:
             rows = open_meteo.json_rows(document)
@@ -123,5 +127,16 @@ def _json_lines(source: str, text: str) -> Iterator[str]:
         raise
     except (LookupError, TypeError, AttributeError, ValueError):
         raise NotAProductError(
-            f"{source}: is JSON, but no whole time series of Open-Meteo or PVGIS. Export it again."
+            note(
+                "{source}: is JSON, but no whole time series of Open-Meteo or PVGIS. Export it again.",
+                source=source,
+            )
         ) from None
+
+
+def unknown(source: str) -> str:
+    return note(
+        "{source}: is in no known weather format. Give DWD's zip or its produkt_*.txt, or an export of "
+        "DWD's portal, Open-Meteo or PVGIS, with its header.",
+        source=source,
+    )

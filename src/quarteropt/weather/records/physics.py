@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from quarteropt.errors import InputError
+from quarteropt.notes import note, note_n
 from quarteropt.weather.records.pieces import Place
 from quarteropt.weather.seasons import model_day
 from quarteropt.weather.sun import sky, solar_lead_days, year_sky
@@ -30,33 +31,53 @@ def check_level(ghi: pd.Series, place: Place, name: str, notes: list[str]) -> pd
     groups = days.groupby(ghi.index.to_period("M"))
     months = groups.mean()[groups.size() >= _MIN_DAYS].query("top > 20")
     clearness = months["ghi"] / months["top"]
-    where = f"what reaches the top of the atmosphere at {place.latitude:.4g} N"
-    fix = "Check the radiation's unit, that it is the global horizontal one, and the place."
+    fix = note("Check the radiation's unit, that it is the global horizontal one, and the place.")
 
     def outside(low: tuple[float, float], high: float) -> pd.Series:
         return clearness[(clearness < np.interp(months["top"], _SUN, low)) | (clearness > high)]
 
     def listed(found: pd.Series) -> str:
-        first = found.index[0].strftime("%B %Y" if len(months) > 12 else "%B")
-        more = f" ({len(found)} such months)" * (len(found) > 1)
-        return f"{name}: its radiation in {first} is {found.iloc[0]:.0%} of {where}{more}"
+        first = found.index[0].start_time
+        month = (
+            note("in {first:%B %Y}", first=first) if len(months) > 12 else note("in {first:%B}", first=first)
+        )
+        return note_n(
+            "{name}: its radiation {month!s} is {share:.0%} of what reaches the top of the atmosphere "
+            "at {north:.4g} N",
+            "{name}: its radiation {month!s} is {share:.0%} of what reaches the top of the atmosphere "
+            "at {north:.4g} N ({n} such months)",
+            len(found),
+            name=name,
+            month=month,
+            share=found.iloc[0],
+            north=place.latitude,
+        )
 
     if len(months) >= 10:
         mean = months["ghi"].sum() / months["top"].sum()
-        level = (
-            f"{name}: its radiation averages {8.76 * ghi.mean():,.0f} kWh/m2 a year, {mean:.0%} of {where}"
+        level = note(
+            "{name}: its radiation averages {kwh:,.0f} kWh/m2 a year, {share:.0%} of what reaches the top "
+            "of the atmosphere at {north:.4g} N",
+            name=name,
+            kwh=8.76 * ghi.mean(),
+            share=mean,
+            north=place.latitude,
         )
         if not _IMPOSSIBLE_YEAR[0] < mean < _IMPOSSIBLE_YEAR[1]:
             raise InputError(f"{level}, which is impossible; Germany has 35 to 50 %. {fix}")
         if not _ODD_YEAR[0] < mean < _ODD_YEAR[1]:
-            notes.append(f"{level}, which is unusual; Germany has 35 to 50 %. {fix}")
+            notes.append(
+                note("{finding!s}, which is unusual; Germany has 35 to 50 %.", finding=level) + " " + fix
+            )
     impossible = outside(*_IMPOSSIBLE)
     if len(impossible) > _FAULTY_MONTHS * len(months):
         raise InputError(f"{listed(impossible)}, which is impossible. {fix}")
     if len(impossible):
-        notes.append(f"{listed(impossible)}, which is impossible and counts as missing.")
+        notes.append(
+            note("{finding!s}, which is impossible and counts as missing.", finding=listed(impossible))
+        )
     if len(odd := outside(*_ODD).drop(impossible.index)):
-        notes.append(f"{listed(odd)}, which is unusual.")
+        notes.append(note("{finding!s}, which is unusual.", finding=listed(odd)))
     return impossible.index
 
 
@@ -81,8 +102,15 @@ def clock_error(ghi: pd.Series, place: Place, name: str, notes: list[str]) -> np
     summer = summer & legal
     late = round(lateness(light * np.exp(-2j * np.pi * summer / 24)))
     late *= abs(late) >= _OFF_MINUTES
-    off = f"{name}: its radiation runs {abs(late)} minutes {'late' if late > 0 else 'early'} against the sun"
-    off += f" at {place.longitude:.4g} E"
+    shift = {"name": name, "minutes": abs(late), "east": place.longitude}
+    if late > 0:
+        off = note(
+            "{name}: its radiation runs {minutes} minutes late against the sun at {east:.4g} E", **shift
+        )
+    else:
+        off = note(
+            "{name}: its radiation runs {minutes} minutes early against the sun at {east:.4g} E", **shift
+        )
     error = -late - 60.0 * summer
     dark = sum(sky(days + (error + by) / 1440, *place[1:]).height for by in (-90, 0, 90)) == 0
     if (share := values[dark].sum() / values.sum()) > _NIGHT_SHARE:
@@ -92,9 +120,19 @@ def clock_error(ghi: pd.Series, place: Place, name: str, notes: list[str]) -> np
     if abs(late) > _MAX_OFF_MINUTES:
         raise InputError(f"{off}. Check its time zone and the sign of its longitude.")
     if legal:
-        notes.append(f"{name}: its radiation follows summer time, and is moved back by an hour in summer.")
+        notes.append(
+            note(
+                "{name}: its radiation follows summer time, and is moved back by an hour in summer.",
+                name=name,
+            )
+        )
     if late:
-        notes.append(f"{off}, and is moved to match. Check its time zone; the other columns are not moved.")
+        notes.append(
+            note(
+                "{finding!s}, and is moved to match. Check its time zone; the other columns are not moved.",
+                finding=off,
+            )
+        )
     return error
 
 
@@ -113,11 +151,21 @@ def check_cloud(okta: pd.Series, suggested: pd.Series, name: str, notes: list[st
     varies = both.std() > 1e-6
     if not varies["given"] and (given in (0, 8) or abs(given - expected) > 2):
         notes.append(
-            f"{name}: its cloudiness is always {given:.3g} oktas, against its radiation, and is not used."
+            note(
+                "{name!s}: its cloudiness is always {oktas:.3g} oktas, against its radiation, and is not "
+                "used.",
+                name=name,
+                oktas=given,
+            )
         )
         return okta * np.nan
     link = both["given"].corr(both["suggested"]) if varies.all() else 0
-    means = f"{name}: its cloudiness averages {given:.1f} oktas where its radiation suggests {expected:.1f}"
+    means = note(
+        "{name!s}: its cloudiness averages {given:.1f} oktas where its radiation suggests {expected:.1f}",
+        name=name,
+        given=given,
+        expected=expected,
+    )
     if link < -0.3:
         raise InputError(
             f"{name}: its cloudiest days have the most radiation (correlation {-link:.2f}), which cannot be. "
@@ -126,10 +174,15 @@ def check_cloud(okta: pd.Series, suggested: pd.Series, name: str, notes: list[st
     if abs(given - expected) > 3.5:
         raise InputError(f"{means}, which cannot be. Check its unit, or remove it to have it estimated.")
     if abs(given - expected) > 1.5:
-        notes.append(f"{means}. Check the units of both.")
+        notes.append(note("{finding!s}. Check the units of both.", finding=means))
     if link < 0.3:
         notes.append(
-            f"{name}: its cloudiness hardly follows its radiation (correlation {0 - link:.2f}; about -0.8 is "
-            "usual). Check that both are of the same place and days."
+            note(
+                "{name!s}: its cloudiness hardly follows its radiation (correlation {link:.2f}; about "
+                "-0.8 is "
+                "usual). Check that both are of the same place and days.",
+                name=name,
+                link=0 - link,
+            )
         )
     return okta

@@ -9,13 +9,20 @@ import numpy as np
 import pandas as pd
 
 from quarteropt.errors import InputError
+from quarteropt.notes import note
 from quarteropt.tables.column import Column
 
 DAY, HOUR, TEN_MINUTES = 1440, 60, 10
 OPEN_METEO, PVGIS = EXPORTS = ("Open-Meteo", "PVGIS")
 NIGHT_OFFSET = 50  # W/m2 that a pyranometer can read below zero
 _FAULTY_SHARE = 0.02
-_LABELS = {"ghi": "radiation", "maximum": "highest temperature", "minimum": "lowest temperature"}
+LABELS = {
+    "ghi": note("radiation"),
+    "temperature": note("temperature"),
+    "cloudiness": note("cloudiness"),
+    "maximum": note("highest temperature"),
+    "minimum": note("lowest temperature"),
+}
 
 
 class Place(NamedTuple):
@@ -29,8 +36,13 @@ class Reading(NamedTuple):
     step_minutes: int
 
     def __str__(self) -> str:
-        step = {DAY: "daily", HOUR: "hourly"}.get(self.step_minutes, f"{self.step_minutes}-minute")
-        return f"{step} {_LABELS.get(self.quantity, self.quantity)}"
+        if self.step_minutes == DAY:
+            return note("daily {quantity!s}", quantity=LABELS[self.quantity])
+        if self.step_minutes == HOUR:
+            return note("hourly {quantity!s}", quantity=LABELS[self.quantity])
+        return note(
+            "{minutes:d}-minute {quantity!s}", minutes=self.step_minutes, quantity=LABELS[self.quantity]
+        )
 
 
 @dataclass(frozen=True)
@@ -62,8 +74,13 @@ class Content:
         values = piece.values
         if values.index.has_duplicates and (clashes := int((values.groupby(level=0).nunique() > 1).sum())):
             self.notes.append(
-                f"{piece.source}: {clashes} stamps occur twice with different {piece.column}; "
-                "the first row of each is used."
+                note(
+                    "{source}: {count:d} stamps occur twice with different {column!s}; the first row of "
+                    "each is used.",
+                    source=piece.source,
+                    count=clashes,
+                    column=piece.column,
+                )
             )
         values = values[~values.index.duplicated()].sort_index()
         self.pieces.append(Piece(**vars(piece) | {"values": values}))
@@ -76,14 +93,22 @@ class Content:
             low, high = 0, 480 if kind.step_minutes == DAY else 1600
         faulty = (values < low) | (values > high)
         if faulty.any():
-            problem = column.error(
-                int(faulty.argmax()), f"which is impossible in {unit} ({faulty.sum()} such values)."
+            row = int(faulty.argmax())
+            problem = note(
+                "{source}, line {line:d}: {column} is {cell}, which is impossible in {unit!s} "
+                "({count:d} such values).",
+                source=column.source,
+                line=column.lines[row],
+                column=column.name,
+                cell=repr(column.cells[row][:60]),
+                unit=unit,
+                count=faulty.sum(),
             )
             if faulty.sum() > _FAULTY_SHARE * np.isfinite(values).sum():
                 raise InputError(
                     f"{problem} Was the unit or the decimal mark changed? Use the original file."
                 )
-            self.notes.append(f"{problem} They count as missing.")
+            self.notes.append(problem + " " + note("They count as missing."))
         return np.where(faulty, np.nan, values)
 
 
@@ -92,7 +117,7 @@ class NotAProductError(InputError):
 
 
 def origin_name(origin: str) -> str:
-    return origin if origin in EXPORTS else f"station {origin}"
+    return origin if origin in EXPORTS else note("station {number}", number=origin)
 
 
 def degrees(column: Column) -> list[float]:
@@ -115,7 +140,13 @@ def utc_name(hours: float) -> str:
 def reading_note(source: str, columns: Iterable[str], clocks: Iterable[str], period: str) -> str:
     """The line that tells the user how a file was understood."""
     columns, clocks = (", ".join(dict.fromkeys(parts)) for parts in (columns, clocks))
-    return f"Read {Path(source).name}: {columns}; clock: {clocks}; {period}."
+    return note(
+        "Read {file}: {columns!s}; clock: {clocks!s}; {period!s}.",
+        file=Path(source).name,
+        columns=columns,
+        clocks=clocks,
+        period=period,
+    )
 
 
 def reading_notes(pieces: list[Piece]) -> list[str]:
@@ -123,7 +154,12 @@ def reading_notes(pieces: list[Piece]) -> list[str]:
     for piece in pieces:
         by_source.setdefault(piece.source, []).append(piece)
     return sorted(
-        reading_note(source, (f"{p.kind} from {p.column}" for p in own), (p.clock for p in own), _period(own))
+        reading_note(
+            source,
+            (note("{quantity!s} from {column!s}", quantity=p.kind, column=p.column) for p in own),
+            (p.clock for p in own),
+            _period(own),
+        )
         for source, own in by_source.items()
     )
 
@@ -137,5 +173,6 @@ def _period(pieces: list[Piece]) -> str:
         for margin in [pd.Timedelta(hours=3 * (piece.kind.step_minutes < DAY))]
     ]
     if not spans:
-        return "no values"
-    return f"{min(first for first, _ in spans):%Y-%m-%d} to {max(last for _, last in spans):%Y-%m-%d}"
+        return note("no values")
+    first, last = min(first for first, _ in spans), max(last for _, last in spans)
+    return note("{first:%Y-%m-%d} to {last:%Y-%m-%d}", first=first, last=last)

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from quarteropt.errors import InputError
+from quarteropt.notes import note
 from quarteropt.tables.stamps import read_stamps
 from quarteropt.tables.table import Table
 from quarteropt.weather.records.pieces import (
@@ -65,7 +66,9 @@ def read(table: Table) -> Content | None:
     stamps = read_stamps(data.column(time), past=True)
     times = stamps.times - pd.to_timedelta(np.nan_to_num(stamps.offsets), "min")
     if len(times) > 2 and np.median(np.diff(np.sort(times))) != pd.Timedelta(hours=1):
-        raise NotAProductError(f"{table.source}: its rows are not an hour apart. Export hourly values.")
+        raise NotAProductError(
+            note("{source}: its rows are not an hour apart. Export hourly values.", source=table.source)
+        )
     found = {_FROM_PVLIB.get(name, name): data.column(name) for name in data.names}
     if "t2m" in found:
         kind, column = Reading("temperature", HOUR), found["t2m"]
@@ -80,8 +83,11 @@ def read(table: Table) -> Content | None:
             )
         if names != ["g(h)"] and "gr(i)" not in found and stated(titles, "slope") is None:
             content.notes.append(
-                f"{table.source}: does not state its plane's slope, and is read as horizontal. If the "
-                "plane is tilted, export it again with a slope of 0."
+                note(
+                    "{source}: does not state its plane's slope, and is read as horizontal. If the "
+                    "plane is tilted, export it again with a slope of 0.",
+                    source=table.source,
+                )
             )
         kind, columns = Reading("ghi", HOUR), [found[name] for name in names]
         ghi = np.sum([content.possible(column.numbers(), column, kind, "W/m2") for column in columns], axis=0)
@@ -89,7 +95,11 @@ def read(table: Table) -> Content | None:
         offset = time_offset(table.source, titles) or 0
         ends = times + pd.Timedelta(minutes=round(60 * offset) + 30)
         heading = " + ".join(column.name for column in columns) + " in W/m2"
-        clock = f"radiation at the stamp{f' {60 * offset:+.0f} minutes' * bool(offset)}"
+        clock = (
+            note("radiation at the stamp {minutes:+.0f} minutes", minutes=60 * offset)
+            if offset
+            else note("radiation at the stamp")
+        )
         content.add(Piece(table.source, PVGIS, kind, pd.Series(ghi, ends), heading, clock))
     return content
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from quarteropt.axes import DAYS_PER_YEAR, time_axis
 from quarteropt.errors import InputError
+from quarteropt.notes import note
 from quarteropt.tables.column import Column, either_way
 from quarteropt.tables.table import Table
 from quarteropt.weather.records import dwd, open_meteo, opening, pvgis
@@ -60,7 +61,7 @@ def read_year(path: Path, site: tuple[float, float]) -> Year:
         try:
             years += filter(None, (_year(table, site) for table in opening.tables(source, data)))
         except NotAProductError as refusal:
-            refusals += [refusal] * (source == str(path) and opening.UNKNOWN not in str(refusal))
+            refusals += [refusal] * (source == str(path) and str(refusal) != opening.unknown(source))
     if not years:
         raise next(iter(refusals), None) or InputError(
             f"{path}: is neither a DWD test reference year (with the columns MM DD HH t B D), an EPW file "
@@ -130,14 +131,16 @@ def _test_reference_year(table: Table, header: int) -> Year:
         # and its computed radiation is centred on the full hour.
         computed = (column("ik").numbers()[rows] == _COMPUTED_RADIATION).mean(axis=1) > 0.5
         lead = np.where(computed, -0.5, 24 * solar_lead_days(np.arange(DAYS_PER_YEAR) + 0.5, position[1]))
-        clock += ", radiation at the stamp" if computed.mean() > 0.5 else ", radiation in true solar time"
+        clock += ", " + (
+            note("radiation at the stamp") if computed.mean() > 0.5 else note("radiation in true solar time")
+        )
     temperature = _within(column("t"), column("t").numbers(), -70, 60)[rows]
     columns = [
-        "temperature from t in C",
-        "radiation from B + D in W/m2",
-        *["cloudiness from N in oktas"] * ("n" in names),
+        note("temperature from t in C"),
+        note("radiation from B + D in W/m2"),
+        *[note("cloudiness from N in oktas")] * ("n" in names),
     ]
-    notes.insert(0, reading_note(table.source, columns, [clock], "1 January to 31 December, hourly"))
+    notes.insert(0, reading_note(table.source, columns, [clock], note("1 January to 31 December, hourly")))
     return Year(Place(Path(table.source).name, *position), ghi, temperature, cloudiness, 0, lead, notes)
 
 
@@ -188,19 +191,26 @@ def _epw(table: Table, header: int) -> Year:
     if (offset := pvgis.time_offset(table.source, table.rows(header + 8))) is not None:
         # PVGIS counts it from the hour's end in UTC, whatever time zone it names.
         lead = -1.5 - offset
-        clock += f", radiation moved by {60 * (zone - 1 - lead):+.0f} minutes for its irradiance time offset"
+        clock += ", " + note(
+            "radiation moved by {minutes:+.0f} minutes for its irradiance time offset",
+            minutes=60 * (zone - 1 - lead),
+        )
     steps = (np.arange(rows.size).reshape(rows.shape) + 0.5) / rows.shape[-1]
     sun = sky((steps - lead) / 24, latitude, longitude)
     ghi, radiation = _epw_radiation(data, rows, sun.height)
     unit = "W/m2"
     # The format leaves open whether a part of an hour has its mean power or its own energy.
     if rows.shape[-1] > 1 and ghi.sum() < 0.3 * sun.top.sum():
-        ghi, unit = ghi * rows.shape[-1], "Wh/m2 a step"
+        ghi, unit = ghi * rows.shape[-1], note("Wh/m2 a step")
     dry_bulb = data.column(6, "dry bulb temperature")
     temperature = _within(dry_bulb, dry_bulb.numbers(), -70, 70)[rows[..., -1]]
     cloudiness, cover = _epw_cloudiness(data)
-    columns = ["temperature from dry bulb in C", f"radiation from {radiation} in {unit}", *cover]
-    period = f"1 January to 31 December in steps of {60 / rows.shape[-1]:.3g} minutes"
+    columns = [
+        note("temperature from dry bulb in C"),
+        note("radiation from {column!s} in {unit!s}", column=radiation, unit=unit),
+        *cover,
+    ]
+    period = note("1 January to 31 December in steps of {minutes:.3g} minutes", minutes=60 / rows.shape[-1])
     notes.insert(0, reading_note(table.source, columns, [clock], period))
     place, leads = Place(Path(table.source).name, latitude, longitude), np.full(DAYS_PER_YEAR, lead)
     return Year(place, ghi.mean(axis=-1), temperature, cloudiness[rows[..., -1]], zone - 1, leads, notes)
@@ -234,7 +244,10 @@ def _epw_radiation(data: Table, rows: np.ndarray, height: np.ndarray) -> tuple[n
     ghi = np.where(lacking, np.where(dark, np.nan_to_num(summed), summed), ghi)
     name = "global horizontal"
     if count := (lacking & ~dark).sum():
-        name += f", and in {count:,} rows that lack it from direct normal and diffuse,"
+        name = note(
+            "global horizontal, and in {count:,} rows that lack it from direct normal and diffuse,",
+            count=count,
+        )
     return _radiation(column, ghi)[rows], name
 
 
@@ -246,7 +259,13 @@ def _epw_cloudiness(data: Table) -> tuple[np.ndarray, list[str]]:
         full = 100 if in_percent else 10
         oktas = np.where(cover == -1, 8, np.where((cover >= 0) & (cover <= full), 8 / full * cover, np.nan))
         if np.isfinite(oktas).any():
-            return oktas, [f"cloudiness from {name} in {'%' if in_percent else 'tenths'}"]
+            return oktas, [
+                note(
+                    "cloudiness from {column} in {unit!s}",
+                    column=name,
+                    unit="%" if in_percent else note("tenths"),
+                )
+            ]
     return oktas, []
 
 
@@ -265,7 +284,7 @@ def _exported_year(source: str, content: Content, site: tuple[float, float]) -> 
     span = pieces["ghi"].values.index
     reading = reading_notes(list(pieces.values()))[0]
     if span[-1] - span[0] > pd.Timedelta(days=370):
-        reading = reading.removesuffix(".") + ", as the months of a typical year."
+        reading = reading.removesuffix(".") + ", " + note("as the months of a typical year") + "."
     position = next(iter(content.places.values()), Place("", *site))[1:]
     return Year(
         Place(Path(source).name, *position),
@@ -298,8 +317,13 @@ def _twelve_months(source: str, pieces: dict[str, Piece], notes: list[str]) -> d
         own = max(start, piece.values.index[0])
         kept[quantity] = replace(piece, values=piece.values[own : own + year - day / 1440])
     notes.append(
-        f"{Path(source).name}: holds more than twelve months. Days left out: {before:.3g} at its start and "
-        f"{after:.3g} at its end."
+        note(
+            "{file}: holds more than twelve months. Days left out: {before:.3g} at its start and "
+            "{after:.3g} at its end.",
+            file=Path(source).name,
+            before=before,
+            after=after,
+        )
     )
     return kept
 
@@ -340,7 +364,8 @@ def _in_order(source: str, keys: np.ndarray, notes: list[str]) -> np.ndarray:
                 f"{problem} ({len(faulty)} such hours). A given year needs each of its {HOURS_PER_YEAR} "
                 "hours once."
             )
-    notes += [f"{Path(source).name}: 29 February is left out, as in every scenario."] * bool(leap.any())
+    if leap.any():
+        notes.append(note("{file}: 29 February is left out, as in every scenario.", file=Path(source).name))
     return np.flatnonzero(~leap)[np.argsort(keys[~leap])].reshape(DAYS_PER_YEAR, 24)
 
 

@@ -9,6 +9,7 @@ import xarray as xr
 
 from quarteropt.axes import DAYS_PER_YEAR, MINUTES_PER_DAY, WEATHER_STEP_MINUTES, day_axis
 from quarteropt.errors import InputError
+from quarteropt.notes import note, note_n
 from quarteropt.weather.ensemble import as_ensemble
 from quarteropt.weather.records import physics
 from quarteropt.weather.records.year_files import HOURS_PER_YEAR, Year, read_year
@@ -32,8 +33,11 @@ def given_years(paths: list[Path], site: tuple[float, float]) -> xr.Dataset:
         notes += year.notes + distance_note(year.place.name, year.place[1:], site)
         if (lost := 1 - kept.mean() / year.ghi.mean()) > _LOST_SHARE:
             notes.append(
-                f"{year.place.name}: {lost:.1%} of its radiation is more than the site's sun gives, "
-                "and is cut."
+                note(
+                    "{name}: {share:.1%} of its radiation is more than the site's sun gives, and is cut.",
+                    name=year.place.name,
+                    share=lost,
+                )
             )
 
     hourly_ghi, hourly_temperature = np.array([[year.ghi, year.temperature] for year in years]).swapaxes(0, 1)
@@ -47,15 +51,15 @@ def given_years(paths: list[Path], site: tuple[float, float]) -> xr.Dataset:
     origin = "given hourly values, interpolated"
     return with_reference(model, figures).assign_attrs(
         station="",
-        station_name=", ".join(names) if len(names) <= 3 else f"{len(names)} given years",
+        station_name=", ".join(names) if len(names) <= 3 else note("{count:d} given years", count=len(names)),
         files="\n".join(names),
         latitude=years[0].place.latitude,
         longitude=years[0].place.longitude,
         hourly_radiation_from="given hourly values",
         quarter_hour_radiation_from=origin,
         temperature_course_from=origin,
-        credit="Given weather years, interpolated to 15 minutes by quarteropt",
-        notes="\n".join(" ".join(note.splitlines()) for note in dict.fromkeys(notes)),
+        credit=note("Given weather years, interpolated to 15 minutes by quarteropt"),
+        notes="\n".join(" ".join(text.splitlines()) for text in dict.fromkeys(notes)),
     )
 
 
@@ -102,7 +106,13 @@ def _checked(year: Year) -> tuple[Year, np.ndarray]:
     okta = clouds.mean(axis=1).where(clouds.count(axis=1) >= _MIN_CLOUD_HOURS)
     okta = physics.check_cloud(okta, suggested, name, notes)
     if lacking := okta.isna().sum():
-        days = f"{lacking} day{'s' * int(lacking > 1)}"
-        notes.append(f"{name}: has no cloudiness on {days}, so it is estimated from their radiation.")
+        notes.append(
+            note_n(
+                "{name}: has no cloudiness on {n} day, so it is estimated from their radiation.",
+                "{name}: has no cloudiness on {n} days, so it is estimated from their radiation.",
+                lacking,
+                name=name,
+            )
+        )
     moved = replace(year, radiation_lead=year.radiation_lead - error / 60, notes=notes)
     return moved, okta.fillna(suggested).to_numpy()

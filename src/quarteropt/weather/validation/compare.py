@@ -7,6 +7,7 @@ import pandas as pd
 import xarray as xr
 
 from quarteropt.axes import DAYS_PER_YEAR
+from quarteropt.notes import note
 from quarteropt.weather.validation import indicators
 from quarteropt.weather.validation.indicators import Figure
 
@@ -61,7 +62,11 @@ def validate(model: xr.Dataset, ensembles: Iterable[xr.Dataset]) -> pd.DataFrame
     table = pd.DataFrame(figures).rename(columns={"name": "indicator", "value": "simulated"})
     table.insert(4, "records", table["key"].map(model["reference"].to_series()))
     if station := model.attrs.get("ramp_station"):
-        table.loc[table["topic"] == "ramps", "indicator"] += f" (records of station {station})"
+        ramp = table["topic"] == "ramps"
+        table.loc[ramp, "indicator"] = [
+            note("{indicator!s} (records of station {station})", indicator=name, station=station)
+            for name in table.loc[ramp, "indicator"]
+        ]
     difference = table["simulated"] - table["records"]
     relative = 100 * difference / table["records"].where(table["records"] != 0)
     table["deviation"] = difference.where(table["unit"].isin(_DIFFERENCE_UNITS), relative)

@@ -1,13 +1,14 @@
 """The figures by which simulated weather is compared with records. The same code computes both sides."""
 
-import calendar
 from collections.abc import Iterator
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from quarteropt.axes import DAYS_PER_YEAR
+from quarteropt.axes import DAYS_PER_YEAR, YEAR
+from quarteropt.notes import note, note_n
 from quarteropt.weather.seasons import MONTH_OF_DAY
 
 HEATING_BASE_C = 15
@@ -69,16 +70,18 @@ def ramp_counts(quarters: np.ndarray) -> np.ndarray:
 
 def hourly_figures(years: np.ndarray) -> Iterator[Figure]:
     """Table A.1's rows other than the annual radiation, from `hourly_years`."""
-    yield from _spread("volatility", "table_a1", "Hourly volatility of radiation", "1", years[:, 0])
-    yield from _spread("mars", "table_a1", "Largest hourly radiation (MARS)", "W/m2", years[:, 1])
-    yield from _spread("mgrs", "table_a1", "Largest hourly change of radiation (MGRS)", "W/m2", years[:, 2])
+    yield from _spread("volatility", "table_a1", note("Hourly volatility of radiation"), "1", years[:, 0])
+    yield from _spread("mars", "table_a1", note("Largest hourly radiation (MARS)"), "W/m2", years[:, 1])
+    yield from _spread(
+        "mgrs", "table_a1", note("Largest hourly change of radiation (MGRS)"), "W/m2", years[:, 2]
+    )
 
 
 def ramp_figures(counts: np.ndarray) -> Iterator[Figure]:
     shares = counts.cumsum() / max(counts.sum(), 1)
     for percent in (50, 90, 99, 99.9):
         value = np.interp(percent / 100, shares, RAMP_EDGES[1:]) if counts.any() else np.nan
-        name = f"15-minute change of radiation, {percent} % quantile"
+        name = note("15-minute change of radiation, {percent:g} % quantile", percent=percent)
         yield Figure(f"ramp_q{percent}", "ramps", name, "W/m2", float(value))
 
 
@@ -88,31 +91,44 @@ def daily_figures(
     """The figures that need only daily values, each by year and day with NaN in the gaps."""
     sun_years, years = complete_years(ghi), complete_years(temperature)
     annual = sun_years.sum(axis=1) * 24 / 1000
-    yield from _spread("radiation", "table_a1", "Annual radiation", "kWh/m2", annual)
-    yield Figure("radiation_sd", "years", "Annual radiation, standard deviation", "kWh/m2", _sd(annual))
+    yield from _spread("radiation", "table_a1", note("Annual radiation"), "kWh/m2", annual)
+    yield Figure("radiation_sd", "years", note("Annual radiation, standard deviation"), "kWh/m2", _sd(annual))
     heating = degree_days(years)
-    yield Figure("degree_days_mean", "years", "Degree days below 15 C, mean", "K d", _mean(heating))
-    yield Figure("degree_days_sd", "years", "Degree days below 15 C, standard deviation", "K d", _sd(heating))
+    yield Figure("degree_days_mean", "years", note("Degree days below 15 C, mean"), "K d", _mean(heating))
+    yield Figure(
+        "degree_days_sd", "years", note("Degree days below 15 C, standard deviation"), "K d", _sd(heating)
+    )
     for key, unit, values in (("radiation", "W/m2", sun_years), ("temperature", "K", years)):
-        name = f"Monthly mean {key}, standard deviation between years"
+        name = note("Monthly mean {quantity!s}, standard deviation between years", quantity=key)
         yield Figure(f"monthly_{key}_sd", "years", name, unit, monthly_spread(values))
-    yield Figure("daily_range", "years", "Daily temperature range, mean", "K", _mean(spans))
+    yield Figure("daily_range", "years", note("Daily temperature range, mean"), "K", _mean(spans))
 
-    for length, word in ((1, "day"), (3, "three-day mean"), (14, "14-day mean")):
-        coldest = coldest_spell(years, length)
+    for length, name in (
+        (1, note("Coldest day of the year")),
+        (3, note("Coldest three-day mean of the year")),
+        (14, note("Coldest 14-day mean of the year")),
+    ):
         yield from _spread(
-            f"coldest_{length}", "cold_spells", f"Coldest {word} of the year", "degC", coldest, (5,)
+            f"coldest_{length}", "cold_spells", name, "degC", coldest_spell(years, length), (5,)
         )
-    name = "Longest run of days below 0 C"
+    name = note("Longest run of days below 0 C")
     yield from _spread("frost_run", "cold_spells", name, "d", _longest_run(years < 0), (95,))
 
     known = okta[np.isfinite(okta)]
     for value in range(9):
         yield Figure(
-            f"okta_{value}", "cloudiness", f"Days with {value} oktas", "%", 100 * _mean(known == value)
+            f"okta_{value}",
+            "cloudiness",
+            note("Days with {oktas:d} oktas", oktas=value),
+            "%",
+            100 * _mean(known == value),
         )
     for lag in (1, 2, 5):
-        name = f"Correlation of cloudiness with that {lag} day{'s' * (lag > 1)} before"
+        name = note_n(
+            "Correlation of cloudiness with that {n} day before",
+            "Correlation of cloudiness with that {n} days before",
+            lag,
+        )
         yield Figure(
             f"cloud_lag_{lag}", "persistence", name, "r", _correlation(okta[:, lag:], okta[:, :-lag])
         )
@@ -123,7 +139,7 @@ def daily_figures(
         ("cloudiness", "okta", okta),
     ):
         for month in range(12):
-            name = f"Mean {key} in {calendar.month_name[month + 1]}"
+            name = note("Mean {quantity!s} in {month:%B}", quantity=key, month=date(YEAR, month + 1, 1))
             yield Figure(
                 f"{key}_{month + 1:02d}",
                 f"monthly_{key}",
@@ -135,17 +151,23 @@ def daily_figures(
     sun, warmth = _anomaly(ghi), _anomaly(temperature)
     for season, months in _SEASONS.items():
         days = np.isin(MONTH_OF_DAY, months)
-        name = f"Correlation of daily radiation and temperature in {season}"
+        name = note("Correlation of daily radiation and temperature in {season!s}", season=season)
         yield Figure(f"link_{season}", "link", name, "r", _correlation(sun[:, days], warmth[:, days]))
 
 
 def _spread(
     key: str, topic: str, name: str, unit: str, values: np.ndarray, percents: tuple[int, ...] = (5, 95)
 ) -> Iterator[Figure]:
-    yield Figure(f"{key}_mean", topic, f"{name}, mean", unit, _mean(values))
+    yield Figure(f"{key}_mean", topic, note("{indicator!s}, mean", indicator=name), unit, _mean(values))
     for percent in percents:
         value = float(np.percentile(values, percent)) if len(values) > 1 else np.nan
-        yield Figure(f"{key}_q{percent:02d}", topic, f"{name}, {percent} % quantile", unit, value)
+        yield Figure(
+            f"{key}_q{percent:02d}",
+            topic,
+            note("{indicator!s}, {percent:d} % quantile", indicator=name, percent=percent),
+            unit,
+            value,
+        )
 
 
 def _mean(values: np.ndarray) -> float:

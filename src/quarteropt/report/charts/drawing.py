@@ -10,22 +10,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from quarteropt.report.blocks import Chart
+from quarteropt.language import Language
 
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 BLUE, ORANGE, GREEN, RED, GREY, YELLOW = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#8c8c8c", "#f5d76e"
 USE_COLOURS = {"space_heating": ORANGE, "hot_water": BLUE}
-# Each flow of heat, with its word and colour.
-SOURCES = {
-    "pump_heat": ("heat pumps", "#6baed6"),
-    "element_heat": ("elements", GREY),
-    "boiler_heat": ("boiler", ORANGE),
-    "unmet_heat": ("missing", RED),
-}
 WIDTH_INCHES = 4.8
 
 
-def panels(across: str, *up: str, height: float = 2.9) -> list[Axes]:
+def panels(language: Language, across: str, *up: str, height: float = 2.9) -> list[Axes]:
     """One panel per vertical label, above a shared horizontal axis. Labels end in their unit."""
     figure = Figure(figsize=(WIDTH_INCHES, height * len(up)))
     stack = list(figure.subplots(len(up), sharex=True, squeeze=False)[:, 0])
@@ -35,12 +28,12 @@ def panels(across: str, *up: str, height: float = 2.9) -> list[Axes]:
         axes.grid(axis="y", color="#e5e5e5")
         axes.set_axisbelow(True)
         for axis in (axes.xaxis, axes.yaxis):
-            axis.set_major_formatter(FuncFormatter(lambda value, _: f"{value + 0:,.10g}".replace("-", "−")))
+            axis.set_major_formatter(FuncFormatter(lambda value, _: language.amount(value)))
     stack[-1].set_xlabel(across)
     return stack
 
 
-def chart(caption: str, axes: Axes) -> Chart:
+def svg(axes: Axes) -> str:
     """Finish the figure that `axes` is in."""
     figure, text = axes.get_figure(root=True), io.StringIO()
     assert figure is not None
@@ -50,9 +43,9 @@ def chart(caption: str, axes: Axes) -> Chart:
         # The browser draws the text, in any script.
         warnings.filterwarnings("ignore", "Glyph .* missing from")
         figure.savefig(text, format="svg", metadata=dict.fromkeys(("Creator", "Date", "Format", "Type")))
-    svg = text.getvalue()
+    drawn = text.getvalue()
     # Every figure numbers its groups from 1, and ids must be unique in a page.
-    return Chart(caption, re.sub(r'<g id="[^"]*"', "<g", svg[svg.index("<svg") :]))
+    return re.sub(r'<g id="[^"]*"', "<g", drawn[drawn.index("<svg") :])
 
 
 def _legend(panel: Axes) -> int:
