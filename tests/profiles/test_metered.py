@@ -9,6 +9,9 @@ import numpy as np
 import pandas as pd
 import pytest
 from profiles.reference_year import weather
+from weather.test_download import days as download_days
+from weather.test_download import server  # noqa: F401
+from weather.test_download import settings as download_settings
 
 from quarteropt.cli.metered import metered_sections
 from quarteropt.config.load import vary
@@ -17,8 +20,10 @@ from quarteropt.errors import InputError
 from quarteropt.profiles.build import profile_sets
 from quarteropt.profiles.demand import DemandModel
 from quarteropt.profiles.design_day import design_day
+from quarteropt.profiles.metered.air import recorded_air
 from quarteropt.profiles.metered.fits import metered_fits
 from quarteropt.profiles.years import reference_climate
+from quarteropt.weather.records.download import fetch_station
 
 DAYS = pd.date_range("2021-01-01", "2021-12-31")
 reference = cache(lambda: weather()[1])
@@ -201,6 +206,13 @@ def test_the_weather_comes_from_dwd_records(metered, tmp_path):
     assert any("lack most of the metered time" in text for text in notes)
     with pytest.raises(InputError, match="lacks temperatures in most"):
         fit_of(metered | {"air_file": str(path)})
+
+
+def test_downloaded_records_are_read_from_the_cache(server):  # noqa: F811
+    fetch_station(own := download_settings(server, refresh=True))
+    server.requests.clear()
+    air = recorded_air(own)
+    assert (air.name, len(air.daily_c), server.requests) == ("01234", len(download_days()), [])
 
 
 def test_a_file_without_temperatures_is_no_weather(metered, saved):

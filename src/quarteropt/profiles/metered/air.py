@@ -53,9 +53,10 @@ def recorded_air(weather: Weather) -> Air | None:
         paths = expand(weather.files)
     else:
         return None
-    # Radiation and hourly records take many times longer to read.
-    daily = [path for path in paths if _DAILY_CLIMATE.search(path.name)]
-    entries = tuple(map(str, daily or paths if weather.source == "dwd" else daily or weather.files))
+    # The station's daily records suffice. Radiation and hourly ones take many times longer to read.
+    other = weather.radiation_station if weather.radiation_station != weather.station else None
+    daily = [path for path in paths if _DAILY_CLIMATE.search(path.name) and f"_{other}" not in path.name]
+    entries = tuple(map(str, daily or weather.files or paths))
     name, air = _records_once(
         entries, weather.station, None if daily else weather.radiation_station, *map(version, paths)
     )
