@@ -146,7 +146,7 @@ def reviewed(config, share=1.0):
     """As if the pumps gave this share of each step's demand."""
     year = profile_sets(config, *weather()).isel(scenario=0)
     heat = share * year.heat_demand.values
-    run = year.heat_demand.values, heat.sum(axis=1), (heat / year.cop.values).sum(axis=1)
+    run = year.heat_demand.values.sum(axis=1), heat.sum(axis=1), (heat / year.cop.values).sum(axis=1)
     return reviewed_fields(ProfileMaker(config, weather()[1]).borefields, config, [run])
 
 
@@ -179,7 +179,11 @@ def test_a_real_dispatch_keeps_the_brine_above_its_limit_in_the_design_year(cont
         {"storage_size": (("group", "use"), [[10.0, 20.0]]), "pv_size": 20.0}, year[["group", "use"]].coords
     )
     heat = solve_window(year, design, "stepwise", controller).pump_heat.transpose("group", "use", "time")
-    run = year.heat_demand.values, heat.values.sum(axis=1), (heat.values / year.cop.values).sum(axis=1)
+    run = (
+        year.heat_demand.values.sum(axis=1),
+        heat.values.sum(axis=1),
+        (heat.values / year.cop.values).sum(axis=1),
+    )
     (record,), notes = reviewed_fields({0: field_of(config)}, config, [run])
     assert -1.5 <= record["lowest_brine_c"] < 0 and not notes
 

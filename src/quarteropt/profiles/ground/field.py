@@ -42,9 +42,13 @@ class PumpDuty(NamedTuple):
 
 @dataclass(frozen=True)
 class BaseLoad:
-    """The pumps are taken to serve their circuits up to `most_kwh` a day, which is `share` of all heat."""
+    """The pumps are taken to serve their circuits up to `most_kwh` a day, which is `share` of all heat.
+
+    `unserved_kwh` is a mean year's demand of the other circuit, by day.
+    """
 
     served: np.ndarray
+    unserved_kwh: np.ndarray
     most_kwh: float
     share: float
 
@@ -112,8 +116,8 @@ def _field(config: Config, g: int, climate: Days, demand: DemandModel, notes: li
     if _stops_early(plant.pump, years[1], settings.min_brine_c):
         notes.append(
             note(
-                "{name}: an empty cell of its table stops the pumps at the brine's limit of {limit:g} C, so "
-                "the backups must take over in cold spells. Raise {key}.",
+                "{name}: an empty cell of its table stops the pumps at the brine's limit of {limit:g} C, "
+                "so the backups must take over in cold spells. Raise {key}.",
                 name=plant.name, limit=settings.min_brine_c, key=f"{key}.min_brine_c",
             )
         )  # fmt: skip
@@ -145,7 +149,7 @@ def _field(config: Config, g: int, climate: Days, demand: DemandModel, notes: li
 
 
 def _unstopped(pump: Pump) -> Pump:
-    """With each row's gaps closed. Otherwise any field would do, since stopped pumps let the brine recover."""
+    """With each row's gaps closed. Else any field would do, as stopped pumps let the brine recover."""
     table = pump.sheet
 
     def closed(cells: list[float | None] | None) -> list[float | None] | None:
@@ -166,11 +170,14 @@ def _stops_early(pump: Pump, duty: PumpDuty, limit_c: float) -> bool:
 
 def _base_load(kwh: np.ndarray, served: np.ndarray, share: float) -> BaseLoad:
     own, total = np.sort(kwh[served].sum(axis=0), axis=None), kwh.sum()
+    unserved = kwh[~served].sum(axis=0).mean(axis=0)
     # What the pumps give in all, if each of the days' loads in turn is their most.
     given = np.cumsum(own) + own * np.arange(len(own))[::-1]
     if share * total >= given[-1] * (1 - 1e-9):
-        return BaseLoad(served, math.inf, round(float(given[-1] / total), 6) if total else share)
-    return BaseLoad(served, float(np.interp(share * total, np.append(0, given), np.append(0, own))), share)
+        return BaseLoad(served, unserved, math.inf, round(float(given[-1] / total), 6) if total else share)
+    return BaseLoad(
+        served, unserved, float(np.interp(share * total, np.append(0, given), np.append(0, own))), share
+    )
 
 
 def _mean_year(config: Config, g: int, climate: Days, pumped: np.ndarray) -> PumpDuty:

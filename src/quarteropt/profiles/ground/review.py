@@ -12,7 +12,7 @@ from quarteropt.profiles.ground.field import STORE_LOSS, SizedField
 # Beyond this share of the heat that was assumed, the pumps give clearly more or less.
 CLEARLY = 0.1
 
-# A year's demand by plant, use and step; and its pumps' heat and electricity by plant and step, all in kWh.
+# A year's demand, and its pumps' heat and electricity, each in kWh by plant and step.
 PumpYear = tuple[np.ndarray, np.ndarray, np.ndarray]
 
 
@@ -29,7 +29,8 @@ def reviewed_fields(
     for g, field in fields.items():
         pumping = network.pumping if (network := config.network_of(g)) else 0
         drawn = (1 + pumping) * heat[:, g] - electricity[:, g]
-        assumed = field.base.of(demand[:, g].swapaxes(0, 1)).sum()
+        served = demand[:, g] - field.base.unserved_kwh[_horizon(config)]
+        assumed = np.clip(served, 0, field.base.most_kwh).sum()
         # The field's share is of a mean year, so the plant's is brought to that too.
         ratio = float(heat[:, g].sum() / assumed) if assumed else 1.0
         records.append(
@@ -55,11 +56,15 @@ def brine_again_c(field: SizedField, config: Config, drawn_kwh: np.ndarray, rati
 
     Days beyond the horizon draw `ratio` times what the field was sized for, without its allowance for losses.
     """
-    horizon = slice(config.time.first_day - 1, config.time.first_day - 1 + config.time.horizon_days)
+    horizon = _horizon(config)
     years = np.tile(field.usual_kwh * ratio / (1 + STORE_LOSS), (len(drawn_kwh), 1))
     years[:, horizon] = drawn_kwh
     resting_c = field.response.resting_c(years.mean(axis=0))
     return np.array([resting_c - field.response.cooling_k(year) for year in years])[:, horizon]
+
+
+def _horizon(config: Config) -> slice:
+    return slice(config.time.first_day - 1, config.time.first_day - 1 + config.time.horizon_days)
 
 
 def _notes(record: dict[str, Any], key: str) -> Iterator[str]:
