@@ -53,7 +53,7 @@ def test_rules_of_thumb(boiler, backups):
     config = small_config(**sized, boiler={"optimise": boiler})
     space = DesignSpace(config)
     study = SimpleNamespace(config=config, space=space, design=space.design(space.start()))
-    group = ColdGroup(np.array([[[18.0]], [[2.0]]]), np.array([np.inf]), np.full(2, 0.5), np.full(2, 2.0))
+    group = ColdGroup(np.array([[[18.0]], [[2.0]]]), np.array([np.inf]), np.full(2, 0.5), np.full(2, 2.0), 48)
     design = rule_design(study.config, study.design, Cold(-12, 20, [group]))
     # 80 % of 20 kW at half the rating is 2 x 16 kW, and 640 litres. A day's 48 kWh take 1,032 litres.
     assert [part["amount"] for part in space.parts(design)][:3] == [700, 1100, 16]
