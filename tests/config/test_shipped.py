@@ -45,6 +45,21 @@ def test_an_own_pump_table_is_not_scaled_and_aliases_inherit():
     assert (groups["Reihe Süd"].dwellings, groups["Reihe Süd"].persons_per_dwelling) == (6, 4)
 
 
+def test_the_example_quarters_concepts_have_the_plants_that_their_names_say():
+    config = load_config([ROOT / "config/example-quarter.yaml"])
+    concepts = {own.name: vary(config, own.change) for own in config.analyses.sensitivities}
+    found = {name: (len(own.plants), own.has_borefield, own.plans_boiler) for name, own in concepts.items()}
+    assert found == {
+        "Hybrids": (4, False, True),
+        "One plant on air": (1, False, False),
+        "One plant on boreholes": (1, True, False),
+        "District heat": (1, False, True),
+        "Insulate first": (4, False, False),
+    }
+    assert all(own.costs.pump_prices_eur for own in concepts.values()) and not cautions(config)
+    assert concepts["Insulate first"].costs.items and not concepts["District heat"].plants[0].pump_count
+
+
 def test_the_starter_is_valid_and_never_overwrites(tmp_path):
     path = write_starter(tmp_path / "neu" / "Süd 1")
     config = load_config([path])

@@ -83,7 +83,7 @@ class SizedField:
     def _settled(
         self, duty: PumpDuty, brine_c: np.ndarray, answer: Callable[[np.ndarray], np.ndarray]
     ) -> np.ndarray:
-        """Colder brine lowers the COP and so the draw. Shrinking steps also settle in far too short a field."""
+        """Colder brine lowers the COP and so the draw. Shrinking steps settle in a short field too."""
         for turn in range(60):
             change = answer(duty.drawn_kwh(self._pump, brine_c)) - brine_c
             brine_c = brine_c + change / max(1.1, turn / 3)
