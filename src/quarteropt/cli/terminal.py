@@ -71,13 +71,15 @@ def answer_lines(summary: Record, results: Mapping[str, Record], config: Config)
     how = "perfect foresight" if controller == "foresight" else f"the {controller} controller"
     yield f"The plant, for {summary['operation']} pumps under {how}:"
     yield from _aligned([(p["name"], words.size(p), parts.origin(p)) for p in parts.bought(summary)], "<><")
+    yield from (f"  {words.borefield(field)}" for field in summary.get("borefields", []))
     subsidy = f", of which the subsidy pays {eur:,.0f}" if (eur := summary.get("subsidy_eur")) else ""
     yield f"Investment: {summary['investment_eur']:,.0f} EUR{subsidy}"
     if (price := summary.get("heat_price_eur_per_kwh")) is not None:
         co2_t = summary["heating"]["co2_t"]
         yield f"Heat price: {100 * price:.1f} ct/kWh; CO2 of the heating: {co2_t:,.1f} t a year"
     yield from _building_lines(summary)
-    yield from words.lines("verdict", summary, config)
+    verdict = words.lines("verdict", summary, config)
+    yield from (*verdict[:1], *(f"  {line}" for line in words.lines("by_future", summary)), *verdict[1:])
     yield from _cost_lines(summary)
     yield f"Peak from the grid: {summary['peak_grid_kw']:,.1f} kW"
     bounded = summary.get("risk", summary)

@@ -139,7 +139,20 @@ def _idle_keys(config: Config) -> Iterator[str]:
     no_fuel, reason = not config.has_boiler and not config.reference, note("without a boiler or a reference")
     switched(no_fuel, reason, "boiler", boiler, *_FUEL_KEYS)
     switched(no_fuel, reason, "costs", costs, "fuel_rise")
-    prices = ("boiler_eur_per_kw", "boiler_fixed_eur", "boiler_upkeep")
+    references = map(config.reference_for, config.groups)
+    if not config.has_boiler and all(own and own.fuel_eur_per_kwh is not None for own in references):
+        reason = note("without a boiler, since the reference has its own")
+        switched(True, reason, "boiler", boiler, "fuel_eur_per_kwh")
+    switched(not config.has_boiler, unfired, "boiler", boiler, "eur_per_kw_year")
+    tanks = ("tank_eur_per_litre", "space_heating_tank_eur_per_litre", "hot_water_tank_eur_per_litre")
+    for listed, keys in (
+        ("pump_prices_eur", ("pump_eur_per_kw",)),
+        ("tank_prices_eur", tanks),
+        ("hot_water_tank_prices_eur", tanks[2:] * (not costs.tank_prices_eur)),
+        ("boiler_prices_eur", ("boiler_eur_per_kw",) * config.sizes_boiler),
+    ):
+        switched(getattr(costs, listed), _beside(f"costs.{listed}"), "costs", costs, *keys)
+    prices = ("boiler_eur_per_kw", "boiler_prices_eur", "boiler_fixed_eur", "boiler_upkeep")
     switched(not config.sizes_boiler, _without("boiler.optimise"), "costs", costs, *prices)
     switched(not costs.subsidy_share, _without("costs.subsidy_share"), "costs", costs, "subsidy_cap_eur")
     alone = config.tariff.metering == "heating_only"

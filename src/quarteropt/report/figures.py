@@ -4,8 +4,9 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
+from quarteropt.accounts.cash import CAPITAL, RUNNING
 from quarteropt.axes import DAYS_PER_YEAR
-from quarteropt.config.schema import Config
+from quarteropt.config.schema import Config, Group
 
 Record = Mapping[str, Any]
 
@@ -64,6 +65,27 @@ def power_limit_kw(config: Config) -> float | None:
     """What all heaters together stay within."""
     limits = [plant.power_limit_kw for plant in config.plants]
     return config.power_limit_kw if None in limits else sum(filter(None, limits))
+
+
+def judged_futures(summary: Record) -> list[Record]:
+    """Those that the verdict names one by one. It needs several, whole years and a covered demand."""
+    futures = (summary.get("reference") or {}).get("futures", [])
+    return futures if len(futures) > 1 and covers_demand(summary) and not modelled_days(summary) else []
+
+
+def reference_fuel_price(config: Config, group: Group) -> float:
+    own = getattr(config.reference_for(group), "fuel_eur_per_kwh", None)
+    return config.boiler_for(group).fuel_eur_per_kwh if own is None else own
+
+
+def prices_change(config: Config) -> bool:
+    paths = (f.fuel_factor or f.electricity_factor or f.co2_eur_per_t for f in config.futures)
+    return bool(config.costs.electricity_rise or config.costs.fuel_rise or any(paths))
+
+
+def payments(flows: Mapping[str, Sequence[float]], at: int) -> tuple[float, float]:
+    """One side's purchases and bills at one of its cash flows' times."""
+    return sum(flows[name][at] for name in CAPITAL), sum(flows[name][at] for name in RUNNING)
 
 
 def floored(bound: float | None) -> int | None:

@@ -1,6 +1,6 @@
 """The report: one page that opens offline, and its tables."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from importlib.metadata import version
 from typing import Any
 
@@ -10,6 +10,7 @@ import yaml
 from quarteropt.config import rules
 from quarteropt.config.decisions import axes_of
 from quarteropt.config.groups import Group
+from quarteropt.config.networks import Network
 from quarteropt.files import FORMAT_VERSION
 from quarteropt.language import language_of
 from quarteropt.profiles.demand import DemandModel
@@ -20,6 +21,7 @@ from quarteropt.report.blocks import Listing
 from quarteropt.report.weeks import operating_weeks
 from quarteropt.report.wording import environment, words_in
 from quarteropt.sizing.study import Study
+from quarteropt.sizing.years import year_weight
 from quarteropt.weather.ensemble import reference_days
 
 PACKAGES = ("quarteropt", "snakemake", "linopy", "highspy", "numba", "pvlib", "demandlib", "numpy", "xarray")
@@ -53,6 +55,7 @@ def gathered(
         "weeks": operating_weeks(study),
         "weather": dict(model.attrs),
         "demands": [_mean_year(demand, group) for group in config.groups],
+        "networks": list(_networks(study)),
         "fits": metered_fits(config, reference),
         "validation": validation,
         "versions": {name: version(name) for name in PACKAGES},
@@ -64,6 +67,17 @@ def gathered(
 def _mean_year(demand: DemandModel, group: Group) -> dict[str, float]:
     kwh = {name: demand.annual_kwh(group, name) for name in ("space_heating", "hot_water", "electricity")}
     return kwh | {"hot_water": kwh["hot_water"] + group.circulation_kwh_per_m2 * group.area_m2}
+
+
+def _networks(study: Study) -> Iterator[tuple[Network, float, float]]:
+    """Each with its members' heat and its loss, in kWh of a mean year."""
+    config = study.config
+    if not config.networks:
+        return
+    heat, loss = (year_weight(config.time) * kwh for kwh in study.maker.mean_totals())
+    for g in range(len(config.plants)):
+        if network := config.network_of(g):
+            yield network, sum(heat[config.groups.index(own)] for own in config.members(g)), loss[g]
 
 
 def rendered(

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator
 
 from quarteropt.language import Language
@@ -11,6 +12,10 @@ from quarteropt.report.charts.drawing import BLUE, GREEN, GREY, ORANGE, panels, 
 from quarteropt.report.figures import heating_cost
 
 Record = Mapping[str, Any]
+_PRICES = ("fuel_eur_per_kwh", "electricity_eur_per_kwh")
+_SAVINGS = LinearSegmentedColormap.from_list(
+    "savings", [(0, "#e58a3f"), (0.499, "#fdeee4"), (0.501, "#e3f0f8"), (1, "#4a9fd1")]
+)
 
 
 def cumulative(language: Language, reference: Record) -> str:
@@ -24,6 +29,28 @@ def cumulative(language: Language, reference: Record) -> str:
     axes.set_xlim(0, years[-1])
     axes.set_ylim(bottom=min(plant.min() / 1000, 0))
     axes.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+    return svg(axes)
+
+
+def price_map(language: Language, grid: Record, futures: Sequence[Record]) -> str:
+    """Blue where the plant pays. Without futures, the one point is that of the config's prices."""
+    _, saving = language.say, np.array(grid["saving_eur"])
+    fuel, electricity = (100 * np.array(grid[key]) for key in _PRICES)
+    (axes,) = panels(language, _("Fuel (ct/kWh)"), _("Electricity (ct/kWh)"), height=3.4)
+    axes.grid(visible=False, axis="y")
+    if np.ptp(saving) >= 1:
+        levels = np.asarray(MaxNLocator(8).tick_values(saving.min(), saving.max()))
+        reach = np.abs(levels).max()
+        axes.contourf(fuel, electricity, saving, levels, cmap=_SAVINGS, vmin=-reach, vmax=reach)
+        lines = axes.contour(fuel, electricity, saving, levels[levels != 0], colors=GREY, linewidths=0.4)
+        axes.clabel(lines, fmt=lambda eur: language.format_field(eur, "+,.10g"), fontsize=8, colors="#333333")
+    if saving.min() < 0 < saving.max():
+        axes.contour(fuel, electricity, saving, [0], colors="black", linewidths=2)
+    for number, point in enumerate(futures or [grid["mean"]], 1):
+        place = [100 * point[key] for key in _PRICES]
+        axes.plot(*place, "o", color="black", markerfacecolor="white", markersize=13 if futures else 8)
+        if futures:
+            axes.text(place[0], place[1], str(number), ha="center", va="center_baseline", fontsize=9)
     return svg(axes)
 
 
