@@ -100,8 +100,11 @@ def own_notes(summary: Record) -> list[str]:
 
 
 def bill(design: Record) -> float:
-    """A priced design's yearly cost without the penalty, which nobody pays."""
-    return float(design["annual_cost_eur"] - design["unmet_heat_eur"])
+    """A priced design's yearly cost without the penalty, which nobody pays.
+
+    Offers and concepts have accounts, which rest on the same years as the verdict.
+    """
+    return float(design.get("quarter_cost_eur", design["annual_cost_eur"] - design["unmet_heat_eur"]))
 
 
 def is_risky(*designs: Record) -> bool:

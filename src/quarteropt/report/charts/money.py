@@ -38,16 +38,25 @@ def price_map(language: Language, grid: Record, futures: Sequence[Record]) -> st
     fuel, electricity = (100 * np.array(grid[key]) for key in _PRICES)
     (axes,) = panels(language, _("Fuel (ct/kWh)"), _("Electricity (ct/kWh)"), height=3.4)
     axes.grid(visible=False, axis="y")
+    places = 100 * np.array([[point[key] for key in _PRICES] for point in futures or [grid["mean"]]])
     if np.ptp(saving) >= 1:
         levels = np.asarray(MaxNLocator(8).tick_values(saving.min(), saving.max()))
         reach = np.abs(levels).max()
         axes.contourf(fuel, electricity, saving, levels, cmap=_SAVINGS, vmin=-reach, vmax=reach)
         lines = axes.contour(fuel, electricity, saving, levels[levels != 0], colors=GREY, linewidths=0.4)
-        axes.clabel(lines, fmt=lambda eur: language.format_field(eur, "+,.10g"), fontsize=8, colors="#333333")
+        labels = axes.clabel(
+            lines,
+            inline=False,
+            fmt=lambda eur: language.format_field(eur, "+,.10g"),
+            fontsize=8,
+            colors="#333333",
+        )
+        for label in labels:
+            apart = np.abs(places - label.get_position()) / (np.ptp(fuel), np.ptp(electricity))
+            label.set_visible(apart.max(axis=1).min() > 0.1)
     if saving.min() < 0 < saving.max():
         axes.contour(fuel, electricity, saving, [0], colors="black", linewidths=2)
-    for number, point in enumerate(futures or [grid["mean"]], 1):
-        place = [100 * point[key] for key in _PRICES]
+    for number, place in enumerate(places, 1):
         axes.plot(*place, "o", color="black", markerfacecolor="white", markersize=13 if futures else 8)
         if futures:
             axes.text(place[0], place[1], str(number), ha="center", va="center_baseline", fontsize=9)
