@@ -1,19 +1,20 @@
 from quarteropt.dispatch.warm_up import needed
 
 SOLVER_READY = str(LAYOUT.solver_folder / "ready-{solver}")
-SOLVERS_READY = expand(SOLVER_READY, solver=needed(STUDY))
+# They only come first, and make no result stale.
+SOLVERS_READY = ancient(expand(SOLVER_READY, solver=needed(STUDY)))
 
 
 # Not local, because machine code is made for one kind of processor, and a login node's may be another.
 rule prepare_solvers:
     input:
-        settings=settings("sizing"),
+        settings=settings("solvers"),
     output:
         touch(SOLVER_READY),
     log:
-        log_file("sizing", "prepare_{solver}_solvers"),
+        log_file("solvers", "prepare_{solver}_solvers"),
     benchmark:
-        benchmark_file("sizing", "prepare_{solver}_solvers")
+        benchmark_file("solvers", "prepare_{solver}_solvers")
     # Compiling takes longer than the weather, so it starts first.
     priority: 1
     resources:

@@ -11,7 +11,9 @@ from quarteropt.sizing.study import Study
 
 def part(study: Study, index: int) -> dict[str, Any]:
     problem, state, bound = study.problem, study.result, study.result.lower_bound
-    sized = study.space.design(expected_value_design(problem, state.cutting.best or state.best))
+    sized = study.space.design(
+        expected_value_design(problem, None if problem.method.is_real else state.cutting.best or state.best)
+    )
     design, optimum = priced(study, sized), priced(study, study.design)
     # Either cost is known only to lie between its LP bound and what was found, so the VSS is a bracket.
     least = design["objective_eur"]

@@ -29,7 +29,7 @@ from quarteropt.profiles.measured import read_demand
 from quarteropt.profiles.metered import read_meters
 from quarteropt.profiles.network import network_notes
 from quarteropt.profiles.power_limits import standing_limits_kw
-from quarteropt.profiles.prices import Prices, prices
+from quarteropt.profiles.prices import TariffPrices, prices
 from quarteropt.profiles.pv import pv_yield, sun_path
 from quarteropt.profiles.years import reference_climate
 from quarteropt.report.blocks import counted
@@ -110,7 +110,7 @@ def read_inputs(config: Config, notes: list[str]) -> list[str]:
     return lines
 
 
-def _price_lines(config: Config, found: Prices) -> Iterator[str]:
+def _price_lines(config: Config, found: TariffPrices) -> Iterator[str]:
     grid, feed_in, heating = map(_price, found)
     bought, meters = {
         "shared": (f"grid {grid}", "one for the households, the heaters and the PV"),

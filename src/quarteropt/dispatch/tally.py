@@ -54,17 +54,12 @@ def blank_tallies(shape: int | tuple[int, ...], groups: int) -> np.ndarray:
 
 
 def with_flat_prices(tallies: np.ndarray, window: Window) -> np.ndarray:
-    """A real controller's tallies, with the euros worked out anew wherever the window has one price all
-    along.
-    """
+    """A real controller's tallies, with the euros worked out anew at the window's `flat_prices`."""
     found = tallies.copy()
-    for way, price in (("import", window.buy_price), ("export", window.sell_price + window.premium_price)):
-        for meter in ("", "unheated_", "group_") if not np.ptp(price).round(12) else ():
-            found[f"{meter}{way}_eur"] = price[0] * found[f"{meter}{way}_kwh"]
-    if not np.ptp(window.surcharge_price):
-        found["surcharge_eur"] = window.surcharge_price[0] * found["unheated_import_kwh"]
-    if not np.ptp(window.fuel_price, axis=-1).any():
-        found["fuel_eur"] = window.fuel_price[:, 0] * found["fuel_kwh"]
+    for name, price in window.flat_prices.items():
+        for meter in ("", "unheated_", "group_") if name in ("import", "export") else ("",):
+            kwh = "unheated_import_kwh" if name == "surcharge" else f"{meter}{name}_kwh"
+            found[f"{meter}{name}_eur"] = price * found[kwh]
     return found
 
 

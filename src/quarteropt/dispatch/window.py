@@ -170,27 +170,38 @@ class Window:
     def limits(self) -> Limits:
         return limits_of(self)
 
-    @property
+    @cached_property
     def buy_price(self) -> np.ndarray:
         """A negative grid price counts as zero, so that wasting heat never pays."""
         return np.maximum(self.grid_price, 0.0)
 
-    @property
+    @cached_property
     def sell_price(self) -> np.ndarray:
         """At most the grid price, and zero where it is negative: there the PV is curtailed."""
         return np.clip(self.feed_in_price, 0.0, self.buy_price)
 
-    @property
+    @cached_property
     def premium_price(self) -> np.ndarray:
         """What the PV's feed-in earns above `sell_price`. No LP can know of it, or it would buy to sell."""
         return self.feed_in_paid_in_full * np.maximum(self.feed_in_price - self.buy_price, 0.0)
 
-    @property
+    @cached_property
     def surcharge_price(self) -> np.ndarray:
         """What a cascade's households pay above the heaters' price."""
         if not self.has_cascade:
             return np.zeros(self.steps)
         return np.maximum(self.household_price, 0.0) - self.buy_price
+
+    @cached_property
+    def billed_prices(self) -> dict[str, np.ndarray]:
+        """Of a plant that feeds in nothing but PV."""
+        prices = {"import": self.buy_price, "export": self.sell_price + self.premium_price}
+        return prices | {"surcharge": self.surcharge_price, "fuel": self.fuel_price}
+
+    @cached_property
+    def flat_prices(self) -> dict[str, np.ndarray]:
+        """Those that stay the same all along. The fuel's is by group."""
+        return {n: own[..., 0] for n, own in self.billed_prices.items() if np.ptp(own, axis=-1).max() < 1e-12}
 
     @property
     def usable_pumps(self) -> np.ndarray:

@@ -56,6 +56,7 @@ class PumpMap:
         # Along a heating curve, the table is read at its own flows and at each whole degree.
         self._degrees = np.union1d(self._flow_c, np.arange(_HOTTEST_FLOW_C + 1))
         self._by_degree = self._rows(self._degrees)
+        self.digest = b"/".join(a.tobytes() for a in (self._air_c, self._flow_c, self._cop, self._heat_kw))
 
     def at(self, air_c: np.ndarray, *flows_c: float | np.ndarray) -> list[Performance]:
         """For each of `flows_c`, which are single figures or broadcast against `air_c`."""

@@ -12,7 +12,7 @@ from quarteropt.profiles import calendar
 from quarteropt.profiles.measured import read_prices
 
 
-class Prices(NamedTuple):
+class TariffPrices(NamedTuple):
     """All-in prices in EUR/kWh, which may be negative. `heating` is `grid` unless the tariff sets another."""
 
     grid: np.ndarray
@@ -20,7 +20,7 @@ class Prices(NamedTuple):
     heating: np.ndarray
 
 
-def prices(tariff: Tariff, state: str | None, notes: list[str]) -> Prices:
+def prices(tariff: Tariff, state: str | None, notes: list[str]) -> TariffPrices:
     def base(file: PriceFile | None, flat: float | None) -> np.ndarray:
         return read_prices(file, notes) if file else np.full(calendar.STEPS_PER_YEAR, flat, dtype=float)
 
@@ -38,7 +38,7 @@ def prices(tariff: Tariff, state: str | None, notes: list[str]) -> Prices:
         notes.append(
             note("Prices from a file are the same in every scenario and not correlated with its weather.")
         )
-    return Prices(grid, feed_in, heating)
+    return TariffPrices(grid, feed_in, heating)
 
 
 def _apply(year: np.ndarray, steps: np.ndarray, price: float | None, surcharge: float | None = None) -> None:

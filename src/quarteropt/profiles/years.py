@@ -99,12 +99,21 @@ class ProfileMaker:
         electricity, sources = np.zeros(len(air)), [air] * len(self._pumps)
         for group in config.groups if config.tariff.metering != "heating_only" else ():
             electricity += self._summed(self._demand.steps(group, "electricity", days)[0])
+        read: dict[tuple, list[heat_pump.Performance]] = {}
         for g, pump in enumerate(self._pumps):
             if g in self.borefields:
                 sources[g] = self._brine_c(g, days).repeat(len(air) // time.horizon_days)
             flows = [heat_pump.flow_c(config, g, use, daily_air) for use in axes.USES]
             quarters = loads.quarter_hour_kwh(config, g, self._demand, days)
-            for u, performance in enumerate(pump.at(sources[g].reshape(time.horizon_days, -1), *flows)):
+            # Buildings often have the same pumps and curves.
+            same = (
+                pump.digest,
+                g if g in self.borefields else None,
+                *(np.asarray(flow).tobytes() for flow in flows),
+            )
+            if same not in read:
+                read[same] = pump.at(sources[g].reshape(time.horizon_days, -1), *flows)
+            for u, performance in enumerate(read[same]):
                 heat[g, u] = self._summed(quarters[u].ravel())
                 cop[g, u] = network.with_pumping(config, g, performance.cop.ravel())
                 np.multiply(performance.heat_kw.ravel(), time.step_minutes / 60, out=capacity[g, u])

@@ -71,7 +71,7 @@ class Layout:
 
     @property
     def solver_folder(self) -> Path:
-        return self.work / "search"
+        return self.work / "solvers"
 
     def chunk(self, folder: str, name: str) -> Path:
         """A file of `ensemble`, `profiles`, `pool` or `dispatch`."""
@@ -91,7 +91,7 @@ class Layout:
         return self.root / "search" / self.search_digest / f"iteration-{iteration:0>3}.json"
 
     def plan(self, iteration: int) -> Path:
-        return self.solver_folder / f"plan-{iteration:03}.npz"
+        return self.work / "search" / f"plan-{iteration:03}.npz"
 
     def batch(self, iteration: int | str, job: int | str) -> Path:
         return self.root / "subproblems" / self.search_digest / f"{iteration:0>3}-{job:0>3}.nc"

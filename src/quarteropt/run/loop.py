@@ -1,10 +1,12 @@
 """The search as files: a state for each checkpoint, and the outcome of each job that it plans."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from quarteropt.analysis.riders import riders
 from quarteropt.files import atomic, stamp, write_json
 from quarteropt.run.batches import StoredBases, read_batches, task_rows, write_batch
 from quarteropt.run.job import Job
@@ -34,6 +36,7 @@ def step(job: Job, iteration: int, show: Callable[[dict[str, Any]], None]) -> No
     left = 0.0 if search.method == "plain" else float(search.job_size)
     bases, seconds = evaluator.earlier_basis, dict[Method, float]()
     assert isinstance(bases, StoredBases)
+    study.known.runs.riders = partial(riders, problem)
     while True:
         state, order, record = next_round(state, study.known, study.rounds)
         study.rounds.append(record)

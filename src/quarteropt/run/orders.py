@@ -1,10 +1,12 @@
 """The jobs that a step of the search plans. Each carries out its part of the step's order."""
 
 import time
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from quarteropt.analysis.riders import riders
 from quarteropt.dispatch.design import Design
 from quarteropt.files import read_json, stamp, write_json
 from quarteropt.run.batches import StoredBases, row_task, write_batch
@@ -37,6 +39,7 @@ def solve_batch(job: Job, iteration: int, number: int) -> None:
 def write_candidates(job: Job, iteration: int, g: int) -> Menu:
     started, cells = time.perf_counter(), open_cells(job)
     problem, runs = open_problem(job, cells), open_runs(job, cells)
+    runs.riders = partial(riders, problem)
     (base,) = read_json(job.layout.state(iteration))["next"]["designs"]
     menu = list_candidates(problem, runs, g, tuple(base))
     save_runs(job, runs)

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from quarteropt.axes import WEATHER_STEP_MINUTES, YEAR
 from quarteropt.run.stored import kept_open, writing
 
@@ -35,7 +37,7 @@ def write_pool(years: Iterable[WeatherYear], path: Path, settings: Mapping[str, 
 
 class PoolFiles(Sequence["WeatherYear"]):
     def __init__(self, places: Sequence[tuple[Path, int]]) -> None:
-        self.places = places
+        self.places, self._read = places, dict[Path, list[np.ndarray]]()
 
     def __len__(self) -> int:
         return len(self.places)
@@ -44,5 +46,16 @@ class PoolFiles(Sequence["WeatherYear"]):
         from quarteropt.profiles.years import WeatherYear
 
         path, row = self.places[index]
-        file = kept_open(path)
-        return WeatherYear(int(file["scenario"][row]), *(file[name][row] for name in _SERIES))
+        file, (numbers, *daily) = kept_open(path), self._small(path)
+        return WeatherYear(
+            int(numbers[row]), file["temperature"][row], file["pv_yield"][row], *(own[row] for own in daily)
+        )
+
+    def _small(self, path: Path) -> list[np.ndarray]:
+        """Read at once, since each read has its price."""
+        if path not in self._read:
+            self._read[path] = [kept_open(path)[name][:] for name in ("scenario", "cloudiness", "daily_ghi")]
+        return self._read[path]
+
+    def numbers(self) -> list[int]:
+        return [int(self._small(path)[0][row]) for path, row in self.places]

@@ -149,11 +149,10 @@ CORE = {
         outputs=("runs/*-" + _DIGEST + ".nc",),
         inputs=profile_input_files,
     ),
+    "solvers": Recipe((), ("prepare_solvers",), outputs=(".work/solvers/*",)),
     "sizing": Recipe(
-        after=("profiles", "runs"),
-        scripts=(
-            "prepare_solvers", "reduce_scenarios", "search_step", "solve_batch", "write_design", "dispatch",
-        ),
+        after=("profiles", "runs", "solvers"),
+        scripts=("reduce_scenarios", "search_step", "solve_batch", "write_design", "dispatch"),
         settings=(
             "costs", "risk", "search", "pv.optimise", "elements",
             "scenarios.cover_one_in", "battery.upkeep", "battery.min_modules", "battery.max_modules",

@@ -52,7 +52,7 @@ def reading(path: Path) -> netCDF4.Dataset:
     """Use it in a `with` block."""
     file = netCDF4.Dataset(path)
     require_known_format(file.__dict__, path)
-    file.set_auto_mask(False)
+    file.set_auto_maskandscale(False)
     return file
 
 

@@ -10,6 +10,9 @@ from quarteropt.dispatch.design import Design
 from quarteropt.sizing.pending import Pending
 from quarteropt.sizing.subproblems import Cell
 
+# A rule-based controller runs so many designs for the price of one.
+LANES = 8
+
 
 class Method(NamedTuple):
     """`operation` is a kind of pump, or "certificate" for a lower bound without the simplex method.
@@ -24,6 +27,10 @@ class Method(NamedTuple):
     @property
     def is_real(self) -> bool:
         return self.controller not in ("foresight", "any", "shortage")
+
+    @property
+    def has_lanes(self) -> bool:
+        return self.controller in ("thermostat", "pv_surplus")
 
 
 class Task(NamedTuple):

@@ -13,9 +13,8 @@ from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.lp.conformity import model_is_standard
 from quarteropt.dispatch.solvers import all_in_linopy
 from quarteropt.sizing.bound.pieces import surcharges
-from quarteropt.sizing.ledger import Ledger, Method, Task
+from quarteropt.sizing.ledger import LANES, Ledger, Method, Task
 from quarteropt.sizing.pool.ranking import Ranking
-from quarteropt.sizing.pool.years import PoolYears
 from quarteropt.sizing.reduction import Reduction
 from quarteropt.sizing.space import DesignSpace
 from quarteropt.sizing.subproblems import Cell, Cells
@@ -23,8 +22,8 @@ from quarteropt.sizing.years import year_weight
 
 # Designs are first priced on so many years. Foresight takes 100 times as long for each, and gets fewer.
 TYPICAL_YEARS, FORESEEN_YEARS = 5, 2
-# A rule-based controller runs so many designs for the price of one. Where each is planned, a few must do.
-LANES, PLANNED_AT_ONCE = 8, 3
+# Where each design is planned by itself, a few must do in place of the `LANES`.
+PLANNED_AT_ONCE = 3
 
 
 def _tail_weights(costs: np.ndarray, level: float) -> np.ndarray:
@@ -93,15 +92,7 @@ class Problem:
 
     @property
     def designs_at_once(self) -> int:
-        return LANES if self.method.controller in ("thermostat", "pv_surplus") else PLANNED_AT_ONCE
-
-    def shown_beside(self, design: Design) -> list[Design]:
-        """The report counts these designs' short years too. In a lane that is free, that costs nothing."""
-        pool = self.cells.pool
-        if not pool or self.designs_at_once < LANES:
-            return []
-        offers = [self.space.offered(offer, design) for offer in self.config.compare[:2]]
-        return [pool.rule_of_thumb(design), *offers] if isinstance(pool, PoolYears) else offers
+        return LANES if self.method.has_lanes else PLANNED_AT_ONCE
 
     @property
     def ranking(self) -> Ranking:

@@ -33,19 +33,14 @@ def run_year(cells: Cells, k: int, method: Method, designs: Sequence[Design]) ->
 def price_digest(cells: Cells, method: Method) -> str:
     """Of the prices that a run depends on. A controller's bills at a flat price follow from its kWh."""
     year, billed = cells.operated_and_billed(0)
-    series = [
-        billed.buy_price,
-        billed.sell_price + billed.premium_price,
-        billed.surcharge_price,
-        billed.fuel_price,
-    ]
+    paid = billed.billed_prices
     if method.is_real:
         from quarteropt.dispatch.control.plant import prices_read
 
-        read = prices_read(year, *method, cells.config.control)
-        series = [*(own if np.ptp(own, axis=-1).max() > 1e-12 else np.empty(0) for own in series), *read]
+        series = [np.empty(0) if name in billed.flat_prices else own for name, own in paid.items()]
+        series += prices_read(year, *method, cells.config.control)
     else:
-        series += [year.buy_price, year.fuel_price, year.unmet_price]
+        series = [*paid.values(), year.buy_price, year.fuel_price, year.unmet_price]
     digest = hashlib.sha256()
     for own in series if method.controller != "shortage" else ():
         digest.update(np.round(own, 10).astype(float).tobytes() + b"/")

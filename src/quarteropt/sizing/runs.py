@@ -11,7 +11,7 @@ from quarteropt.accounts.books import shares_of
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.tally import tally_type, with_flat_prices
 from quarteropt.sizing.alone import cells_alone, cells_unheated, design_alone, design_unheated
-from quarteropt.sizing.ledger import Method
+from quarteropt.sizing.ledger import LANES, Method
 from quarteropt.sizing.pending import Pending
 from quarteropt.sizing.running import price_digest, run_year
 from quarteropt.sizing.subproblems import Cells
@@ -44,10 +44,14 @@ Table = dict[tuple[Design, int], np.void]
 
 @dataclass
 class Runs:
-    """`stored` reads what earlier jobs ran, and `new` holds what this one adds."""
+    """`stored` reads what earlier jobs ran, and `new` holds what this one adds.
+
+    Where the whole quarter runs in all years, the free lanes take the `riders` of the first design.
+    """
 
     cells: Cells
     stored: Callable[[Source], Table] = lambda source: {}
+    riders: Callable[[Design], list[Design]] = lambda design: []
     tables: dict[Source, Table] = field(default_factory=dict)
     new: dict[Source, Table] = field(default_factory=dict, init=False)
     _alone: dict[int, Cells] = field(default_factory=dict, init=False)
@@ -55,7 +59,10 @@ class Runs:
 
     def of_quarter(self, method: Method, designs: Sequence[Design], years: Iterable[int]) -> np.ndarray:
         """Tallies by design and year. What is not known is run now."""
-        return self._tallies(self._source(method), self.cells, designs, list(years))
+        source, own = self._source(method), list(years)
+        if own and (new := [design for design in designs if (design, own[-1]) not in self._table(source)]):
+            self._tallies(source, self.cells, self._with_riders(method, new, len(own)), own)
+        return self._tallies(source, self.cells, designs, own)
 
     def of_plant(self, g: int, method: Method, designs: Sequence[Design], years: Iterable[int]) -> np.ndarray:
         """Likewise for one plant's part of the designs. An only plant is the quarter."""
@@ -77,8 +84,19 @@ class Runs:
         missing = [(d, k) for d in dict.fromkeys(designs) for k in years if (d, k) not in table]
         if missing:
             wanted = list(dict.fromkeys(design for design, _ in missing))
-            raise Pending(Years(method, wanted, sorted({k for _, k in missing})))
+            years = sorted({k for _, k in missing})
+            raise Pending(Years(method, self._with_riders(method, wanted, len(years)), years))
         return self.of_quarter(method, designs, years)
+
+    def _with_riders(self, method: Method, designs: list[Design], years: int) -> list[Design]:
+        free = (
+            -len(designs) % LANES if method.has_lanes and self.cells.pool and years == self.cells.count else 0
+        )
+        return (
+            [*designs, *[own for own in self.riders(designs[0]) if own not in designs][:free]]
+            if free
+            else designs
+        )
 
     @cached_property
     def _shares(self) -> np.ndarray:

@@ -21,6 +21,7 @@ from quarteropt.sizing.ledger import Ledger, Windows
 from quarteropt.sizing.pending import Pending
 from quarteropt.sizing.plants.candidates import list_candidates
 from quarteropt.sizing.pool.promise import allowed_years, tolerated_kwh
+from quarteropt.sizing.pool.years import PoolYears
 from quarteropt.sizing.problem import Problem
 from quarteropt.sizing.reduction import reduce_scenarios
 from quarteropt.sizing.results import Results
@@ -184,7 +185,8 @@ class Study:
     def climate(self) -> xr.Dataset:
         from quarteropt.weather.ensemble import reference_days
 
-        return reference_days(self.weather())
+        pool = self.problem.cells.pool
+        return pool.climate if isinstance(pool, PoolYears) else reference_days(self.weather())
 
     @cached_property
     def maker(self) -> ProfileMaker:

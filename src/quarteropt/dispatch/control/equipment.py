@@ -75,8 +75,8 @@ class Billing(NamedTuple):
     @classmethod
     def of(cls, window: Window) -> "Billing":
         """A real controller feeds in nothing but PV, all of which earns the premium."""
-        sell = window.sell_price + window.premium_price
-        return cls(*map(plain, (window.buy_price, sell, window.surcharge_price, window.backups.fuel_cost)))
+        electricity = (window.billed_prices[name] for name in ("import", "export", "surcharge"))
+        return cls(*map(plain, (*electricity, window.backups.fuel_cost)))
 
 
 class BatteryRates(NamedTuple):
@@ -137,7 +137,8 @@ class SetPoints(NamedTuple):
 
 def plain(values: Any) -> np.ndarray:
     """numba would compile anew for each layout, and for read-only arrays."""
-    return np.require(values, float, ["C", "W"])
+    found = np.asarray(values, float, order="C")
+    return found if found.flags.writeable else found.copy()
 
 
 def equipment_of(window: Window, designs: Sequence[Design]) -> Equipment:

@@ -31,7 +31,7 @@ def borefields_of(study: Study) -> tuple[list[dict[str, Any]], list[str]]:
         return [], []
     from quarteropt.profiles.ground.review import reviewed_fields
 
-    def flows(s: int) -> tuple[np.ndarray, ...]:
+    def flows(s: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         year, heat = study.problem.cells.years[s], study.schedule(s).flows["pump_heat"]
         return year.heat_demand.sum(axis=1), heat.sum(axis=1), (heat / year.cop).sum(axis=1)
 

@@ -49,7 +49,7 @@ def years_dataset(study: Study, fixed_eur: float = 0.0) -> xr.Dataset:
     }
     numbers = list(range(1, cells.count + 1))
     if isinstance(cells.pool, PoolYears):
-        numbers = [cells.pool.weather[k].number for k in range(cells.count)]
+        numbers = cells.pool.numbers()
     return xr.Dataset(
         {
             name: (dims, own, {"units": unit, "long_name": words})

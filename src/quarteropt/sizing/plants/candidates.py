@@ -10,6 +10,8 @@ from quarteropt.sizing.space import Units
 
 # The aims, as shares of the short years that the promise allows. Where few can be counted, the first are.
 AIMS = (1, 0, 0.25, 0.5, 0.1, 0.75)
+# Among more plants than this, none was picked that had aimed at over half of those years.
+FEW_PLANTS = 3
 # So many guesses are run before an option counts as the cheapest.
 TRIES = 16
 # Each further look has so many times the guesses and the typical years.
@@ -43,7 +45,9 @@ def list_candidates(problem: Problem, runs: Runs, g: int, base: Units) -> Menu:
 def _list(plant: PlantOptions, known: list[Option]) -> None:
     problem, groups, allowed = plant.problem, plant.problem.space.groups, allowed_years(plant.problem.config)
     aims, asked = (
-        list(dict.fromkeys(round(share * allowed) for share in AIMS))[: problem.designs_at_once],
+        list(dict.fromkeys(round(share * allowed) for share in AIMS if share <= 0.5 or groups <= FEW_PLANTS))[
+            : problem.designs_at_once
+        ],
         plant.asked,
     )
     for look in range(LOOKS):
@@ -52,8 +56,7 @@ def _list(plant: PlantOptions, known: list[Option]) -> None:
             known.append(_descend(plant, known, aim, TRIES * CLOSER**look))
         if not (finalists := [own for own in dict.fromkeys(known[-len(aims) :]) if own not in plant.counted]):
             break
-        shown = problem.shown_beside(plant.design(known[-1])) if groups == 1 else []
-        plant.count(finalists, shown[: problem.designs_at_once - len(finalists)])
+        plant.count(finalists[::-1])
         safest = min(len(candidate.short) for candidate in plant.counted.values())
         if (plant.asked - asked) * problem.cells.slices[-1].stop > EFFORT and safest <= allowed // groups:
             break

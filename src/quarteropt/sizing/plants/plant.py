@@ -5,9 +5,10 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from quarteropt.dispatch.design import Design
+from quarteropt.sizing.ledger import LANES
 from quarteropt.sizing.plants.menu import Candidate, Option
 from quarteropt.sizing.pool.promise import allowed_years, breach, felt_kwh, tolerated_kwh
-from quarteropt.sizing.problem import LANES, Problem, risk_measure
+from quarteropt.sizing.problem import Problem, risk_measure
 from quarteropt.sizing.runs import Runs
 from quarteropt.sizing.space import Units
 from quarteropt.sizing.years import year_weight
@@ -113,10 +114,10 @@ class PlantOptions:
         short = sum((self.felt_by_year(option) > 0 for option in self._unmet), np.zeros(len(self.hard)))
         self.hard.sort(key=lambda k: -int(short[k]))
 
-    def count(self, options: Sequence[Option], beside: Sequence[Design] = ()) -> None:
-        """Run these in all years. The designs `beside` them are run too, where that costs nothing more."""
+    def count(self, options: Sequence[Option]) -> None:
+        """Run these in all years."""
         problem, designs = self.problem, list(map(self.design, options))
-        self.runs.of_plant(self.g, problem.counting, [*designs, *beside], range(len(self.hard)))
+        self.runs.of_plant(self.g, problem.counting, designs, range(len(self.hard)))
         self.judge(options, range(len(self.hard)))
         years = range(len(problem.ranking.features))
         for option, own in zip(

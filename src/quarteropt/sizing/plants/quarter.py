@@ -78,8 +78,7 @@ def _verified(known: Results, base: Units, menus: Listed) -> tuple[Units, float]
         picks = _picks(known, base, menus, max(problem.designs_at_once - 3, 1))
         units = [as_units(space, base, pick) for pick in picks]
         designs = list(map(space.design, units))
-        shown = problem.shown_beside(designs[0]) if space.groups > 1 else []
-        felt = known.felt([*designs, *shown]).sum(axis=-1)[: len(picks)]
+        felt = known.felt(designs).sum(axis=-1)
         for own, cost, kwh in zip(units, known.objectives(designs), felt.sum(axis=-1), strict=True):
             found[own] = breach(kwh, allowed) * problem.cells.promised, cost
         best = min(found, key=lambda own: (sum(found[own]), own))

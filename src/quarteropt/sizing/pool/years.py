@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from quarteropt.config.schema import Config
-from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.window import Window
 
 if TYPE_CHECKING:
@@ -33,6 +32,10 @@ class PoolYears(Sequence[Window]):
     def __getitem__(self, index: int) -> Window:  # type: ignore[override]
         return Window.from_arrays(self._maker.variables(self.weather[index]))
 
+    def numbers(self) -> list[int]:
+        """The scenarios'. Files know them without reading the years."""
+        return getattr(self.weather, "numbers", lambda: [year.number for year in self.weather])()
+
     def daily(self, index: int) -> tuple[np.ndarray, float]:
         """A quick look: by group and day the heat, then `ProfileMaker.daily_pumps`; and the PV yield."""
         year = self.weather[index]
@@ -46,14 +49,8 @@ class PoolYears(Sequence[Window]):
     def building_heat(self, index: int) -> np.ndarray:
         return self._maker.totals(self.weather[index])[0]
 
-    def rule_of_thumb(self, design: Design) -> Design:
-        from quarteropt.profiles.design_day import design_day
-        from quarteropt.sizing.rule_of_thumb import rule_design
-
-        return rule_design(self.config, design, design_day(self.config, self._climate, []))
-
     @cached_property
-    def _climate(self) -> xr.Dataset:
+    def climate(self) -> xr.Dataset:
         from quarteropt.weather.ensemble import reference_days
 
         return reference_days(self.model())
@@ -62,4 +59,4 @@ class PoolYears(Sequence[Window]):
     def _maker(self) -> ProfileMaker:
         from quarteropt.profiles.years import ProfileMaker
 
-        return ProfileMaker(self.config, self._climate)
+        return ProfileMaker(self.config, self.climate)
