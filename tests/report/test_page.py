@@ -2,6 +2,7 @@
 
 import re
 import tarfile
+from typing import get_args
 
 import pages
 import pandas as pd
@@ -11,8 +12,9 @@ from studies import random_years, searched, small_config
 from quarteropt.analysis.catalogue import analyse, wanted
 from quarteropt.cli.terminal import answer_lines
 from quarteropt.config.load import load_config, vary
+from quarteropt.config.study import Analyses, Analysis
 from quarteropt.files import read_json
-from quarteropt.report.page import report
+from quarteropt.report.page import rendered, report
 from quarteropt.sizing.outcome.summary import summarise
 from quarteropt.sizing.pool.draw import drawn_years
 from quarteropt.sizing.study import Study
@@ -64,8 +66,7 @@ def test_the_german_page_has_no_english_word_and_the_same_files(two_houses):
     summary, (english, tables), (german, german_tables) = two_houses
     assert '<html lang="de">' in german and '<html lang="en">' in english
     assert [table.as_csv() for table in german_tables] == [table.as_csv() for table in tables]
-    common = r"\b(?:the|of|and|is|with|for|year|years|heat|cost|mean|tank|pumps?|January)\b"
-    assert re.findall(rf".{{0,40}}{common}.{{0,40}}", pages.text_of(german)) == []
+    assert pages.english_in(pages.text_of(german)) == []
     assert f"{summary['investment_eur']:,.0f} EUR".replace(",", ".") in pages.text_of(german)
     assert "<i>Angebot hat 30.000 Liter für litres, Warmwasserspeicher" in pages.text_of(german)
 
@@ -120,3 +121,17 @@ def test_concepts_are_sized_in_their_own_right_and_compared_by_their_heating():
     assert costs["3. Own meter"] == pytest.approx(costs["1. As configured"], abs=1)
     assert "covers the demand is “<i>Hybrid”" in text and "“Weak” does not cover the demand" in text
     assert "groups[0].power_limit_kw" in notes and "groups[0]" not in text
+
+
+@pytest.mark.slow
+def test_every_analysis_has_its_chapter_in_german():
+    variations = Analyses().sensitivities[:1]
+    config = small_config(
+        scenarios={"count": 2}, risk={"weight": 0.5}, reference={}, battery={"enabled": True}
+    )
+    analyses = {"run": list(get_args(Analysis)), "fresh_scenarios": 2}
+    analyses["sensitivities"] = [variation.model_dump() for variation in variations]
+    page, _ = rendered("page.html", pages.facts_of(vary(config, {"analyses": analyses})), "de")
+    assert pages.english_in(pages.text_of(page)) == [] and "Zins 3 %" in pages.text_of(page)
+    chapters = {"risk", "fresh", "expected-value", "cold-years", "foresight", "inverter-design", "scaling"}
+    assert chapters | {"small-studies", "sensitivities"} <= set(re.findall(r'<section id="(.*?)"', page))

@@ -4,12 +4,19 @@ import csv
 import re
 import shutil
 
+import pages
 import pytest
 from needs import need
 from playwright.sync_api import sync_playwright
 from runs import ODD_NAME
+from studies import small_config
+
+from quarteropt.config.load import vary
+from quarteropt.report.page import rendered
 
 pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("tiny")]
+# Less its margins, in CSS pixels.
+A4 = (673, 1009)
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 
 
@@ -53,10 +60,34 @@ def test_report_is_offline_legible_and_literal(browser, request, name, width):
         assert "Risk-neutral" in page.inner_text("#risk") and "Offer <i>" in page.inner_text("#compare")
         assert "No verdict: the plant does not cover" in page.inner_text("#verdict")
         assert page.locator("#table-concepts tbody tr").count() == 4
-    # A4 less its margins, in CSS pixels.
-    page.set_viewport_size({"width": 673, "height": 1000})
+    page.set_viewport_size({"width": A4[0], "height": A4[1]})
     page.emulate_media(media="print")
-    assert page.evaluate("document.documentElement.scrollWidth") <= 673
+    assert page.evaluate("document.documentElement.scrollWidth") <= A4[0]
+
+
+@pytest.mark.parametrize("code", ["en", "de"])
+def test_ten_buildings_and_the_verdict_fit_on_the_first_printed_page(browser, code):
+    fixed = {use: {"fixed_litres": 800} for use in ("space_heating", "hot_water")}
+    groups = [
+        {"name": f"Schillerstraße {n}", "dwellings": 12, "pump": {"rated_kw": 20}, **fixed} for n in range(10)
+    ]
+    futures = [{"name": f"Path {n}", "fuel_factor": {2026: 1, 2045: n}} for n in range(1, 5)]
+    settings = {"reference": {}, "futures": futures, "rent": {"levy_share": 0.08}, "analyses": {"run": []}}
+    facts = pages.facts_of(vary(small_config(scenarios={"count": 1}, **settings), {"groups": groups}))
+    # Whole years would take minutes, and fewer days get only a short verdict.
+    facts["summary"]["horizon_weight"] = 1
+    page = browser.new_page(viewport={"width": A4[0], "height": A4[1]}, offline=True)
+    page.set_content(rendered("page.html", facts, code)[0])
+    page.emulate_media(media="print")
+    assert page.locator("#verdict dt").count() == 4
+    lines = [row.bounding_box() for row in page.locator("#table-buildings tbody tr").all()]
+    assert len(lines) == 10 and max(line["height"] for line in lines) < 25
+    assert lines[-1]["y"] + lines[-1]["height"] < A4[1]
+    assert page.evaluate("document.documentElement.scrollWidth") <= A4[0]
+    page.emulate_media(media="screen")
+    page.set_viewport_size({"width": 360, "height": 800})
+    page.evaluate("document.querySelectorAll('details').forEach(folded => folded.open = true)")
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
 def tanks(run):
