@@ -70,7 +70,7 @@ def outside_lists(axes: list[Axis], sizes: tuple[float, ...]) -> Iterator[str]:
             yield note(
                 "{group}, {part!s}: {amount:,.10g} {unit!s} lies outside its price list, and is priced by "
                 "the nearest entry.",
-                group=axis.group_name, part=axis.kind.label, amount=amount, unit=axis.kind.amount_unit,
+                group=axis.group_name, part=axis.kind.label, amount=amount, unit=axis.unit,
             )  # fmt: skip
 
 

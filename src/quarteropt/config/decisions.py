@@ -41,6 +41,7 @@ class Choice:
     owned: float = 0.0
     eur_per_year: float = 0.0
     eur_per_amount_year: float = 0.0
+    unit: str | None = None
 
 
 @dataclass(frozen=True)
@@ -109,6 +110,7 @@ def _pump(config: Config, g: int) -> Choice:
         record=lambda _, kw: {"count": count, "rated_kw": kw},
         subsidised=True,
         price_list={kw: count * eur for kw, eur in costs.pump_prices_eur.items()},
+        unit=f"kW each at {pump.rating_point}",
     )
 
 
@@ -210,7 +212,7 @@ TANK = ("group", "use")
 KINDS = {kind.name: kind for kind in (
     Kind("storage_size", TANK, "kWh", "heat that the tank holds",
          "tanks", "tank", "tank", "litres", _tank),
-    Kind("pump_size", ("group",), "kW", f"heat of one pump at {RATING_POINT}",
+    Kind("pump_size", ("group",), "kW", f"heat of one pump at {RATING_POINT}, or on brine at B0/W35",
          "pumps", "pump", "heat pumps", f"kW each at {RATING_POINT}", _pump),
     Kind("element_size", TANK, "kW", "heat of all elements",
          "elements", "element", "elements", "pieces", _elements),
@@ -244,9 +246,14 @@ class Axis:
         return what if self.group_name is None else f"{self.group_name}, {what}"
 
     @property
+    def unit(self) -> str:
+        """Of its amounts."""
+        return self.choice.unit or self.kind.amount_unit
+
+    @property
     def label(self) -> dict[str, Any]:
         """What result files say of the axis. `unit` is that of its amounts."""
-        words = {"name": self.name, "kind": self.kind.short_name, "unit": self.kind.amount_unit}
+        words = {"name": self.name, "kind": self.kind.short_name, "unit": self.unit}
         return words | {"group": self.group_name, "use": self.use}
 
     def size(self, amount: float) -> float:
