@@ -75,12 +75,12 @@ def test_the_starter_is_valid_and_never_overwrites(tmp_path):
 def test_the_starters_boiler_concepts_and_offer_work_once_uncommented(tmp_path):
     path = write_starter(tmp_path)
     assert load_config([path]).reference and not load_config([path]).has_boiler
-    path.write_text(re.sub(r"(?m)^( *)# (?=[ a-z])", r"\1", path.read_text("utf-8")), encoding="utf-8")
+    path.write_text(re.sub(r"(?m)^( *)# (?= |[a-z_]+:)", r"\1", path.read_text("utf-8")), encoding="utf-8")
     config = load_config([path])
     assert config.compare[0].litres["Main house"]["hot_water"] == 1000 and config.plans_boiler
-    hybrid, metered = (vary(config, variation.change) for variation in config.analyses.sensitivities)
+    hybrid, metered, ground = (vary(config, variation.change) for variation in config.analyses.sensitivities)
     assert hybrid.groups[0].hot_water == config.groups[0].hot_water and metered.tariff.metering == "cascade"
-    assert "sensitivities" in config.analyses.run and not cautions(config)
+    assert ground.has_borefield and "sensitivities" in config.analyses.run and not cautions(config)
 
 
 @pytest.mark.parametrize(
