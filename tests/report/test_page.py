@@ -119,7 +119,7 @@ def test_concepts_are_sized_in_their_own_right_and_compared_by_their_heating():
     assert costs["2. <i>Hybrid"] == round(alone["heating"]["annual_cost_eur"]["total"])
     # Without PV, the households' leaving the study changes nothing about the heating.
     assert costs["3. Own meter"] == pytest.approx(costs["1. As configured"], abs=1)
-    assert "covers the demand is “<i>Hybrid”" in text and "“Weak” does not cover the demand" in text
+    assert "“<i>Hybrid” is the cheapest" in text and "“Weak” does not cover the demand" in text
     assert "groups[0].power_limit_kw" in notes and "groups[0]" not in text
 
 

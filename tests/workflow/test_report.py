@@ -56,7 +56,7 @@ def test_report_is_offline_legible_and_literal(browser, request, name, width):
     for table in page.locator("table").all():
         assert (run.results / "tables" / f"{table.get_attribute('id').removeprefix('table-')}.csv").is_file()
     if name == "everything":
-        assert "Battery" in page.inner_text("#answer") and "battery" in page.inner_text("#weeks")
+        assert "Battery" in page.inner_text("#purchase") and "battery" in page.inner_text("#weeks")
         assert "Risk-neutral" in page.inner_text("#risk") and "Offer <i>" in page.inner_text("#compare")
         assert "No verdict: the plant does not cover" in page.inner_text("#verdict")
         assert page.locator("#table-concepts tbody tr").count() == 4
