@@ -54,7 +54,8 @@ def _open_sizes(design: Record, config: Config) -> Iterator[str]:
                 groups.setdefault(axis.group, []).append(f"{axis.amount(size):.10g}")
         amounts = ["/".join(uses) for uses in groups.values()]
         shown = " ".join(amounts[:MOST_GROUPS]) + " ..." * (len(amounts) > MOST_GROUPS)
-        yield f"{kind.short_name} {shown} {kind.amount_unit}"
+        units = dict.fromkeys(axis.unit for axis, _ in pairs if axis.kind is kind)
+        yield f"{kind.short_name} {shown} {' or '.join(units)}"
 
 
 def closing_text(layout: Layout, config: Config) -> str:
