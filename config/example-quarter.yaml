@@ -17,8 +17,8 @@ group_defaults:
   circulation_kwh_per_m2: 10
   comfort_band_k: 1
   comfort_drop_k: 1
-  pump: {model: field_median, sizes_kw: [5, 7, 10, 13, 16, 20, 25, 30, 40]}
-  space_heating: {element_kw: 6, max_elements: 15, min_litres: 400, max_litres: 4000}
+  pump: {model: field_median, sizes_kw: [5, 7, 10, 13, 16, 20, 25, 30, 40, 50]}
+  space_heating: {element_kw: 6, max_elements: 15, min_litres_per_kw: 20, max_litres: 4000}
   hot_water: {element_kw: 6, max_elements: 5, min_litres: 400, max_litres: 4000}
 
 groups:
@@ -97,7 +97,7 @@ analyses:
             trench_m: 120
             eur_per_m: 500
             pump: {model: field_median, min_kw: 40, max_kw: 100, step_kw: 5}
-            space_heating: {element_kw: 15, max_elements: 15, min_litres: 2000, max_litres: 10000}
+            space_heating: {element_kw: 15, max_elements: 15, min_litres_per_kw: 20, max_litres: 10000}
             hot_water: {element_kw: 15, max_elements: 6, min_litres: 2000, max_litres: 10000}
     - name: One plant on boreholes
       change:
@@ -111,8 +111,8 @@ analyses:
           - <<: *centre
             pump: {}
             boiler: {optimise: true, efficiency: 1, fuel_eur_per_kwh: 0.14, eur_per_kw_year: 36}
-            space_heating: {pumps: 0, element_kw: 0, max_boiler_kw: 350, boiler_step_kw: 5, max_litres: 10000}
-            hot_water: {pumps: 0, element_kw: 0, max_boiler_kw: 100, boiler_step_kw: 5, max_litres: 10000}
+            space_heating: {pumps: 0, max_elements: 0, max_boiler_kw: 350, boiler_step_kw: 5, fixed_litres: 0}
+            hot_water: {pumps: 0, max_elements: 0, max_boiler_kw: 100, boiler_step_kw: 5, fixed_litres: 2000}
         costs: {boiler_prices_eur: {50: 9200, 400: 20200}}
     - name: Insulate first
       change:

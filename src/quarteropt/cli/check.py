@@ -251,7 +251,7 @@ def _coldest_day(config: Config, cold: Cold, groups: list[Coverage]) -> list[str
 
 def _choices(config: Config) -> list[str]:
     rows = [
-        [axis.name, "{:,.10g} to {:,.10g}".format(*span(axis)) + f" {axis.kind.amount_unit}"]
+        [axis.name, "{:,.10g} to {:,.10g}".format(*span(axis)) + f" {axis.unit}"]
         for axis in axes_of(config)
         if axis.free
     ]
