@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from quarteropt.accounts.levelling import price_attributes
 from quarteropt.axes import MINUTES_PER_DAY, USES
 from quarteropt.config.decisions import KINDS
 from quarteropt.dispatch.design import Design, as_vector
@@ -39,6 +40,17 @@ def row_task(method: Method, groups: int, sizes: np.ndarray, beside: np.ndarray)
     return Task(method, Design(groups, tuple(sizes.tolist())), other)
 
 
+def _meanings(method: Method) -> tuple[str, str]:
+    """Of `cost` and of `unmet_heat`."""
+    cost, unmet = "operating cost (eq. 27)", "heat that is missing"
+    if method.controller == "any":
+        cost += " with open ends: the stores' first levels are bought and their last sold"
+        unmet += " with open ends"
+    if method.operation == "certificate":
+        cost, unmet = f"lower bound on the {cost}", f"lower bound on the {unmet}"
+    return f"{cost}; NaN if not part of this job", unmet
+
+
 def _add_results(writer: Writer, cells: Cells, ledger: Ledger) -> np.ndarray:
     """Returns the rows of the grid that the file holds."""
     config, entries = cells.config, list(ledger.entries.values())
@@ -62,11 +74,10 @@ def _add_results(writer: Writer, cells: Cells, ledger: Ledger) -> np.ndarray:
             kind.unit,
             kind.long_name,
         )
-    meaning = "operating cost (eq. 27); NaN if not part of this job"
-    writer.add("cost", _RESULTS, [entry.cost[rows] for entry in entries], "EUR", meaning)
-    writer.add(
-        "unmet_heat", _RESULTS, [entry.unmet[rows] for entry in entries], "kWh", "heat that is missing"
-    )
+    cost, unmet = _meanings(next(iter(ledger.entries)).method)
+    writer.add("cost", _RESULTS, [entry.cost[rows] for entry in entries], "EUR", cost)
+    writer.add("unmet_heat", _RESULTS, [entry.unmet[rows] for entry in entries], "kWh", unmet)
+    writer.file.setncatts(price_attributes(config, cells.unmet_price, cells.prices))
     return rows
 
 
