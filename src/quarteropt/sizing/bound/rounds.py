@@ -13,6 +13,9 @@ from quarteropt.sizing.years import year_weight
 EXACT, LARGE_STUDY_TOLERANCE, BOUND_TOLERANCE, PILOT_TOLERANCE = 1e-8, 1e-4, 4e-4, 8e-4
 # Where rounds are dear or a wide gap remains in any case, the last tenths of a per cent are not worth them.
 LOOSE_TOLERANCE, POOL_TOLERANCE = 4e-3, 8e-3
+# An exact pass costs three passes of certificates, and the first one eight. So certificates first come this
+# much closer than a large study must. In the paper's quarter, one exact pass then does the work of four.
+CLOSER = {"pilot": 10, "bound": 5}
 PILOT_ROUNDS = 20
 # With more group-years, the last euros of an inverter study's proof are not worth their time.
 EXACT_BOUND_UP_TO = 100
@@ -54,6 +57,8 @@ def cut(state: State, known: Results) -> tuple[State, bool]:
 
 def _tolerance(problem: Problem, phase: str, method: Method) -> float:
     exact, real = _exact_tolerance(problem), problem.method.is_real
+    if exact is not None and method == Method("certificate"):
+        return max(exact, LARGE_STUDY_TOLERANCE) / CLOSER[phase]
     if phase == "pilot":
         return LOOSE_TOLERANCE / 2 if real else PILOT_TOLERANCE
     if exact is not None:
