@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+import highspy
 import linopy
 import numpy as np
 import pytest
@@ -13,7 +14,7 @@ from windows import as_arrays, random_window
 from quarteropt.config.cautions import cautions
 from quarteropt.config.schema import Config
 from quarteropt.config.study import Solver
-from quarteropt.dispatch.lp import solving
+from quarteropt.dispatch.lp import simplex, solving
 from quarteropt.dispatch.lp.conformity import check_dispatch, differences
 from quarteropt.dispatch.lp.cuts import parts
 from quarteropt.dispatch.lp.general import LinopyWindow
@@ -44,6 +45,35 @@ def test_warm_lp_equals_linopy(kind, ends):
     assert differences(window, other) == []
     assert second.cost == pytest.approx(LinopyWindow(window, False, Solver()).evaluate(other).cost)
     assert InverterLp(window, lp.basis()).evaluate(design).cost == pytest.approx(first.cost)
+
+
+@pytest.mark.parametrize("kind", [{}, {"battery": 20.0, "swing": 0.5, "mass": 30.0}])
+def test_a_first_order_basis_spares_pivots_and_ends_at_the_same_optimum(kind, monkeypatch):
+    window, design = as_arrays(random_window(4, strain=0.7, **kind))
+    pivots, run = [], highspy.Highs.run
+
+    def counted(highs):
+        run(highs)
+        pivots.append(highs.getInfo().simplex_iteration_count)
+
+    monkeypatch.setattr(highspy.Highs, "run", counted)
+    plain = InverterLp(window).evaluate(design)
+    monkeypatch.setattr(simplex, "CRASH_FROM_ROWS", 0)
+    crashed = (lp := InverterLp(window)).evaluate(design)
+    assert [crashed.cost, parts(crashed.cut, 2).at(design)] == pytest.approx([plain.cost] * 2)
+    assert sum(pivots[1:]) < 0.6 * pivots[0]
+    InverterLp(window, lp.basis()).evaluate(design)
+    assert pivots[-1] == 0
+
+
+@pytest.mark.parametrize("strain", [0.0, 1.0, 3.0])
+def test_any_guess_of_a_basis_ends_at_the_optimum(strain, monkeypatch):
+    window, design = as_arrays(random_window(5, strain=strain))
+    optimum, rng = InverterLp(window).evaluate(design).cost, np.random.default_rng(0)
+    monkeypatch.setattr(simplex, "CRASH_FROM_ROWS", 0)
+    assert InverterLp(window).evaluate(design).cost == pytest.approx(optimum)
+    monkeypatch.setattr(simplex, "crash_basis", lambda w, d, matrix: rng.integers(3, size=sum(matrix.shape)))
+    assert InverterLp(window).evaluate(design).cost == pytest.approx(optimum)
 
 
 @pytest.mark.slow

@@ -22,6 +22,10 @@ class Matrix:
     rows: dict[str, np.ndarray] = field(default_factory=dict)
     _parts: dict[str, list[np.ndarray]] = field(default_factory=dict)
 
+    @property
+    def shape(self) -> tuple[int, int]:
+        return _count(self.rows), _count(self.columns)
+
     def part(self, name: str) -> np.ndarray:
         """`cost`, a bound such as `col_lower` or `row_upper`, or the entries' `row`, `column`, `value`."""
         return np.concatenate([values.ravel() for values in self._parts[name]])
@@ -44,8 +48,12 @@ class Matrix:
             self._parts.setdefault(name, []).append(np.broadcast_to(values, shape))
 
 
+def _count(known: dict[str, np.ndarray]) -> int:
+    return sum(numbers.size for numbers in known.values())
+
+
 def _number(known: dict[str, np.ndarray], name: str, shape: tuple) -> np.ndarray:
-    first = sum(numbers.size for numbers in known.values())
+    first = _count(known)
     known[name] = np.arange(first, first + int(np.prod(shape))).reshape(shape)
     return known[name]
 

@@ -10,6 +10,7 @@ from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.lp.certificate import DualPrices, certify
 from quarteropt.dispatch.lp.cuts import TRIALS
 from quarteropt.dispatch.lp.matrix import window_matrix
+from quarteropt.dispatch.lp.starts import BASIC, LOWER, UPPER, crash_basis, plain_basis
 from quarteropt.dispatch.schedule import Outcome, Schedule, from_variables
 from quarteropt.dispatch.ties import free_use
 from quarteropt.dispatch.window import Window
@@ -22,11 +23,10 @@ FAST_OPTIONS = {
     "simplex_scale_strategy": 0,
     "dual_simplex_cost_perturbation_multiplier": 0.0,
 }
-LOWER, BASIC, UPPER = range(3)
 _STATUS = np.array([highspy.HighsBasisStatus(code) for code in (LOWER, BASIC, UPPER)], dtype=object)
 _BOUNDS = ("col_lower", "col_upper", "row_lower", "row_upper")
-# A tank that the demand would empty more often than this per step is a buffer rather than a store.
-BUFFER_TURNOVER = 0.04
+# A crash basis spares a third of the time at 28,000 rows. Small LPs, such as those of shortages, go without.
+CRASH_FROM_ROWS = 10_000
 # A smaller dual, in EUR/kWh, is rounding.
 NO_DUAL = 1e-9
 
@@ -40,6 +40,7 @@ class InverterLp:
         self.window, self._options = window, options or {}
         self._basis = basis if basis is not None and len(basis) else None
         self._highs: highspy.Highs | None = None
+        self._wants_simplex = self._options.get("solver", "simplex") in ("simplex", "choose")
 
     def evaluate(self, design: Design, trials: np.ndarray = TRIALS) -> Outcome:
         cut = certify(self.window, design, self.prices(design), trials)
@@ -77,14 +78,26 @@ class InverterLp:
     def _solve(self, design: Design) -> highspy.HighsSolution:
         self._matrix = window_matrix(self.window, design)
         bounds = {name: self._matrix.part(name) for name in _BOUNDS}
-        if self._highs is None:
-            self._highs = self._load(design, bounds, self._matrix.part("cost"), self._basis)
+        if self._highs is None and (crashed := self._from_crash_basis(design, bounds)):
+            self._highs, self._by_simplex = crashed, True
         else:
-            self._resize(self._highs, bounds)
-        self._bounds, self._by_simplex = bounds, self._run(self._highs)
-        solution = self._highs.getSolution()
+            if self._highs is None:
+                self._highs = self._load(design, bounds, self._matrix.part("cost"), self._basis)
+            else:
+                self._resize(self._highs, bounds)
+            self._by_simplex = self._run(self._highs)
+        self._bounds, solution = bounds, self._highs.getSolution()
         self._values = np.array(solution.col_value)
         return solution
+
+    def _from_crash_basis(self, design: Design, bounds: Mapping[str, np.ndarray]) -> highspy.Highs | None:
+        """The solved LP. None if a guess is of no use, or proves too ill-conditioned to start from."""
+        if self._basis is not None or self._matrix.shape[0] < CRASH_FROM_ROWS or not self._wants_simplex:
+            return None
+        guess = crash_basis(self.window, design, self._matrix)
+        highs = self._load(design, bounds, self._matrix.part("cost"), guess, guessed=True)
+        highs.run()
+        return highs if highs.getModelStatus() == highspy.HighsModelStatus.kOptimal else None
 
     def _thriftiest(
         self, design: Design, optimum: highspy.HighsSolution, use: Mapping[str, np.ndarray]
@@ -104,7 +117,7 @@ class InverterLp:
     def _run(self, highs: highspy.Highs) -> bool:
         """Solve, and say whether that left a basis."""
         highs.run()
-        by_simplex = self._options.get("solver", "simplex") in ("simplex", "choose")
+        by_simplex = self._wants_simplex
         if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
             # Without perturbation and scaling the simplex method can stall; the defaults are slower but safe.
             highs.clearSolver()
@@ -124,7 +137,12 @@ class InverterLp:
                 raise InputError(f"solver.options.{name}: HiGHS refuses {value!r}; see its list of options.")
 
     def _load(
-        self, design: Design, bounds: Mapping[str, np.ndarray], cost: np.ndarray, status: np.ndarray | None
+        self,
+        design: Design,
+        bounds: Mapping[str, np.ndarray],
+        cost: np.ndarray,
+        status: np.ndarray | None,
+        guessed: bool = False,
     ) -> highspy.Highs:
         columns, rows = len(bounds["col_lower"]), len(bounds["row_lower"])
         row, column, value = (self._matrix.part(name) for name in ("row", "column", "value"))
@@ -137,27 +155,13 @@ class InverterLp:
             np.searchsorted(column[order], np.arange(columns)).astype(np.int32), row[order].astype(np.int32),
             value[order], np.zeros(columns, np.int32),
         )  # type: ignore[call-overload]  # fmt: skip
-        status = self._first_basis(design, columns, rows) if status is None else status
+        status = plain_basis(self.window, design, self._matrix) if status is None else status
         basis = highspy.HighsBasis()
         basis.col_status = _STATUS[status[:columns]].tolist()
         basis.row_status = _STATUS[status[columns:]].tolist()
-        basis.valid, basis.alien = True, False
+        basis.valid, basis.alien = True, guessed
         highs.setBasis(basis)
         return highs
-
-    def _first_basis(self, design: Design, column_count: int, row_count: int) -> np.ndarray:
-        """Pumps follow the demand where the tank is only a buffer, and stores follow their balance."""
-        window, column, row = self.window, self._matrix.columns, self._matrix.rows
-        columns, rows = np.full(column_count, LOWER, np.int8), np.full(row_count, BASIC, np.int8)
-        buffer = window.heat_demand.mean(axis=-1) > BUFFER_TURNOVER * design["storage_size"]
-        buffer &= (window.pump_capacity > 0).all(axis=-1)
-        columns[column["load"][buffer]] = columns[column["level"][~buffer][:, 1:]] = BASIC
-        buying = window.net_demand(design) + (window.heat_demand / window.cop).sum(axis=(0, 1)) > 0
-        columns[np.where(buying, column["grid_import"], column["feed_in"])] = BASIC
-        rows[row["eq16_heat_balance"]] = rows[row["eq15_electricity_balance"]] = LOWER
-        if window.has_mass:
-            columns[column["preheat"]], rows[row["mass_balance"]] = BASIC, LOWER
-        return np.concatenate([columns, rows])
 
     def _resize(self, highs: highspy.Highs, bounds: Mapping[str, np.ndarray]) -> None:
         for kind, change in (("col", highs.changeColsBounds), ("row", highs.changeRowsBounds)):  # type: ignore[attr-defined]

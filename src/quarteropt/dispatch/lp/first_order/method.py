@@ -38,6 +38,33 @@ class FirstOrder:
         prices = lp.grid["price"][0], lp.limits["price"].T, lp.tanks["ramp_price"]
         return DualPrices(*(rows[price["now"]] for price in prices))
 
+    def point(self, window: Window) -> dict[str, np.ndarray]:
+        """Values and duals so far, by the model's names. A store's levels lack the one before the window."""
+        tanks, battery, limits = self.lp.tanks, self.lp.battery[0], window.limits.names
+        unknowns = {
+            "load": tanks["load"],
+            "rise": tanks["rise"],
+            "level": tanks["water"]["level"],
+            **{
+                f"{name}_heat": self.lp.backups["heat"][..., b] for b, name in enumerate(window.backups.names)
+            },
+            "eq15_electricity_balance": self.lp.grid["price"][0],
+            "eq16_heat_balance": tanks["heat_price"],
+            "eq23_ramp": tanks["ramp_price"],
+        }
+        if window.has_mass:
+            unknowns |= {
+                "mass_level": tanks["mass"]["level"][:, 0],
+                "mass_balance": tanks["heat_price"][:, 0],
+            }
+        if window.battery:
+            unknowns |= {f"battery_{name}": battery[name] for name in ("charge", "discharge")}
+            unknowns |= {"battery_level": battery["cells"]["level"], "battery_balance": battery["worth"]}
+        found = {name: self.rows[own["now"]] for name, own in unknowns.items()}
+        return found | {
+            name: -self.rows[self.lp.limits["price"]["now"][:, r]] for r, name in enumerate(limits)
+        }
+
 
 def _tanks(rows: SeriesRows, window: Window, design: Design) -> tuple[np.ndarray, np.ndarray]:
     """Also the first price of electricity."""
