@@ -14,6 +14,8 @@ _NUMBER = r"[-+−]?(?:\d[\d,]*(?:\.\d+)?(?:e[-+]\d+)?|nan|inf)%?"
 _SENTENCES, _ITEMS, _NO_JOINT = r"(?<=[.?]) ", r"(?<=[.?]) |[,;] ", r"(?!)"
 # A longer text is a long list of the user's names, and trying each of its joints would take minutes.
 _MOST_JOINTS = 40
+# A name in quotes is the user's, whatever words it has. Characters of private use stand in for such names.
+_QUOTED, _FIRST_MARK = r"(?<!\w)'[^']*'(?!\w)", 0xF0000
 
 
 class Slot(NamedTuple):
@@ -25,9 +27,8 @@ class Slot(NamedTuple):
     def is_date(self) -> bool:
         return bool(re.search(r"%-?[A-Za-z]", self.spec))
 
-    @property
-    def pattern(self) -> str:
-        return f"({_NUMBER})" if self.spec and not self.is_date else "(.*?)"
+    def holds(self, text: str) -> bool:
+        return not self.spec or self.is_date or bool(re.fullmatch(_NUMBER, text))
 
 
 class Rendition(NamedTuple):
@@ -35,6 +36,7 @@ class Rendition(NamedTuple):
 
     known: int
     text: str
+    is_part: bool = False
 
 
 def pieces(template: str) -> Iterator[tuple[str, Slot | None]]:
@@ -61,11 +63,15 @@ class NoteReader:
         self._read = cache(self._best)
 
     def translated(self, text: str) -> str:
-        return self._read(text, _SENTENCES).text
+        quoted = re.findall(_QUOTED, text)
+        marks = (chr(_FIRST_MARK + at) for at in range(len(quoted)))
+        reading = self._read(re.sub(_QUOTED, lambda _: next(marks), text), _SENTENCES)
+        return reading.text.translate(dict(enumerate(quoted, _FIRST_MARK)))
 
     def _best(self, text: str, joints: str) -> Rendition:
         found = [Rendition(0, text), *self._as_one(text)]
-        joined = list(re.finditer(joints, text))
+        # A part's name starts with its group's, which is no list of notes whatever commas it has.
+        joined = [] if any(own.is_part for own in found) else list(re.finditer(joints, text))
         for joint in joined if len(joined) <= _MOST_JOINTS else ():
             head, tail = self._read(text[: joint.start()], _NO_JOINT), self._read(text[joint.end() :], joints)
             found.append(Rendition(head.known + tail.known, head.text + joint[0] + tail.text))
@@ -74,17 +80,13 @@ class NoteReader:
     def _as_one(self, text: str) -> Iterator[Rendition]:
         is_whole = text.endswith((".", "?"))
         for longest, english, own in self._templates:
-            if (
-                longest in text
-                and _is_whole(english) >= is_whole
-                and (match := _pattern(english).fullmatch(text))
-            ):
-                slots = [slot for _, slot in pieces(english) if slot]
-                values = dict(zip(slots, map(self._value, slots, match.groups()), strict=True))
-                known = len(text) - sum(map(len, match.groups())) + sum(v.known for v in values.values())
-                # A part's name starts with its group's, which is no list of notes whatever commas it has.
-                known = len(text) if english.startswith("{group}, ") else known
-                yield Rendition(known, "".join(w + (values[s].text if s else "") for w, s in pieces(own)))
+            if longest not in text or is_whole > _is_whole(english):
+                continue
+            for texts in _fillings(list(pieces(english)), text):
+                values = {slot: self._value(slot, filling) for slot, filling in texts.items()}
+                known = len(text) - sum(len(texts[slot]) - value.known for slot, value in values.items())
+                words = "".join(words + (values[slot].text if slot else "") for words, slot in pieces(own))
+                yield Rendition(known, words, english.startswith("{group}, "))
 
     def _value(self, slot: Slot, text: str) -> Rendition:
         if slot.is_note:
@@ -115,8 +117,17 @@ def _is_whole(template: str) -> bool:
     return template.endswith((".", "?")) or (template[0].isupper() and template.endswith("!s}"))
 
 
-@cache
-def _pattern(template: str) -> re.Pattern[str]:
-    return re.compile(
-        "".join(re.escape(w) + (s.pattern if s else "") for w, s in pieces(template)), re.DOTALL
-    )
+def _fillings(parts: list[tuple[str, Slot | None]], text: str) -> Iterator[dict[Slot, str]]:
+    """Each way in which a template's fields give the text."""
+    (words, slot), *rest = parts
+    if not text.startswith(words):
+        return
+    text, following = text[len(words) :], rest[0][0] if rest else ""
+    if slot is None:
+        yield from [{}] * (not text)
+    elif not rest:
+        yield from [{slot: text}] * slot.holds(text)
+    else:
+        for end in (match.start() for match in re.finditer(f"(?={re.escape(following)})", text)):
+            if slot.holds(text[:end]):
+                yield from ({slot: text[:end]} | later for later in _fillings(rest, text[end:]))

@@ -103,6 +103,18 @@ def test_notes_within_notes_and_their_dates():
     )
 
 
+def test_a_heading_in_quotes_is_the_users_whatever_it_says():
+    text = (
+        "a.csv: read column 'hot water and heat in W' in W; steps of 15 seconds and 60 minutes, stamped at "
+        "their end; German legal time; 2023-01-01 00:00 to 2024-01-01 00:00 (UTC+1)."
+    )
+    assert GERMAN.noted(text) == (
+        "Aus a.csv gelesen: Spalte 'hot water and heat in W' in W; Zeitschritte von 15 Sekunden und 60 "
+        "Minuten "
+        "mit Zeitstempel am Ende; deutsche gesetzliche Zeit; 01.01.2023 00:00 bis 01.01.2024 00:00 (UTC+1)."
+    )
+
+
 def test_an_older_releases_note_stays_whole():
     text = "The pumps take 1,200.5 kWh from the grid in January, mean."
     assert GERMAN.noted(text) == text
