@@ -40,6 +40,8 @@ def search_path(language: Language, rounds: Sequence[Record], weighted: bool) ->
     _ = language.say
     cost = _("Risk-weighted cost (EUR a year)") if weighted else _("Cost (EUR a year)")
     (axes,) = panels(language, _("Iteration (number)"), cost)
+    # Whatever phase the last round finished, its cost is the check's.
+    rounds = [*rounds[:-1], {**rounds[-1], "finished_phase": "check"}]
     for colour, label, phases in (
         (ORANGE, _("plants"), ["plants"]),
         (GREY, _("pilot"), ["pilot"]),
@@ -57,6 +59,7 @@ def search_path(language: Language, rounds: Sequence[Record], weighted: bool) ->
     (bottom, top), reach = axes.get_ylim(), 0.1 * abs(last["cost_eur"])
     if top > last["cost_eur"] + reach:
         axes.set_ylim(max(bottom, last["cost_eur"] - reach), last["cost_eur"] + reach)
+    axes.set_xlim(0, last["iteration"] + 1)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     return svg(axes)
 
