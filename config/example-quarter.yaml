@@ -58,7 +58,7 @@ groups:
 pv: {roofs: [{kwp: 90}]}
 tariff: {metering: cascade, grid_eur_per_kwh: 0.37, heating_eur_per_kwh: 0.25, feed_in_eur_per_kwh: 0.06}
 boiler: {fuel_eur_per_kwh: 0.108}
-reference: {efficiency: 0.88, upkeep: 0.03, fuel_eur_per_kwh: 0.108}
+reference: {efficiency: 0.88, upkeep: 0.03}
 
 futures:                            # IW-Report 36/2026: gas with its price on CO2, and the heat-pump tariff
   - {name: Today's prices}
