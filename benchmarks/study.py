@@ -11,10 +11,13 @@ from pathlib import Path
 from unit import ROOT, WINDOWS_PER_YEAR, parser, unit_seconds
 
 
-def measure(name: str, options: Sequence[str], windows: Path) -> float:
-    """Print a run's figures, and return its CPU time in LP units. It counts all processes."""
+def measure(name: str, options: Sequence[str], windows: Path, again: bool = False) -> float:
+    """Print a run's figures, and return its CPU time in LP units. It counts all processes.
+
+    Only `again` may it find earlier results.
+    """
     folder = Path("results", name)
-    if folder.exists():
+    if folder.exists() and not again:
         raise SystemExit(f"{folder} exists, so the run would not start from nothing")
     command = [sys.executable, "-m", "snakemake", *options, "--snakefile", str(ROOT / "Snakefile")]
     before, started = unit_seconds(windows), time.perf_counter()

@@ -33,6 +33,20 @@ SMALLEST = {
     "groups": [{**TINY["groups"][0], "space_heating": _FIXED, "hot_water": _FIXED}],
     "analyses": {"run": []},
 }
+_SIZED = {"pump": {"sizes_kw": [4, 8, 12]}, "space_heating": {"max_elements": 4, "max_litres": 500}}
+POOLED = {
+    "scenarios": {"count": 2, "pool": 12, "cover_one_in": 4},
+    "time": {"step_minutes": 60, "first_day": 20, "horizon_days": 6, "window_days": 3},
+    "heat_pump": {"optimise": True, "controller": "pv_surplus"},
+    "elements": {"optimise": True},
+    "groups": [
+        {"name": ODD_NAME, "dwellings": 6, "heating_curve": {"design_flow_c": 60}, **_SIZED},
+        {"name": "New", "dwellings": 4, "space_heating_kwh_per_m2": 30, **_SIZED},
+    ],
+    "reference": {},
+    "search": {"bound": False},
+    "analyses": {"run": []},
+}
 
 
 def contents(folder):
@@ -96,6 +110,11 @@ class Run:
 
     def answer(self):
         return {key: self.json()[key] for key in ("tanks", "annual_cost_eur", "lower_bound_eur")}
+
+    def outcome(self):
+        """All of the summary but its settings, and `years.nc` as lists."""
+        years = xr.load_dataset(self.results / "years.nc")
+        return self.json() | {"settings": None}, {name: own.values.tolist() for name, own in years.items()}
 
     def dataset(self, folder):
         parts = [xr.load_dataset(path) for path in sorted((self.results / folder).glob("*.nc"))]

@@ -1,5 +1,5 @@
 import pytest
-from runs import Run
+from runs import POOLED, Run
 
 EVERYTHING = {
     "groups": [
@@ -47,3 +47,9 @@ def tiny(tmp_path_factory):
 def everything(tmp_path_factory):
     """A finished run with every extension, and one group whose pumps are a tenth of what it needs."""
     return Run(tmp_path_factory.mktemp("everything")).configure(**EVERYTHING).run()
+
+
+@pytest.fixture(scope="session")
+def pooled(tmp_path_factory):
+    """A finished summary of two unlike buildings under a real controller, with a pool."""
+    return Run(tmp_path_factory.mktemp("pooled")).configure(**POOLED).run("summary", "--cores", "2")

@@ -81,7 +81,7 @@ def test_each_job_left_a_log_and_a_benchmark(tiny):
     )
     scripts = {path.stem for path in ROOT.glob("scripts/*.py")}
     # So small a search needs no batch, and an analysis of one part is logged as `analyse`.
-    unused = {"draw_pool", "solve_batch", "collect_analysis"}
+    unused = {"draw_pool", "solve_batch", "list_candidates", "run_years", "collect_analysis"}
     names = {re.sub(r"-.*|(?<=prepare)_\w+(?=_solvers)", "", name) for name in logs}
     assert logs == marks and names == scripts - unused
     assert (tiny.results / "logs/sizing/search_step-000.log").read_text(encoding="utf-8") in tiny.output

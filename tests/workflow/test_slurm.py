@@ -13,7 +13,7 @@ import numpy as np
 import pytest
 import xarray as xr
 from needs import need
-from runs import ROOT, SMALLEST, SNAKEMAKE, TINY, Run, write_prices
+from runs import POOLED, ROOT, SMALLEST, SNAKEMAKE, TINY, Run, write_prices
 
 from quarteropt.config.load import load_config
 from quarteropt.config.study import Solver
@@ -78,6 +78,12 @@ def wrapped(slurm, folder, **programs):
         (folder / name).write_text(f'#!/bin/bash\n{line}\nexec {shutil.which(name)} "$@"\n')
         (folder / name).chmod(0o755)
     return slurm | {"PATH": f"{folder}:{slurm['PATH']}"}
+
+
+def test_a_quarter_with_a_pool_gives_the_local_result(slurm, pooled, tmp_path):
+    run = Run(tmp_path).configure(**POOLED | {"search": {"bound": False, "job_size": 1}})
+    assert run.run("summary", "--profile", "slurm", *QUICK_POLLS, **slurm).outcome() == pooled.outcome()
+    assert "slurm_logs/rule_list_candidates/" in run.output and "slurm_logs/rule_run_years/" in run.output
 
 
 def test_changed_files_and_forgotten_jobs(slurm, tmp_path):
