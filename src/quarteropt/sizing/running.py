@@ -40,9 +40,9 @@ def price_digest(cells: Cells, method: Method) -> str:
         series = [np.empty(0) if name in billed.flat_prices else own for name, own in paid.items()]
         series += prices_read(year, *method, cells.config.control)
     else:
-        series = [*paid.values(), year.buy_price, year.fuel_price, year.unmet_price]
+        series = [*paid.values(), year.buy_price, year.fuel_price, cells.years[0].unmet_price]
     digest = hashlib.sha256()
-    for own in series if method.controller != "shortage" else ():
+    for own in series:
         digest.update(np.round(own, 10).astype(float).tobytes() + b"/")
     return digest.hexdigest()[:8]
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
+from quarteropt.accounts.levelling import price_attributes
 from quarteropt.config.schema import Config
 from quarteropt.dispatch.design import Design
 from quarteropt.dispatch.schedule import Schedule
@@ -69,7 +70,8 @@ class Study:
             self.config.heat_pump.controller,
         )
         reduction = self.problem.reduction if same else reduce_scenarios(cells)
-        ledger = self.ledger if cells.prices == self.problem.cells.prices else Ledger(cells.shape)
+        priced_alike = price_attributes(config, 0) == price_attributes(self.config, 0)
+        ledger = self.ledger if priced_alike else Ledger(cells.shape)
         known = Results(Problem(cells, reduction), ledger, replace(self.known.runs, cells=cells))
         return Study(known, replace(self.evaluator, cells=cells), stored_weather=self.stored_weather)
 
