@@ -396,7 +396,7 @@ def test_only_other_values_make_stages_stale():
         == first
     )
     kept = {name for name, digest in digests(TWO.replace("12", "13")).items() if digest == first[name]}
-    assert kept == {"weather", "ensemble", "validation", "pool"}
+    assert kept == {"weather", "ensemble", "validation", "pool", "solvers"}
 
 
 def test_a_list_is_found_in_the_runs_own_folder(monkeypatch):

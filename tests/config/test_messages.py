@@ -89,7 +89,9 @@ def test_an_unknown_key_gets_the_hint_that_helps(text, hint):
     assert hint in refusal(text)
 
 
-@pytest.mark.parametrize("word", ["cooler", "solar", "chiller", "wind", "rent", "cars", "tenants", "colour"])
+@pytest.mark.parametrize(
+    "word", ["cooler", "solar", "chiller", "wind", "garden", "cars", "tenants", "colour"]
+)
 def test_an_unrelated_word_gets_no_guess(word):
     assert "unknown setting; known here are name, site" in refusal(f"{word}: 1")
 

@@ -8,6 +8,7 @@ from quarteropt.config.decisions import axes_of, least_storage_per_pump_kw
 from quarteropt.config.load import load_config, vary
 from quarteropt.config.schema import Config
 from quarteropt.errors import InputError
+from quarteropt.sizing.space import DesignSpace
 
 FIRED = {"space_heating": {"boiler_kw": 20}}
 
@@ -61,14 +62,15 @@ def test_the_quarter_needs_no_section_of_its_own():
     ],
 )
 def test_each_boilers_standing_charge_is_paid_once(groups, expected):
-    assert quarter(*groups, boiler={"standing_eur_per_year": 500}).standing_eur == expected
+    space = DesignSpace(quarter(*groups, boiler={"standing_eur_per_year": 500}))
+    assert space.standing(space.design(space.upper)) == expected
 
 
 @pytest.mark.parametrize("shared", [False, True])
 def test_only_the_boilers_that_ask_for_it_are_sized_and_paid_for(shared):
     config = quarter(FIRED | {"boiler": {"optimise": not shared}}, FIRED, boiler={"optimise": shared})
     rooms = [a for a in axes_of(config) if (a.kind.name, a.use) == ("boiler_size", "space_heating")]
-    assert [a.free for a in rooms] == [a.investment(20) > 0 for a in rooms] == [not shared, shared]
+    assert [a.free for a in rooms] == [a.choice.eur_per_amount > 0 for a in rooms] == [not shared, shared]
 
 
 def test_the_least_tank_counts_all_pumps_that_serve_it():

@@ -7,11 +7,14 @@ import pytest
 from needs import quick_for
 from windows import REAL_BUILDING, as_arrays, random_window
 
+from quarteropt.accounts.futures import Prices
+from quarteropt.accounts.levelling import bills
 from quarteropt.config.control import Control
+from quarteropt.config.schema import Config
 from quarteropt.dispatch.control.plant import run_controller, run_designs
 from quarteropt.dispatch.lp.conformity import point_of
 from quarteropt.dispatch.lp.simplex import InverterLp
-from quarteropt.dispatch.tally import FIELDS, bills, tally
+from quarteropt.dispatch.tally import FIELDS, tally
 from quarteropt.dispatch.window import DIMENSIONS, Ends
 
 each_controller = pytest.mark.parametrize("controller", ["thermostat", "pv_surplus", "forecast"])
@@ -130,7 +133,7 @@ def test_designs_that_run_together_cost_what_each_does_alone(controller, operati
         tallies = run_designs(window, designs, operation, controller, settings(seed))
         for own, summed in zip(designs, tallies, strict=True):
             alone = run_controller(window, own, operation, controller, settings(seed))
-            assert bills(summed) == pytest.approx(alone.cost - alone.unmet_cost, abs=1e-5)
+            assert bills(summed, Config(), Prices()) == pytest.approx(alone.cost - alone.unmet_cost, abs=1e-5)
             expected = tally(window, own, alone)
             for name in FIELDS:
                 assert summed[name] == pytest.approx(expected[name], abs=1e-5), name

@@ -3,9 +3,11 @@
 import pytest
 from windows import as_arrays, random_window
 
+from quarteropt.accounts.futures import Prices
+from quarteropt.accounts.levelling import bills
 from quarteropt.config.control import Control
+from quarteropt.config.schema import Config
 from quarteropt.dispatch.control.plant import run_controller, run_designs
-from quarteropt.dispatch.tally import bills
 
 
 def operated(prices, operation):
@@ -29,4 +31,4 @@ def test_the_token_is_not_billed():
         dict.fromkeys(["feed_in_price", "grid_price", "fuel_price"], 0.0), "inverter"
     )
     assert schedule.flows["grid_import"].sum() > 100
-    assert schedule.cost == pytest.approx(0) and bills(tallies) == pytest.approx(0)
+    assert schedule.cost == pytest.approx(0) and bills(tallies, Config(), Prices()) == pytest.approx(0)

@@ -27,7 +27,7 @@ def build(change, *shifts):
 
 
 def test_variables_match_the_reference_windows(shared):
-    profiles, added = build({}), {"temperature", "pump_rated_kw", "step_hours"}
+    profiles, added = build({}), {"temperature", "pump_rated_kw", "step_hours", "feed_in_paid_in_full"}
     with xr.open_dataset(shared / "windows" / "winter.nc") as window:
         assert set(window) - {"storage_size", "pv_size"} == set(profiles) - added
         for name in set(window) & set(profiles):

@@ -81,7 +81,9 @@ def test_subsidy_by_hand():
 def test_levelled_prices_are_worth_as_much_as_the_rising_ones():
     (year,) = random_years(1, boiler=True, cascade=True)
     emissions = {"price_eur_per_t": 100, "grid_kg_per_kwh": 0.4, "fuel_kg_per_kwh": 0.2}
-    config = small_config(costs={"electricity_rise": 0.02, "fuel_rise": 0.04}, emissions=emissions)
+    config = small_config(
+        costs={"electricity_rise": 0.02, "fuel_rise": 0.04}, emissions=emissions, boiler={"optimise": True}
+    )
     level, discount = levelled(year, config), 1.07 ** -np.arange(1, 21)
     for name, rise, co2 in (("grid", 1.02, 0.04), ("household", 1.02, 0.04), ("fuel", 1.04, 0.02)):
         paid = getattr(year, f"{name}_price").flat[0] * rise ** np.arange(20) + co2

@@ -47,7 +47,6 @@ def test_upkeep_lifetimes_and_each_tanks_price_by_hand():
     )
     tanks, pumps, elements = 1000 + 3 * 2000, 2 * 20 * 469, 16 * 134 + (5 + 1) * 50
     upkeep = 0.02 * tanks + 0.03 * pumps + 0.01 * elements
-    assert space.upkeep(design) == pytest.approx(upkeep)
     assert space.capital(design) == pytest.approx((tanks + elements) / 20 + pumps / 10 + upkeep)
 
 

@@ -25,7 +25,7 @@ RESULTS = {
     "profiles": "profiles/00001-00010.nc",
     "sizing": "design.nc",
     "summary": "summary.json",
-    "indicators": "analyses/indicators.json",
+    "standing": "analyses/indicators.json",
     "report": "report.html",
 }
 
@@ -72,7 +72,7 @@ def test_study_moves_whole_and_comes_back(links, monkeypatch, capsys):
         monkeypatch.setattr(os, "link", lambda *paths: (_ for _ in ()).throw(PermissionError()))
     run()
     before = contents(ROOT)
-    assert run(DEAR) == ["profiles", "sizing", "summary", "indicators", "report"]
+    assert run(DEAR) == ["profiles", "sizing", "summary", "standing", "report"]
     (study,) = superseded()
     assert contents(study) == before and str(study) in capsys.readouterr().out
     assert (study / "transitions.nc").samefile(ROOT / "transitions.nc") == links

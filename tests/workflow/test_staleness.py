@@ -33,16 +33,22 @@ def onwards(*first):
         ),
         ({"site": {"latitude": 50}}, "weather"),
         ({"scenarios": {"seed": 2}}, "ensemble"),
-        ({"site": {"state": "BW"}}, "profiles"),
-        ({"time": {"step_minutes": 60}}, "profiles"),
+        ({"site": {"state": "BW"}}, "profiles runs"),
+        ({"time": {"step_minutes": 60}}, "profiles runs"),
         ({"tariff": {"grid_eur_per_kwh": 0.4}}, "profiles"),
         ({"scenarios": {"pool": 100}}, "pool"),
-        ({"time": {"window_days": 7}}, "sizing"),
+        ({"time": {"window_days": 7}}, "runs"),
         ({"scenarios": {"cover_one_in": 20}}, "sizing"),
-        ({"solver": {"options": {"threads": 1}}}, "sizing"),
+        ({"solver": {"options": {"threads": 1}}}, "runs"),
         ({"analyses": {"fresh_scenarios": 3}}, "fresh_scenarios"),
         ({"compare": [{"name": "a"}]}, "compare sensitivities"),
         ({"analyses": {"run": []}}, "report"),
+        ({"costs": {"pump_eur_per_kw": 900}}, "sizing"),
+        ({"futures": [{"name": "a", "electricity_factor": {2030: 2}}]}, "sizing"),
+        ({"futures": [{"name": "a", "fuel_factor": {2030: 2}}]}, "summary compare sensitivities"),
+        ({"boiler": {"fuel_eur_per_kwh": 0.2}}, "summary compare sensitivities"),
+        ({"costs": {"items": [{"name": "a", "eur": 5}]}}, "summary compare sensitivities"),
+        ({"groups": {"group1": {"reference": {"efficiency": 0.7}}}}, "summary compare sensitivities"),
     ],
 )
 def test_setting_counts_from_its_first_stage(change, first):
@@ -60,7 +66,7 @@ def test_new_keys_count_without_being_listed():
         analyses: Analyses = Analyses(sensitivities=[])
 
     before = all_stages(Extended())
-    assert changed(before, all_stages(Extended(tariff=Tariff(levy=1)))) == onwards("profiles")
+    assert changed(before, all_stages(Extended(tariff=Tariff(levy=1)))) == onwards("profiles", "runs")
     assert changed(before, all_stages(Extended(novel=1))) == set(RECIPES)
 
 
@@ -117,10 +123,10 @@ def test_comments_docstrings_and_stray_files_do_not_count(stale_after, clone):
 @pytest.mark.parametrize(
     ("file", "first"),
     [
-        ("scripts/build_profiles.py", ["profiles"]),
+        ("scripts/build_profiles.py", ["profiles", "runs"]),
         ("scripts/validate_weather.py", ["validation"]),
         ("scripts/summarise.py", ["summary"]),
-        ("src/quarteropt/dispatch/model.py", ["sizing"]),
+        ("src/quarteropt/dispatch/model.py", ["runs", "solvers"]),
         ("src/quarteropt/analysis/scaling.py", ["scaling"]),
         ("src/quarteropt/report/page.py", ["report"]),
         ("src/quarteropt/report/page.css", ["report"]),

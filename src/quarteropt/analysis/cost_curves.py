@@ -89,7 +89,7 @@ def _judge(study: Study, g: int | None) -> Callable[[list[Units]], list[tuple[fl
     if not (problem.method.is_real or problem.cells.promised):
         return lambda designs: _in_windows(study, designs)
     if g is not None:
-        plant = PlantOptions(problem, study.known.runs, g, best)
+        plant = PlantOptions(problem, study.known.runs, g, best, scouts=False)
         return lambda designs: _in_years(study, plant, designs)
 
     def shared(designs: list[Units]) -> list[tuple[float, bool]]:

@@ -81,9 +81,9 @@ reference:                        # what the plant is compared with: all heat fr
   efficiency: 0.9                 # heat per billed kWh
   investment_eur: 0               # the price of a new boiler, if the old one is due
 
-# Paths of prices from 2026 to 2045. The last three are those of IW-Report 36/2026 for multi-family houses, as factors:
-# gas with its CO2 from 10.8 to 11.8, 17.4 or 23.1 ct/kWh, and heat pump electricity from 25 to 20, 25 or 30. It calls
-# them a corridor, and no forecast. All four weigh alike; set `weight` to say otherwise.
+# Paths of prices from 2026 to 2045. The last three are those of IW-Report 36/2026 for multi-family houses, as factors.
+# Gas with its CO2 goes from 10.8 to 11.8, 17.4 or 23.1 ct/kWh, and heat pump electricity from 25 to 20, 25 or 30.
+# That report calls them a corridor, and no forecast. All four weigh alike, unless you set `weight`.
 futures:
   - {name: Today's prices}
   - {name: Low path, fuel_factor: {2026: 1, 2045: 1.09}, electricity_factor: {2026: 1, 2045: 0.8}}

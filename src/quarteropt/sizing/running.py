@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,16 +15,19 @@ from quarteropt.sizing.subproblems import Cells
 
 
 def run_year(cells: Cells, k: int, method: Method, designs: Sequence[Design]) -> np.ndarray:
-    """Each design's tally, at the config's prices. That of a "shortage" has only the unmet heat."""
+    """Each design's tally, at the config's prices. That of "shortage" and "rule" has only the unmet heat."""
     config = cells.config
     if method.is_real:
         from quarteropt.dispatch.control.plant import run_designs
 
         year, billed = cells.operated_and_billed(k)
         return with_flat_prices(run_designs(year, designs, *method, config.control, billed), billed)
-    if method.controller == "shortage":
+    if method.controller in ("shortage", "rule"):
         found = blank_tallies(len(designs), designs[0].groups)
-        found["unmet_kwh"] = least_shortage(cells, k, method.operation, designs).sum(axis=-1)
+        if method.controller == "rule":
+            found["unmet_kwh"] = [_ruled_shortage(cells, k, design) for design in designs]
+        else:
+            found["unmet_kwh"] = least_shortage(cells, k, method.operation, designs).sum(axis=-1)
         return found
     year, billed = cells.operated_and_billed(k)
     solvers = [open_window(year.cut(steps), method.operation, config.solver) for steps in cells.slices]
@@ -58,10 +62,22 @@ def least_shortage(cells: Cells, k: int, operation: str, designs: Sequence[Desig
     unmet = np.zeros((len(designs), *year.heat_demand.shape))
     for g in range(year.groups):
         alone, parts = year.only(slice(g, g + 1)), [design.only(g) for design in designs]
+        suspect = np.array([possible_shortage(alone, own, cells.slices)[0] for own in parts])
         for steps in cells.slices:
-            window = alone.cut(steps)
-            for d, own in enumerate(parts):
-                if possible_shortage(window, own).any():
-                    solver = open_window(window, operation, cells.config.solver)
-                    unmet[d, g, :, steps] = solver.schedule(own).flows["unmet_heat"][0]
+            for d in np.flatnonzero(suspect[:, steps].any(axis=1)).tolist():
+                solver = open_window(alone.cut(steps), operation, cells.config.solver)
+                unmet[d, g, :, steps] = solver.schedule(parts[d]).flows["unmet_heat"][0]
     return unmet
+
+
+def _ruled_shortage(cells: Cells, k: int, design: Design) -> np.ndarray:
+    """By group and use. The rule serves hot water first, so that lacks what it would lack alone."""
+    from quarteropt.dispatch.lp.shortage import possible_shortage
+
+    year = cells.year(k)
+    both = possible_shortage(year, design, cells.slices).sum(axis=-1)
+    taps = replace(year, heat_demand=year.heat_demand * [[0], [1]])
+    water = (
+        np.minimum(possible_shortage(taps, design, cells.slices).sum(axis=-1), both) if both.any() else both
+    )
+    return np.column_stack([both - water, water])

@@ -6,8 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from quarteropt.dispatch.solvers import route
-from quarteropt.sizing.ledger import Task
-from quarteropt.sizing.problem import LANES
+from quarteropt.sizing.ledger import LANES, Task
 from quarteropt.sizing.runs import Years
 from quarteropt.sizing.subproblems import Cells
 

@@ -3,6 +3,7 @@
 Where it succeeds, no LP has to look for a shortage.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -38,6 +39,10 @@ class RuledGroup(NamedTuple):
     totals: np.ndarray
 
 
+_BY_STEP = ("demand", "heat", "most_steps", "load_weight", "totals")
+_CONSTANT = ("room", "boundary", "retention", "ramp_loss", "backup_heat", "backup_weight")
+
+
 class Left(NamedTuple):
     """What a step has left of each limit, and of each backup by use."""
 
@@ -45,14 +50,17 @@ class Left(NamedTuple):
     backups: np.ndarray
 
 
-def possible_shortage(window: Window, design: Design) -> np.ndarray:
-    """Unmet heat by group and step under a simple rule with whole load steps. No optimum has more in all."""
-    storage, steps, limits = design["storage_size"], window.pump_steps[:, None, None], window.limits
+def possible_shortage(window: Window, design: Design, slices: Sequence[slice] = (slice(None),)) -> np.ndarray:
+    """Unmet heat by group and step under a simple rule with whole load steps. No optimum has more in all.
+
+    Each of the `slices` is a window of its own.
+    """
+    storage, loads, limits = design["storage_size"], window.pump_steps[:, None, None], window.limits
     floor, backup_heat = window.minimum_fill * storage, window.backup_heat(design)
     held = limits.backup_weight.any(axis=(0, 2, 3))
     demand = window.heat_demand + (window.standing_loss * floor - backup_heat[~held].sum(axis=0))[..., None]
     own = (
-        demand, window.pump_heat(design) / steps, np.rint(window.load_limit * steps).astype(np.int64),
+        demand, window.pump_heat(design) / loads, np.rint(window.load_limit * loads).astype(np.int64),
         storage - floor, window.boundary_fill * storage - floor, 1 - window.standing_loss, window.ramp_loss,
         backup_heat[held].swapaxes(0, 1),
     )  # fmt: skip
@@ -60,11 +68,17 @@ def possible_shortage(window: Window, design: Design) -> np.ndarray:
     unmet = np.empty((window.groups, window.steps))
     for g in range(window.groups):
         shared = limits.load_weight[:, g], limits.backup_weight[:, held, g], totals[:, g]
-        arrays = [
-            np.require(values, requirements=("C", "W")) for values in (*(part[g] for part in own), *shared)
-        ]
-        _simulate(RuledGroup._make([*arrays[: len(own)], float(step_kw[g]), *arrays[len(own) :]]), unmet[g])
+        whole = RuledGroup._make([*(part[g] for part in own), float(step_kw[g]), *shared])
+        whole = whole._replace(**{name: _plain(getattr(whole, name)) for name in _CONSTANT})
+        for steps in slices:
+            series = {name: _plain(getattr(whole, name)[..., steps]) for name in _BY_STEP}
+            _simulate(whole._replace(**series), unmet[g, steps])
     return unmet
+
+
+def _plain(values: np.ndarray) -> np.ndarray:
+    """numba would compile anew for each layout, and for read-only arrays."""
+    return np.array(values, order="C")
 
 
 @compiled

@@ -44,15 +44,14 @@ def list_candidates(problem: Problem, runs: Runs, g: int, base: Units) -> Menu:
 
 def _list(plant: PlantOptions, known: list[Option]) -> None:
     problem, groups, allowed = plant.problem, plant.problem.space.groups, allowed_years(plant.problem.config)
-    aims, asked = (
-        list(dict.fromkeys(round(share * allowed) for share in AIMS if share <= 0.5 or groups <= FEW_PLANTS))[
-            : problem.designs_at_once
-        ],
-        plant.asked,
-    )
+    shares, asked = [share for share in AIMS if share <= 0.5 or groups <= FEW_PLANTS], plant.asked
+    aims = sorted(list(dict.fromkeys(round(share * allowed) for share in shares))[: problem.designs_at_once])
     for look in range(LOOKS):
         plant.price_on(problem.typical_years * CLOSER**look)
-        for aim in sorted(aims):
+        if not problem.method.is_real:
+            known.append(_descend(plant, known, aims[-1], TRIES))
+            plant.calibrate(known[-1])
+        for aim in aims:
             known.append(_descend(plant, known, aim, TRIES * CLOSER**look))
         if not (finalists := [own for own in dict.fromkeys(known[-len(aims) :]) if own not in plant.counted]):
             break

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from quarteropt.dispatch.design import Design
-from quarteropt.sizing.ledger import LANES
+from quarteropt.sizing.ledger import LANES, Method
 from quarteropt.sizing.plants.menu import Candidate, Option
 from quarteropt.sizing.pool.promise import allowed_years, breach, felt_kwh, tolerated_kwh
 from quarteropt.sizing.problem import Problem, risk_measure
@@ -15,6 +15,8 @@ from quarteropt.sizing.years import year_weight
 
 # An option that may lack heat in n years is judged on the hardest 3 n + 12.
 YEARS_PER_SHORT_YEAR, FEWEST_YEARS = 3, 12
+# Foresight is held against the controller so many choices from an option, on each axis.
+CALIBRATED_STRIDES = (-8, -3, -1, 0, 1, 3, 8, 20)
 
 
 class PlantOptions:
@@ -22,10 +24,18 @@ class PlantOptions:
 
     The axes `without` stay at zero. It goes only by the runs that it has asked for, so its answers do not
     depend on what else is stored.
+
+    Foresight is too slow to try hundreds of options. So if it `scouts`, a simple rule tells their unmet heat,
+    and a controller their cost, to which `calibrate` adds the difference. A count is always the true
+    method's.
     """
 
-    def __init__(self, problem: Problem, runs: Runs, g: int, base: Units) -> None:
+    def __init__(self, problem: Problem, runs: Runs, g: int, base: Units, scouts: bool = True) -> None:
         self.problem, self.runs, self.g, self.base = problem, runs, g, base
+        self._pricing, self._judging = (
+            (problem.pool_method, problem.scouting) if scouts else (problem.method, problem.counting)
+        )
+        self._differences: list[tuple[list[int], np.ndarray]] = []
         self.axes, self.hard = problem.space.axes_in(g), problem.ranking.hardest[g].tolist()
         self.counted: dict[Option, Candidate] = {}
         self.asked, self.without = 0, list[int]()
@@ -55,16 +65,39 @@ class PlantOptions:
 
     def money(self, options: Sequence[Option]) -> np.ndarray:
         """The yearly cost without any penalty, from the typical years."""
-        problem = self.problem
         if new := [option for option in dict.fromkeys(options) if option not in self._money]:
-            years, strata = self._typical
-            designs = list(map(self.design, new))
-            tallies = self.runs.of_plant(self.g, problem.method, designs, years)
-            self.asked += tallies.size
-            for option, design, own in zip(new, designs, tallies, strict=True):
-                costs = problem.run_costs(design, own, unmet_price=0.0)
-                self._money[option] = risk_measure(costs[strata], problem.config.risk)
+            costs = self._typical_costs(new, self._pricing)
+            for own, (line, difference) in zip(np.transpose(new), self._differences, strict=False):
+                costs += np.interp(own, line, difference)
+            self._money |= zip(new, costs.tolist(), strict=True)
         return np.array([self._money[option] for option in options])
+
+    def calibrate(self, centre: Option) -> None:
+        """Learn what each size alone changes in the true cost, beyond what it does in the scout's."""
+        upper = self.problem.space.upper[self.axes]
+        lines = [
+            np.unique(np.clip(np.add(CALIBRATED_STRIDES, at), 0, most)).tolist()
+            for at, most in zip(centre, upper, strict=True)
+        ]
+        options = [
+            centre,
+            *((*centre[:i], at, *centre[i + 1 :]) for i, line in enumerate(lines) for at in line),
+        ]
+        beyond = self._typical_costs(options, self.problem.method) - self._typical_costs(
+            options, self._pricing
+        )
+        by_axis = np.split(beyond[1:] - beyond[0], np.cumsum(list(map(len, lines)))[:-1])
+        self._differences, self._money = list(zip(lines, by_axis, strict=False)), {}
+
+    def _typical_costs(self, options: Sequence[Option], method: Method) -> np.ndarray:
+        problem, (years, strata), designs = self.problem, self._typical, list(map(self.design, options))
+        tallies = self.runs.of_plant(self.g, method, designs, years)
+        self.asked += tallies.size
+        costs = (
+            problem.run_costs(design, own, unmet_price=0.0)
+            for design, own in zip(designs, tallies, strict=True)
+        )
+        return np.array([risk_measure(own[strata], problem.config.risk) for own in costs])
 
     def felt(self, designs: Sequence[Design], years: Iterable[int]) -> np.ndarray:
         """The unmet heat that makes a year short, by design, year and use."""
@@ -117,8 +150,9 @@ class PlantOptions:
     def count(self, options: Sequence[Option]) -> None:
         """Run these in all years."""
         problem, designs = self.problem, list(map(self.design, options))
-        self.runs.of_plant(self.g, problem.counting, designs, range(len(self.hard)))
-        self.judge(options, range(len(self.hard)))
+        counted = self.runs.of_plant(self.g, problem.counting, designs, range(len(self.hard)))
+        self._unmet |= zip(options, counted["unmet_kwh"][:, :, 0], strict=True)
+        self.asked += counted.size
         years = range(len(problem.ranking.features))
         for option, own in zip(
             options, self.runs.of_plant(self.g, problem.method, designs, years), strict=True
@@ -132,7 +166,7 @@ class PlantOptions:
             )
 
     def _run(self, designs: Sequence[Design], years: Iterable[int]) -> np.ndarray:
-        tallies = self.runs.of_plant(self.g, self.problem.counting, designs, years)
+        tallies = self.runs.of_plant(self.g, self._judging, designs, years)
         self.asked += tallies.size
         return tallies["unmet_kwh"][:, :, 0]
 
