@@ -5,6 +5,7 @@ from dataclasses import replace
 import pandas as pd
 
 from quarteropt.files import read_json, write_json, write_text
+from quarteropt.report.blocks import Value
 from quarteropt.report.page import report
 from quarteropt.run.job import Job, run_script
 from quarteropt.run.opening import open_study
@@ -19,7 +20,8 @@ def main(job: Job, *analyses: str) -> None:
     )
     for table in tables:
         if table.name == "versions":
-            table = replace(table, columns=["Package", "Version", "Results"], rows=version_rows(layout.root))
+            rows: list[list[Value]] = [[*row] for row in version_rows(layout.root)]
+            table = replace(table, columns=["Package", "Version", "Results"], rows=rows)
         write_text(table.as_csv(), layout.tables / f"{table.name}.csv")
     write_json({table.name: table.caption for table in tables}, layout.captions)
     write_text(page, layout.report)

@@ -117,6 +117,9 @@ def test_a_short_year_within_the_pools_aim_raises_no_alarm():
     years = random_years(8)
     years[0] = replace(years[0], heat_demand=years[0].heat_demand + 2000 * (np.arange(48) == 20))
     config = small_config(scenarios={"count": 3, "pool": 8, "cover_one_in": 4}, **PLANT)
+    few = {"element_counts": [2, 6], "fixed_litres": 1000}
+    group = GROUP | {"pump": {"sizes_kw": [10]}, "space_heating": few, "hot_water": few}
+    config = config.model_copy(update=groups(group))
     study, opening, page, terminal = told(config, years)
     pool = summarise(study)["pool"]
     assert (
@@ -265,3 +268,14 @@ def test_an_offer_that_is_cheaper_in_the_mean_shows_what_it_costs_weighted_for_r
     optimum = alike | {"annual_cost_eur": 1000, "objective_eur": 1100}
     wanted = "A: 9 EUR a year less. Weighted for risk: 12 EUR a year more."
     assert WORDS.rival("A", offer, optimum) == wanted
+
+
+def test_a_plant_without_pumps_shows_no_rating_and_brine_pumps_have_their_own_row():
+    config, none = small_config(), {"pumps": 0}
+    changes = [{}, {"pump": {"source": "ground"}}, {"space_heating": none, "hot_water": none}]
+    spaces = [DesignSpace(vary(config, {"groups": {"g0": change}})) for change in changes]
+    designs = [s.describe(own) | {"parts": s.parts(own)} for s in spaces for own in [s.design(s.start())]]
+    assert [(WORDS.unit(part), kw) for part, kw in parts.telling(designs) if part["kind"] == "pump"] == [
+        ("kW each at A2/W35", [10, None, None]),
+        ("kW each at B0/W35", [None, 10, None]),
+    ]

@@ -169,12 +169,12 @@ def _idle_keys(config: Config) -> Iterator[str]:
             owners = [*config.groups, *config.networks * (name == "boiler")]
             replaced = all(getattr(getattr(owner, name), key, None) is not None for owner in owners)
             switched(replaced, note("while every group has its own"), name, section, key)
-    for reason, keys in idle.items():
+    for reason, named in idle.items():
         yield note_n(
             "{keys} has no effect {reason!s}.",
             "{keys} have no effect {reason!s}.",
-            len(keys),
-            keys=", ".join(keys),
+            len(named),
+            keys=", ".join(named),
             reason=reason,
         )
 

@@ -25,13 +25,18 @@ def sizes(design: Mapping[str, Any]) -> list[float]:
     return [list(record.values())[-1] for record in records(design)]
 
 
+def _counted(design: Mapping[str, Any]) -> list[Part]:
+    pairs = zip(design["parts"], records(design), strict=True)
+    return [{**part, "count": record.get("count")} for part, record in pairs]
+
+
 def bought(summary: Mapping[str, Any]) -> list[Part]:
     """Group by group, each part that exists or was open, with the `count` of its pieces if it has one."""
     groups = list(dict.fromkeys(part["group"] for part in summary["parts"]))
     found = [
-        {**part, "count": record.get("count")}
-        for part, record in zip(summary["parts"], records(summary), strict=True)
-        if part["sized"] or part["investment_eur"] or (part["size"] and record.get("count") != 0)
+        part
+        for part in _counted(summary)
+        if part["sized"] or part["investment_eur"] or (part["size"] and part["count"] != 0)
     ]
     return sorted(found, key=lambda part: (part["group"] is None, groups.index(part["group"])))
 
@@ -78,7 +83,18 @@ def totals(design: Mapping[str, Any], group: str | None = None) -> dict[str, flo
 
 def telling(designs: Sequence[Mapping[str, Any]]) -> list[tuple[Part, list[float | None]]]:
     """Each design's amount of the parts that were sized in any, or that differ between them."""
-    by_key, found = [{key(part): part for part in design["parts"]} for design in designs], []
+    # Pumps on air and on brine are rated at other points, so they get a row each. No pumps have no rating.
+    by_key, found = (
+        [
+            {
+                (key(part), part["unit"]): part
+                for part in _counted(design)
+                if part["kind"] != "pump" or part["count"]
+            }
+            for design in designs
+        ],
+        [],
+    )
     for at, part in {at: part for own in by_key for at, part in own.items()}.items():
         amounts = [own[at]["amount"] if at in own else None for own in by_key]
         if len(set(amounts)) > 1 or any(own[at]["sized"] for own in by_key):
