@@ -143,7 +143,7 @@ def test_code_counts_for_the_stages_that_run_it(stale_after, file, first):
         ("decisions.py", "subsidised: bool = False", "subsidised: bool = True"),
         # No dump of the default config has this section, but a concept or a group may switch it on.
         ("boiler.py", "Field(0.85,", "Field(0.8,"),
-        ("equipment.py", '(given["table"]).rated_kw', '(given["table"]).rated_kw / 2'),
+        ("equipment.py", "or table.rated_kw", "or table.rated_kw / 2"),
     ],
 )
 def test_fields_and_validators_count(stale_after, file, old, new):

@@ -52,7 +52,7 @@ def needed(config: Config) -> list[str]:
     stepwise, real = config.heat_pump.operation == "stepwise", config.heat_pump.controller != "foresight"
     uses = {
         # A report compares the controllers with foresight, unless all is to be solved in linopy.
-        "kernel": stepwise and config.solver.stepwise == "kernel",
+        "kernel": (stepwise or (pool and not real)) and config.solver.stepwise == "kernel",
         "controller": real or pool or config.solver.lp != "linopy",
         # Every LP's duals go through the certificate, also linopy's.
         "bound": search.bound or search.method == "guided" or pool or not stepwise,

@@ -18,7 +18,7 @@ class Method(NamedTuple):
     """`operation` is a kind of pump, or "certificate" for a lower bound without the simplex method.
 
     The controller "any" is foresight with open ends, which no real controller can beat. "shortage" is
-    foresight that finds only the least unmet heat, and "rule" a quick upper bound on that.
+    foresight that finds only the least unmet heat.
     """
 
     operation: str
@@ -26,7 +26,7 @@ class Method(NamedTuple):
 
     @property
     def is_real(self) -> bool:
-        return self.controller not in ("foresight", "any", "shortage", "rule")
+        return self.controller not in ("foresight", "any", "shortage")
 
     @property
     def has_lanes(self) -> bool:

@@ -72,10 +72,9 @@ class Problem:
         self.relaxation = Method("inverter", "any" if method.is_real else "foresight")
         slow = all_in_linopy(cells.config.solver)
         self.bounding = self.relaxation if slow else self.relaxation._replace(operation="certificate")
-        # What runs the whole pool for its unmet heat, what for its cost, and what guesses the first.
+        # What runs the whole pool for its unmet heat, and what for its cost.
         self.counting = method if method.is_real else method._replace(controller="shortage")
         self.pool_method = method if method.is_real else method._replace(controller="pv_surplus")
-        self.scouting = method if method.is_real else method._replace(controller="rule")
 
     @property
     def by_plants(self) -> bool:

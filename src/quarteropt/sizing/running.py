@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -15,19 +14,16 @@ from quarteropt.sizing.subproblems import Cells
 
 
 def run_year(cells: Cells, k: int, method: Method, designs: Sequence[Design]) -> np.ndarray:
-    """Each design's tally, at the config's prices. That of "shortage" and "rule" has only the unmet heat."""
+    """Each design's tally, at the config's prices. That of a "shortage" has only the unmet heat."""
     config = cells.config
     if method.is_real:
         from quarteropt.dispatch.control.plant import run_designs
 
         year, billed = cells.operated_and_billed(k)
         return with_flat_prices(run_designs(year, designs, *method, config.control, billed), billed)
-    if method.controller in ("shortage", "rule"):
+    if method.controller == "shortage":
         found = blank_tallies(len(designs), designs[0].groups)
-        if method.controller == "rule":
-            found["unmet_kwh"] = [_ruled_shortage(cells, k, design) for design in designs]
-        else:
-            found["unmet_kwh"] = least_shortage(cells, k, method.operation, designs).sum(axis=-1)
+        found["unmet_kwh"] = least_shortage(cells, k, method.operation, designs).sum(axis=-1)
         return found
     year, billed = cells.operated_and_billed(k)
     solvers = [open_window(year.cut(steps), method.operation, config.solver) for steps in cells.slices]
@@ -68,16 +64,3 @@ def least_shortage(cells: Cells, k: int, operation: str, designs: Sequence[Desig
                 solver = open_window(alone.cut(steps), operation, cells.config.solver)
                 unmet[d, g, :, steps] = solver.schedule(parts[d]).flows["unmet_heat"][0]
     return unmet
-
-
-def _ruled_shortage(cells: Cells, k: int, design: Design) -> np.ndarray:
-    """By group and use. The rule serves hot water first, so that lacks what it would lack alone."""
-    from quarteropt.dispatch.lp.shortage import possible_shortage
-
-    year = cells.year(k)
-    both = possible_shortage(year, design, cells.slices).sum(axis=-1)
-    taps = replace(year, heat_demand=year.heat_demand * [[0], [1]])
-    water = (
-        np.minimum(possible_shortage(taps, design, cells.slices).sum(axis=-1), both) if both.any() else both
-    )
-    return np.column_stack([both - water, water])

@@ -17,7 +17,7 @@ TRIES = 16
 # Each further look has so many times the guesses and the typical years.
 CLOSER = 4
 # A plant looks again while that finds something, unless it has run more steps of single designs than this.
-# A pool of 1,000 years at 15 minutes is beyond it after one look.
+# A pool of 1,000 years at 15 minutes is beyond it after one look, and so is a method without lanes.
 LOOKS, EFFORT = 3, 2e8
 
 
@@ -28,6 +28,9 @@ def list_candidates(problem: Problem, runs: Runs, g: int, base: Units) -> Menu:
     starts = [plant.option(units) for units in (base, *offers)]
     if optional := space.optional_in(g):
         starts.append(plant.option(space.start()))
+    if not problem.method.is_real:
+        starts.append(_descend(plant, starts, allowed_years(problem.config), TRIES))
+        plant.calibrate(starts[-1])
     _list(plant, starts)
     if optional:
         plant.without = optional
@@ -48,16 +51,14 @@ def _list(plant: PlantOptions, known: list[Option]) -> None:
     aims = sorted(list(dict.fromkeys(round(share * allowed) for share in shares))[: problem.designs_at_once])
     for look in range(LOOKS):
         plant.price_on(problem.typical_years * CLOSER**look)
-        if not problem.method.is_real:
-            known.append(_descend(plant, known, aims[-1], TRIES))
-            plant.calibrate(known[-1])
         for aim in aims:
             known.append(_descend(plant, known, aim, TRIES * CLOSER**look))
         if not (finalists := [own for own in dict.fromkeys(known[-len(aims) :]) if own not in plant.counted]):
             break
         plant.count(finalists[::-1])
         safest = min(len(candidate.short) for candidate in plant.counted.values())
-        if (plant.asked - asked) * problem.cells.slices[-1].stop > EFFORT and safest <= allowed // groups:
+        steps = (plant.asked - asked) * problem.cells.slices[-1].stop
+        if (steps > EFFORT or not problem.method.has_lanes) and safest <= allowed // groups:
             break
 
 

@@ -16,7 +16,7 @@ from quarteropt.sizing.years import year_weight
 # An option that may lack heat in n years is judged on the hardest 3 n + 12.
 YEARS_PER_SHORT_YEAR, FEWEST_YEARS = 3, 12
 # Foresight is held against the controller so many choices from an option, on each axis.
-CALIBRATED_STRIDES = (-8, -3, -1, 0, 1, 3, 8, 20)
+CALIBRATED_STRIDES = (-6, -2, 0, 2, 6, 16)
 
 
 class PlantOptions:
@@ -25,15 +25,14 @@ class PlantOptions:
     The axes `without` stay at zero. It goes only by the runs that it has asked for, so its answers do not
     depend on what else is stored.
 
-    Foresight is too slow to try hundreds of options. So if it `scouts`, a simple rule tells their unmet heat,
-    and a controller their cost, to which `calibrate` adds the difference. A count is always the true
-    method's.
+    Foresight is too slow to try hundreds of options. So if it `scouts`, a controller stands in for it until
+    `calibrate`, and for the cost from then on. A count is always the true method's.
     """
 
     def __init__(self, problem: Problem, runs: Runs, g: int, base: Units, scouts: bool = True) -> None:
         self.problem, self.runs, self.g, self.base = problem, runs, g, base
         self._pricing, self._judging = (
-            (problem.pool_method, problem.scouting) if scouts else (problem.method, problem.counting)
+            (problem.pool_method,) * 2 if scouts else (problem.method, problem.counting)
         )
         self._differences: list[tuple[list[int], np.ndarray]] = []
         self.axes, self.hard = problem.space.axes_in(g), problem.ranking.hardest[g].tolist()
@@ -73,7 +72,12 @@ class PlantOptions:
         return np.array([self._money[option] for option in options])
 
     def calibrate(self, centre: Option) -> None:
-        """Learn what each size alone changes in the true cost, beyond what it does in the scout's."""
+        """Learn what each size alone changes in the true cost, beyond what it does in the scout's.
+
+        From now on foresight tells the risk. The kernel is the quicker, and inverter pumps lack no more heat.
+        """
+        counting, quicker = self.problem.counting, self.problem.config.solver.stepwise == "kernel"
+        self._judging, self._unmet = counting._replace(operation="stepwise") if quicker else counting, {}
         upper = self.problem.space.upper[self.axes]
         lines = [
             np.unique(np.clip(np.add(CALIBRATED_STRIDES, at), 0, most)).tolist()
@@ -100,8 +104,8 @@ class PlantOptions:
         return np.array([risk_measure(own[strata], problem.config.risk) for own in costs])
 
     def felt(self, designs: Sequence[Design], years: Iterable[int]) -> np.ndarray:
-        """The unmet heat that makes a year short, by design, year and use."""
-        return felt_kwh(self._run(designs, years), self._tolerated)
+        """For a guess, the unmet heat that makes a year short, by design, year and use."""
+        return felt_kwh(self._run(designs, years, self._pricing), self._tolerated)
 
     def score(self, option: Option, aim: int) -> float:
         """The cost, with the unmet heat of the years in which it has been run. More years only raise it."""
@@ -135,7 +139,9 @@ class PlantOptions:
             self._unmet.setdefault(option, np.full((len(self.hard), 2), np.nan))
         for k in years:
             if new := [option for option in options if np.isnan(self._unmet[option][k, 0])]:
-                for option, unmet in zip(new, self._run(list(map(self.design, new)), [k]), strict=True):
+                for option, unmet in zip(
+                    new, self._run(list(map(self.design, new)), [k], self._judging), strict=True
+                ):
                     self._unmet[option][k] = unmet[0]
 
     def short_years(self, option: Option) -> list[int]:
@@ -165,8 +171,8 @@ class PlantOptions:
                 breach(felt, allowed_years(problem.config)) * problem.cells.promised,
             )
 
-    def _run(self, designs: Sequence[Design], years: Iterable[int]) -> np.ndarray:
-        tallies = self.runs.of_plant(self.g, self._judging, designs, years)
+    def _run(self, designs: Sequence[Design], years: Iterable[int], method: Method) -> np.ndarray:
+        tallies = self.runs.of_plant(self.g, method, designs, years)
         self.asked += tallies.size
         return tallies["unmet_kwh"][:, :, 0]
 
