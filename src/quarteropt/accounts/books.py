@@ -99,6 +99,11 @@ class Books:
         )
         return Account.joined([*plants, *map(Account, self._items("plant"))])
 
+    def electricity_kwh(self, sums: Sums) -> np.ndarray:
+        """By plant, with all that its circulating pumps take."""
+        pumping = [self._pumping(sums, g).grid_kwh for g in range(len(self._shares))]
+        return sums["electricity_kwh"] + np.stack(pumping, axis=-1)
+
     def fixed_parts(self) -> list[dict[str, Any]]:
         """Pipes, substations, boreholes and the cost items of both sides, as `summary.json` lists them."""
         config = self.config

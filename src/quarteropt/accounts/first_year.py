@@ -21,7 +21,7 @@ def first_year(books: Books, sums: Sums, prices: Prices) -> list[dict[str, Any]]
         electric, burnt = (float(sums[name] @ own) for name in ("electric_heat_kwh", "boiler_heat_kwh"))
         found.append(
             _bills(heating, prices)
-            | {"year": config.costs.first_year, "electricity_kwh": float(sums["electricity_kwh"] @ own)}
+            | {"year": config.costs.first_year, "electricity_kwh": float(books.electricity_kwh(sums) @ own)}
             | {"boiler_heat_share": burnt / (burnt + electric) if burnt + electric > 1e-6 else None}
         )
     if not config.reference:
