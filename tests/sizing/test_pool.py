@@ -11,9 +11,13 @@ from quarteropt.dispatch.control.plant import run_controller
 from quarteropt.sizing.outcome.risk import pool_summary
 from quarteropt.sizing.outcome.summary import summarise
 from quarteropt.sizing.pool.intervals import pool_mean
-from quarteropt.sizing.pool.promise_cuts import shortfall
 from quarteropt.sizing.state import State
 from quarteropt.sizing.study import Study
+
+
+def shortfall(cuts, design):
+    """By how many kWh a design surely misses the promise."""
+    return sum(max(float((own @ (1.0, *design.only(g).sizes)).max()), 0.0) for g, own in enumerate(cuts))
 
 
 def pool_of(study):

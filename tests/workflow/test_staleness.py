@@ -129,7 +129,7 @@ def test_comments_docstrings_and_stray_files_do_not_count(stale_after, clone):
         ("src/quarteropt/dispatch/model.py", ["runs", "solvers"]),
         ("src/quarteropt/analysis/scaling.py", ["scaling"]),
         ("src/quarteropt/report/page.py", ["report"]),
-        ("src/quarteropt/report/page.css", ["report"]),
+        ("src/quarteropt/report/templates/page.css", ["report"]),
         ("src/quarteropt/cli/commands.py", []),
     ],
 )

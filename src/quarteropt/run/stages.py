@@ -127,7 +127,7 @@ CORE = {
     "validation": Recipe(
         ("ensemble",), ("validate_weather",), ("report",),
         outputs=("validation/weather.csv", "validation/weather.png"),
-        sources=("report/**/[a-z]*.po",),
+        sources=("locale/[a-z]*.po",),
     ),
     "profiles": Recipe(
         ("ensemble",), ("build_profiles",), (*_PHYSICS, *_FLAT_PRICES), (f"profiles/{_CHUNK}",),
@@ -206,7 +206,7 @@ RECIPES = {
             "report/**/[a-z]*.html",
             "report/**/[a-z]*.css",
             "report/**/[a-z]*.txt",
-            "report/**/[a-z]*.po",
+            "locale/[a-z]*.po",
         ),
         ignored_code=NEUTRAL_CODE,
     ),

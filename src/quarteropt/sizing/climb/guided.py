@@ -48,11 +48,6 @@ class GuidedClimb:
         """The design that the others have to beat."""
         return self.design if self.falling_back else self.trial or self.design
 
-    def towards(self, designs: Iterable[Units]) -> "GuidedClimb":
-        """Go on from the end point with these as its neighbours."""
-        moves = _as_moves(np.subtract(design, self.design) for design in designs)
-        return replace(self, moves=moves, wide=False, done=False, shortlist=())
-
     def wanted(self, space: DesignSpace) -> dict[Units, Units | None]:
         """The designs whose costs `move_on` needs, each with the design whose neighbour it is."""
         if self.falling_back:

@@ -58,8 +58,3 @@ def _worst_spans(year: Window, spans: list[int], reference: Design) -> np.ndarra
         at = (beyond[..., steps:] - beyond[..., :-steps]).argmax(axis=-1)[None, ..., None]
         found.append(np.take_along_axis(totals, at + steps, -1) - np.take_along_axis(totals, at, -1))
     return np.concatenate(found, axis=-1)
-
-
-def shortfall(cuts: np.ndarray, design: Design) -> float:
-    """By how many kWh a design surely misses the promise."""
-    return sum(max(float((own @ (1.0, *design.only(g).sizes)).max()), 0.0) for g, own in enumerate(cuts))
