@@ -1,6 +1,7 @@
 # An existing block of 24 flats from the 1970s, with radiators. It keeps its gas boiler, and gets heat pumps within
-# the 45 kW that the flats leave of the house connection. docs/own-quarter.md follows it from its gas bill to the
-# verdict. The building is made up, and the prices are German ones of 2026.
+# the 45 kW that the flats leave of the house connection. It burns 250,600 kWh of gas in a mean year, which at 85 % is
+# the heat that is typed below. The building is made up, and the prices are German ones of 2026. docs/plant.md
+# explains the boiler, the power limit and the meter.
 #
 #   snakemake --configfile config/block.yaml
 
