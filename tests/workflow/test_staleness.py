@@ -38,7 +38,7 @@ def onwards(*first):
         ({"tariff": {"grid_eur_per_kwh": 0.4}}, "profiles"),
         ({"scenarios": {"pool": 100}}, "pool"),
         ({"time": {"window_days": 7}}, "runs"),
-        ({"scenarios": {"cover_one_in": 20}}, "sizing"),
+        ({"scenarios": {"cover_one_in": 20}}, "reduction"),
         ({"solver": {"options": {"threads": 1}}}, "runs"),
         ({"analyses": {"fresh_scenarios": 3}}, "fresh_scenarios"),
         ({"compare": [{"name": "a"}]}, "compare sensitivities"),

@@ -62,15 +62,16 @@ rule draw_pool:
 
 rule reduce_scenarios:
     input:
-        chunk_files("profiles"),
+        # Profile sets at other prices give the same.
+        ancient(chunk_files("profiles")),
         POOL,
-        settings=settings("sizing"),
+        settings=settings("reduction"),
     output:
         LAYOUT.reduction,
     log:
-        log_file("sizing", "reduce_scenarios"),
+        log_file("reduction", "reduce_scenarios"),
     benchmark:
-        benchmark_file("sizing", "reduce_scenarios")
+        benchmark_file("reduction", "reduce_scenarios")
     localrule: True
     shell:
         script("reduce_scenarios")
@@ -79,6 +80,7 @@ rule reduce_scenarios:
 checkpoint search_step:
     input:
         results_before,
+        chunk_files("profiles"),
         POOL,
         LAYOUT.reduction,
         SOLVERS_READY,

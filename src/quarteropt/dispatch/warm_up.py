@@ -25,7 +25,8 @@ def _kernel(window: Window, design: Design) -> None:
     from quarteropt.dispatch.kernel.sweep import warm_up as warm_up_kernel
 
     # A short window is planned so thoroughly that it would take seconds.
-    warm_up_kernel(window.cut(np.arange(FULL_STEPS) % window.steps), design)
+    one = replace(window.only(slice(1)), battery=window.battery)
+    warm_up_kernel(one.cut(np.arange(FULL_STEPS) % window.steps), design.only(0))
 
 
 def _controller(window: Window, design: Design) -> None:

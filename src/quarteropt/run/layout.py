@@ -67,7 +67,7 @@ class Layout:
 
     @property
     def reduction(self) -> Path:
-        return self.root / "search" / self.search_digest / "reduction.nc"
+        return self.root / "search" / "scenarios" / "reduction.nc"
 
     @property
     def solver_folder(self) -> Path:

@@ -150,17 +150,25 @@ CORE = {
         inputs=profile_input_files,
     ),
     "solvers": Recipe((), ("prepare_solvers",), outputs=(".work/solvers/*",)),
-    "sizing": Recipe(
-        after=("profiles", "runs", "solvers"),
-        scripts=("reduce_scenarios", "search_step", "solve_batch", "write_design", "dispatch"),
+    "reduction": Recipe(
+        after=("runs",),
+        scripts=("reduce_scenarios",),
         settings=(
-            "costs", "risk", "search", "pv.optimise", "elements",
-            "scenarios.cover_one_in", "battery.upkeep", "battery.min_modules", "battery.max_modules",
-            "pv.unit_kwp", "battery.eur_per_kwh", "battery.eur_per_kw", "battery.lifetime_years",
-            "heat_pump.optimise", "compare", "emissions",
-            "tariff.standing_eur_per_year", "tariff.heating_standing_eur_per_year",
-            *_boilers("optimise", "standing_eur_per_year", "eur_per_kw_year"),
+            "search", "scenarios.cover_one_in", "elements", "heat_pump.optimise", "pv.optimise",
+            "pv.unit_kwp", "battery.min_modules", "battery.max_modules", *_boilers("optimise"),
         ),
+        outputs=("search/scenarios/reduction.nc",),
+    ),
+    "sizing": Recipe(
+        after=("profiles", "reduction", "solvers"),
+        scripts=("search_step", "solve_batch", "write_design", "dispatch"),
+        settings=(
+            "costs", "risk", "compare", "emissions",
+            "battery.upkeep", "battery.eur_per_kwh", "battery.eur_per_kw", "battery.lifetime_years",
+            "tariff.standing_eur_per_year", "tariff.heating_standing_eur_per_year",
+            *_boilers("standing_eur_per_year", "eur_per_kw_year"),
+        ),
+        # Releases kept the reduction in the search's own folder.
         outputs=(
             "design.nc", f"dispatch/{_CHUNK}", f"search/{_DIGEST}/reduction.nc",
             f"search/{_DIGEST}/iteration-*[0-9].json", f"subproblems/{_DIGEST}/[0-9]*-*[0-9].nc",

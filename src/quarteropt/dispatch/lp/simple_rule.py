@@ -4,7 +4,7 @@ Where it succeeds, no LP has to look for a shortage.
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -76,7 +76,7 @@ def possible_shortage(window: Window, design: Design, slices: Sequence[slice] = 
     return unmet
 
 
-def _plain(values: np.ndarray) -> np.ndarray:
+def _plain(values: np.ndarray) -> Any:
     """numba would compile anew for each layout, and for read-only arrays."""
     return np.array(values, order="C")
 
