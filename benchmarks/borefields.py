@@ -26,7 +26,7 @@ from quarteropt.weather.source import weather_model
 
 COP, SEGMENTS = 4, 6
 # The rooms' and the hot water's kWh a year, and the field's settings.
-CASES = {
+CASES: dict[str, tuple[float, float, dict]] = {
     "A house": (12_000, 3_000, {}),
     "A block": (80_000, 20_000, {}),
     "A block on clay, for 25 years": (80_000, 20_000, {"conductivity_w_per_m_k": 1.5, "lifetime_years": 25}),

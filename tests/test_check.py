@@ -155,3 +155,12 @@ def test_check_says_what_it_read_and_runs_on_an_ascii_terminal(tmp_path, monkeyp
     assert re.search(rf"Sued +9 .* {KW.sum():,.0f}", text)
     assert "m.csv: read column 'Bezug (kW)', rows with '1' under 'Zaehler' in kW; steps of 60 minutes" in text
     assert "German legal time; 2023-01-01 00:00 to 2024-01-01 00:00" in text
+
+
+def test_the_reference_burns_its_own_fuel_and_futures_are_levelled():
+    group = {"name": "a", "dwellings": 5, "space_heating_kwh": 40_000, "hot_water_kwh": 5000}
+    change = {"groups": [group], "reference": {"efficiency": 0.9, "fuel_eur_per_kwh": 0.1}}
+    change |= {"costs": {"interest_rate": 0}, "futures": [{"name": "Up", "fuel_factor": {2026: 1, 2045: 2}}]}
+    text = describe(load_config([], change))
+    assert "burns 50,000 kWh in a mean year, for 5,000 EUR" in text
+    assert "Up: weight 100 %, fuel x 1.50, electricity x 1.00" in text

@@ -66,7 +66,7 @@ class Books:
             own = config.reference_for(group)
             assert own is not None
             kwh = self.as_it_is.get(group.name, 1) * sums["building_kwh"][..., b] / own.efficiency
-            price = _first(own.fuel_eur_per_kwh, config.boiler_for(group).fuel_eur_per_kwh)
+            price = config.reference_fuel_eur(group)
             kg = _first(own.fuel_kg_per_kwh, config.emissions.fuel_kg_per_kwh)
             boiler = Purchase(eur, config.costs.lifetime_years, own.upkeep, eur_per_year=standing)
             found.append(

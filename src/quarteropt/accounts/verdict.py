@@ -102,9 +102,10 @@ def _break_even(
     """Of the reference's fuel, if all buildings have the same. A boiler on that fuel pays the same."""
     config, value, slope, burnt, prices = books.config, Valuation(books.config), 0.0, 0.0, set()
     for group, plant, other, (g, _) in zip(config.groups, heatings, references, books.homes, strict=True):
-        own, boilers = getattr(config.reference_for(group), "fuel_eur_per_kwh", None), config.boiler_of(g)
-        prices.add(price := config.boiler_for(group).fuel_eur_per_kwh if own is None else own)
-        spared = other.energy.fuel_kwh - plant.energy.fuel_kwh * (boilers.fuel_eur_per_kwh == price)
+        prices.add(price := config.reference_fuel_eur(group))
+        spared = other.energy.fuel_kwh - plant.energy.fuel_kwh * (
+            config.boiler_of(g).fuel_eur_per_kwh == price
+        )
         slope, burnt = (
             slope + value.level(value.paths.fuel * spared),
             burnt + value.level(other.energy.fuel_kwh),

@@ -124,9 +124,11 @@ def _price_lines(config: Config, found: TariffPrices) -> Iterator[str]:
             + ". The battery is on the heaters' side" * config.battery.enabled,
         ),
     }[config.tariff.metering]
-    burning = [config.boiler_of(g) for g in range(len(config.plants)) if config.has_boiler_in(g)]
-    burning += map(config.boiler_for, config.groups if config.reference else ())
-    fuels = np.array([boiler.fuel_eur_per_kwh for boiler in burning])
+    burning = [
+        config.boiler_of(g).fuel_eur_per_kwh for g in range(len(config.plants)) if config.has_boiler_in(g)
+    ]
+    burning += map(config.reference_fuel_eur, config.groups if config.reference else ())
+    fuels = np.array(burning)
     ends = (
         " to ".join(dict.fromkeys(f"{price:.4g}" for price in (fuels.min(), fuels.max()))) if burning else ""
     )
@@ -145,7 +147,7 @@ def _reference(config: Config, annual: dict[tuple[str, str], float]) -> Iterator
         heat = sum(annual[group.name, use] for use in axes.USES)
         heat += buildings.circulation_kw(group) * 24 * axes.DAYS_PER_YEAR
         fuel.append(heat / reference.efficiency)
-        paid.append(config.boiler_for(group).fuel_eur_per_kwh)
+        paid.append(config.reference_fuel_eur(group))
     yield (
         f"Reference: a boiler alone burns {sum(fuel):,.0f} kWh in a mean year, for "
         f"{np.dot(fuel, paid):,.0f} EUR at {'those prices' if len(set(paid)) > 1 else 'that price'}."
@@ -216,8 +218,13 @@ def _own_settings(config: Config, climate: Days, demand: DemandModel) -> Iterato
         columns["reference's"] = {
             g.name: f"{r.efficiency:g}" for g in groups if (r := config.reference_for(g))
         }
-        boilers |= {group.name: config.boiler_for(group) for group in groups}
-        columns["fuel, EUR/kWh"] = {name: f"{own.fuel_eur_per_kwh:.4g}" for name, own in boilers.items()}
+        paid = {name: [own.fuel_eur_per_kwh] for name, own in boilers.items()}
+        for group in groups if config.reference else ():
+            paid.setdefault(group.name, []).append(config.reference_fuel_eur(group))
+        columns["fuel, EUR/kWh"] = {
+            name: ", reference ".join(dict.fromkeys(f"{eur:.4g}" for eur in own))
+            for name, own in paid.items()
+        }
     if config.power_limit_kw is not None:
         limits = standing_limits_kw(config, climate, demand)
         columns["power limit, kW"] = {plant.name: f"{limits[g]:,.1f}" for g, plant in plants.items()}

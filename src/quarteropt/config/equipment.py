@@ -188,7 +188,7 @@ class Circuit(Section):
     )
     max_litres: Litres = Field(20_000, ge=0, le=1e6, description="Largest tank that fits.")
     fixed_litres: Litres | None = Field(
-        None, ge=0, le=1e6, description="An existing tank, which is not sized. Its capital still counts."
+        None, ge=0, le=1e6, description="A tank that is not sized. It is paid for, unless `existing_tank`."
     )
 
     def tank_units(self, unit_litres: float) -> range:

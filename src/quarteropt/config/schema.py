@@ -402,6 +402,11 @@ class Config(Section):
         """None for all groups or for none. Unless the group sets one, the investment is shared."""
         return self.reference and overlaid(self.reference, group.reference)
 
+    def reference_fuel_eur(self, group: Group) -> float:
+        """A kWh of what a building's reference burns."""
+        own = getattr(self.reference_for(group), "fuel_eur_per_kwh", None)
+        return self.boiler_for(group).fuel_eur_per_kwh if own is None else own
+
     def heating_curve_of(self, g: int) -> HeatingCurve | None:
         """A network's is the hottest of its members', or None if one of them has none."""
         curves = list(map(self.heating_curve_for, self.members(g)))

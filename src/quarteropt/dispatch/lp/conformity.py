@@ -26,7 +26,7 @@ _SOURCES = ("model.py", "window.py", "plant.py", "lp/conformity.py", "../config/
 # The linopy model and the matrix take their numbers from the same place, so comparing them shows no edit to
 # both. Running the compiled solvers does. That needs them compiled, which is spared while these files have
 # the digest under which the tests have run them.
-_SHARED_SOURCES, TESTED_DIGEST = ("coefficients.py", "lp/matrix.py"), "b06b8684dbeca124"
+_SHARED_SOURCES, TESTED_DIGEST = ("coefficients.py", "lp/matrix.py"), "04b28476bc94b9af"
 
 
 def digest(names: tuple[str, ...] = _SHARED_SOURCES) -> str:
