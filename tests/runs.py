@@ -35,8 +35,9 @@ SMALLEST = {
 }
 _SIZED = {"pump": {"sizes_kw": [4, 8, 12]}, "space_heating": {"max_elements": 4, "max_litres": 500}}
 POOLED = {
-    "scenarios": {"count": 2, "pool": 12, "cover_one_in": 4},
-    "time": {"step_minutes": 60, "first_day": 20, "horizon_days": 6, "window_days": 3},
+    "scenarios": {"count": 2, "pool": 24, "cover_one_in": 8},
+    # Long enough for the whole quarter's years to fill a job of size 1.
+    "time": {"horizon_days": 90},
     "heat_pump": {"optimise": True, "controller": "pv_surplus"},
     "elements": {"optimise": True},
     "groups": [

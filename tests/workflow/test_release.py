@@ -204,7 +204,13 @@ def test_stored_config_gives_the_stored_cost_and_files(release):
     old, new = (
         json.loads((folder / "summary.json").read_text(encoding="utf-8")) for folder in (study, STORED)
     )
-    assert new["annual_cost_eur"]["total"] == pytest.approx(old["annual_cost_eur"]["total"], rel=1e-3)
+    # With a pool the search minimises its mean, and a plant that is cheaper there may be dearer in two years.
+    minimised = [
+        own["pool"]["mean_cost_eur"] if "pool" in own else own["annual_cost_eur"]["total"]
+        for own in (old, new)
+    ]
+    assert minimised[1] <= 1.0005 * minimised[0]
+    assert new["annual_cost_eur"]["total"] == pytest.approx(old["annual_cost_eur"]["total"], rel=3e-3)
     assert old.keys() <= new.keys() and includes(new["settings"], old["settings"])
     assert set(release.get("summary", ())) <= dotted_keys(new)
     for pattern, variables in release.get("files", {}).items():

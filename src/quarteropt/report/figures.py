@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from quarteropt.accounts.cash import CAPITAL, RUNNING
 from quarteropt.axes import DAYS_PER_YEAR
-from quarteropt.config.schema import Config, Group
+from quarteropt.config.schema import Config
 
 Record = Mapping[str, Any]
 
@@ -71,11 +71,6 @@ def judged_futures(summary: Record) -> list[Record]:
     """Those that the verdict names one by one. It needs several, whole years and a covered demand."""
     futures = (summary.get("reference") or {}).get("futures", [])
     return futures if len(futures) > 1 and covers_demand(summary) and not modelled_days(summary) else []
-
-
-def reference_fuel_price(config: Config, group: Group) -> float:
-    own = getattr(config.reference_for(group), "fuel_eur_per_kwh", None)
-    return config.boiler_for(group).fuel_eur_per_kwh if own is None else own
 
 
 def prices_change(config: Config) -> bool:
