@@ -7,10 +7,11 @@ from itertools import product
 import numpy as np
 import pytest
 from runs import ROOT
-from studies import peaked, random_years, searched, small_config
+from studies import GROUP, peaked, random_years, searched, small_config
 
 from quarteropt.config.load import vary
 from quarteropt.dispatch.control.plant import run_controller
+from quarteropt.dispatch.window import DIMENSIONS
 from quarteropt.sizing.bound.equivalent import solve_equivalent
 from quarteropt.sizing.outcome.summary import summarise
 from quarteropt.sizing.outcome.years import years_dataset
@@ -86,6 +87,27 @@ def test_years_hold_each_run_of_the_chosen_design_and_the_stated_risk():
     short = years["unmet_heat"].max("use") > 1e-3
     assert summary["pool"]["years_with_unmet_heat"] == short.any("group").sum() > 0
     assert [g["years_with_unmet_heat"] for g in summary["groups"]] == short.sum("scenario").values.tolist()
+
+
+@pytest.mark.parametrize("hidden", [False, True])
+def test_a_plant_skips_the_mild_years_only_while_its_ranking_holds(hidden):
+    """The second building has peaks of an hour, which a day's heat shows only if they are not `hidden`."""
+    config, _, alone = peaked([1] * 120, 60, heat_pump={"controller": "thermostat"})
+    config = vary(config, {"groups": [GROUP, GROUP | {"name": "b"}]})
+    both = {
+        name: np.repeat(getattr(alone[0], name), 2, axis=0)
+        for name, dims in DIMENSIONS.items()
+        if "group" in dims
+    }
+    pool = [replace(alone[0], **both | {"heat_demand": both["heat_demand"].copy()}) for _ in alone]
+    for k, year in enumerate(pool):
+        year.heat_demand[1, 0, :24] += 0.01 * k
+        year.heat_demand[1, 0, 40] += 6.5 * (k % 10 == 0 if hidden else k > 116)
+        year.heat_demand[1, 0, 30:37] -= 6.5 / 7 * (hidden and k % 10 == 0)
+    study = searched(config, pool[:2], pool)[0]
+    assert study.design["element_size"][:, 0].tolist() == [1, 8] and study.keeps_promise(study.design)
+    run = {k for source, table in study.known.runs.tables.items() if source.plant == 1 for _, k in table}
+    assert (len(run) == 120) == hidden
 
 
 def test_with_foresight_the_pools_further_years_have_no_cost():

@@ -11,7 +11,7 @@ from quarteropt.dispatch.tally import tally
 from quarteropt.sizing.outcome.risk import short_circuits
 from quarteropt.sizing.outcome.worth import heating_costs
 from quarteropt.sizing.plants.menu import Option
-from quarteropt.sizing.plants.plant import PlantOptions
+from quarteropt.sizing.plants.plant import FEWEST_YEARS, PlantOptions
 from quarteropt.sizing.plants.quarter import typical_costs
 from quarteropt.sizing.pool.promise import allowed_years
 from quarteropt.sizing.space import Units
@@ -129,8 +129,10 @@ def _in_years(study: Study, plant: PlantOptions, designs: list[Units]) -> list[t
             return len(others.union(plant.short_years(option))) > allowed
         return plant.felt_by_year(option).sum() > plant.felt_by_year(options[0]).sum() + UNMET_TOLERANCE_KWH
 
-    for k in years:
-        plant.judge(racing, [k])
+    # A larger size seldom lacks more heat, and would show that in the hardest years.
+    larger = {option for option in options if counts and option > options[0]}
+    for place, k in enumerate(years):
+        plant.judge([option for option in racing if place < FEWEST_YEARS or option not in larger], [k])
         racing = [option for option in racing if not worse(option)]
     own, *costs = (plant.score(option, len(plant.hard)) for option in options)
     return [

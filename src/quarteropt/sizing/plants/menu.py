@@ -1,4 +1,4 @@
-"""A plant's candidates, each of which has been run in all years."""
+"""A plant's candidates, each with its cost and its short years."""
 
 from typing import NamedTuple
 

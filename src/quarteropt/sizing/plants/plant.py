@@ -15,6 +15,9 @@ from quarteropt.sizing.years import year_weight
 
 # An option that may lack heat in n years is judged on the hardest 3 n + 12.
 YEARS_PER_SHORT_YEAR, FEWEST_YEARS = 3, 12
+# A count begins with the years for so many times the promise's aim, and prices on so many typical ones. In
+# ten blocks of flats, the mildest short year of any candidate was the 135th of those 252.
+COUNTED_AIMS, COUNTED_TYPICAL_YEARS = 4, 50
 # Foresight is held against the controller so many choices from an option, on each axis.
 CALIBRATED_STRIDES = (-6, -2, 0, 2, 6, 16)
 
@@ -154,21 +157,34 @@ class PlantOptions:
         self.hard.sort(key=lambda k: -int(short[k]))
 
     def count(self, options: Sequence[Option]) -> None:
-        """Run these in all years."""
-        problem, designs = self.problem, list(map(self.design, options))
-        counted = self.runs.of_plant(self.g, problem.counting, designs, range(len(self.hard)))
-        self._unmet |= zip(options, counted["unmet_kwh"][:, :, 0], strict=True)
-        self.asked += counted.size
-        years = range(len(problem.ranking.features))
+        """Run these in all years, or in the harder ones where those hold their short years with room to
+        spare.
+
+        That is only for one plant of several, since the whole quarter will run in all years after it.
+        """
+        problem, designs, allowed = (
+            self.problem,
+            list(map(self.design, options)),
+            allowed_years(self.problem.config),
+        )
+        harder, every = self.hardest(COUNTED_AIMS * allowed), range(len(self.hard))
+        sparing = problem.space.groups > 1 and problem.cells.promised and 2 * len(harder) < len(every)
+        unmet, partly = np.full((len(options), len(every), 2), np.nan), sparing
+        if partly:
+            unmet[:, harder] = self._run(designs, harder, problem.counting)
+            partly = not felt_kwh(unmet[:, harder[len(harder) // 2 :]], self._tolerated).any()
+        if not partly:
+            unmet = self._run(designs, every, problem.counting)
+        self._unmet |= zip(options, unmet, strict=True)
+        years, strata = problem.ranking.typical(COUNTED_TYPICAL_YEARS if sparing else len(every))
         for option, own in zip(
             options, self.runs.of_plant(self.g, problem.method, designs, years), strict=True
         ):
-            felt = self.felt_by_year(option)
             self.counted[option] = Candidate(
                 option,
-                risk_measure(problem.operating_costs(own, problem.penalty), problem.config.risk),
+                risk_measure(problem.operating_costs(own, problem.penalty)[strata], problem.config.risk),
                 tuple(self.short_years(option)),
-                breach(felt, allowed_years(problem.config)) * problem.cells.promised,
+                breach(self.felt_by_year(option), allowed) * problem.cells.promised,
             )
 
     def _run(self, designs: Sequence[Design], years: Iterable[int], method: Method) -> np.ndarray:
