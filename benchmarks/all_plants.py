@@ -147,7 +147,7 @@ def compared(study: Study, costs: dict[tuple[int, ...], float]) -> dict[str, flo
 
 if __name__ == "__main__":
     days = int(sys.argv[1]) if sys.argv[1:] else 120
-    print("| Houses | Controller | With | Plants | Keep the aim | Above the best | Stated, stored, counted |")
+    print("| Houses | Controller | With | Plants | Keep the promise | Above the best | Short years |")
     print("|---|---|---|---|---|---|---|")
     for seed, case in enumerate(CASES, 1):
         study = searched(quarter(case, seed, days))

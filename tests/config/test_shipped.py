@@ -84,7 +84,17 @@ def test_the_starters_boiler_concepts_and_offer_work_once_uncommented(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "page", ["own-quarter.md", "analyses.md", "money.md", "profiles.md", "weather.md", "networks.md"]
+    "page",
+    [
+        "own-quarter.md",
+        "analyses.md",
+        "money.md",
+        "profiles.md",
+        "weather.md",
+        "networks.md",
+        "plant.md",
+        "extensions.md",
+    ],
 )
 def test_the_docs_snippets_are_valid_over_the_starter(tmp_path, page):
     snippets = re.findall(r"```yaml\n(.*?)```", (ROOT / "docs" / page).read_text(encoding="utf-8"), re.DOTALL)

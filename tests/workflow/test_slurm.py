@@ -92,10 +92,12 @@ def test_changed_files_and_forgotten_jobs(slurm, tmp_path):
     options = ("summary", "--profile", "slurm", *QUICK_POLLS, "--retries", "0")
     forget = 'set -- "${@/--states=all/--states=PD,R,CG}"'
     write_prices(run.folder / "prices.csv", 0.21)
-    dearer = wrapped(slurm, tmp_path / "a", squeue=forget, sbatch="sed -i s/0.21/0.51/ prices.csv")
+    # Compiling reads no prices.
+    edit = "[[ $* == *prepare_solvers* ]] || sed -i s/0.21/0.51/ prices.csv"
+    dearer = wrapped(slurm, tmp_path / "a", squeue=forget, sbatch=edit)
     run.run(*options, succeeds=False, **dearer)
     assert "prices.csv: has changed" in run.output and "SLURM has forgotten job" in run.output
-    assert not (run.results / "subproblems").exists()
+    assert not list(run.results.glob("dispatch/*.nc"))
 
     write_prices(run.folder / "prices.csv", 0.21)
     renamed = wrapped(slurm, tmp_path / "b", squeue=forget, sbatch="sed -i s/tiny/next/ config.yaml")

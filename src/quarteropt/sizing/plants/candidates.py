@@ -1,5 +1,6 @@
 """Step 1 and 2: a plant finds its cheapest option for each number of short years, and counts those."""
 
+from quarteropt.sizing.ledger import LANES
 from quarteropt.sizing.plants.guess import promising
 from quarteropt.sizing.plants.menu import Menu, Option
 from quarteropt.sizing.plants.plant import PlantOptions
@@ -17,7 +18,7 @@ TRIES = 16
 # Each further look has so many times the guesses and the typical years.
 CLOSER = 4
 # A plant looks again while that finds something, unless it has run more steps of single designs than this.
-# A pool of 1,000 years at 15 minutes is beyond it after one look, and so is a method without lanes.
+# A pool of 1,000 years at 15 minutes is beyond it after one look. Foresight gets only that one.
 LOOKS, EFFORT = 3, 2e8
 
 
@@ -57,8 +58,10 @@ def _list(plant: PlantOptions, known: list[Option]) -> None:
             break
         plant.count(finalists[::-1])
         safest = min(len(candidate.short) for candidate in plant.counted.values())
-        steps = (plant.asked - asked) * problem.cells.slices[-1].stop
-        if (steps > EFFORT or not problem.method.has_lanes) and safest <= allowed // groups:
+        steps = (
+            (plant.asked - asked) * problem.cells.slices[-1].stop * (1 if problem.method.has_lanes else LANES)
+        )
+        if (steps > EFFORT or not problem.method.is_real) and safest <= allowed // groups:
             break
 
 
