@@ -1,4 +1,7 @@
-"""Seeded studies of one to three houses under real controllers: the answer beside the best of all plants."""
+"""Seeded studies of one to three houses under real controllers: the answer beside the best of all plants.
+
+Arguments choose some of them, from 1.
+"""
 
 import sys
 from itertools import product
@@ -54,7 +57,12 @@ def house(number: int, lists: str, extra: str, rng: np.random.Generator) -> dict
     kwh, (pumps, elements, water_elements, buffers, tanks) = int(rng.integers(10, 22)) * 1000, LISTS[lists]
     rooms = {"pumps": 0, "element_kw": round(12 / elements, 1), "max_elements": elements}
     rooms |= {"min_litres": 200, "max_litres": 200 * buffers, "boiler_kw": 3 * (extra == "boiler")}
-    water = {"pumps": 1, "element_kw": 1.5, "min_elements": 1, "max_elements": 1 + water_elements}
+    water = {
+        "pumps": 1,
+        "element_kw": 1.5 if water_elements else 6,
+        "min_elements": 1,
+        "max_elements": 1 + water_elements,
+    }
     return {
         "name": f"House {number}",
         "building": "single_family",
@@ -99,6 +107,7 @@ def quarter(case: Case, seed: int, days: int) -> Config:
             "pv": {"roofs": [{"kwp": 7 * case.houses}], "optimise": case.extra == "sized PV", "unit_kwp": 10},
             "battery": battery if case.extra == "battery" else {},
             "costs": costs,
+            "search": {"bound": False},
         },
     )
 
@@ -146,11 +155,11 @@ def compared(study: Study, costs: dict[tuple[int, ...], float]) -> dict[str, flo
 
 
 if __name__ == "__main__":
-    days = int(sys.argv[1]) if sys.argv[1:] else 120
+    wanted = [int(number) for number in sys.argv[1:]] or range(1, len(CASES) + 1)
     print("| Houses | Controller | With | Plants | Keep the promise | Above the best | Short years |")
     print("|---|---|---|---|---|---|---|")
-    for seed, case in enumerate(CASES, 1):
-        study = searched(quarter(case, seed, days))
+    for seed in wanted:
+        study = searched(quarter(case := CASES[seed - 1], seed, 90))
         found = compared(study, all_plants(study))
         years = ", ".join(str(found[f"{how}_years"]) for how in ("stated", "stored", "counted"))
         cells = (
