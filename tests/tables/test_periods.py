@@ -210,3 +210,12 @@ def test_the_outdoor_air_among_other_columns(tmp_path, head):
         table(head, dotted(pd.date_range("2023", periods=5)), [9.5, 8.5, 30, 11, 12], air), encoding="utf-8"
     )
     assert read_air(AirFile(path=str(path)), []).tolist() == air
+
+
+def test_the_euros_beside_the_kwh_show_the_thousands_mark(read):
+    kwh = [f"{amount:,}".replace(",", ".") for amount in KWH]
+    bills = dotted(FIRSTS), dotted(LASTS), kwh
+    with pytest.raises(InputError, match="Set `decimal`"):
+        read(table("von;bis;Verbrauch (kWh)", *bills))
+    found = read(table("von;bis;Verbrauch (kWh);Betrag (€)", *bills, ["5.213,89"] * 12))
+    assert found.amounts.tolist() == KWH

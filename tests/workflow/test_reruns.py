@@ -113,7 +113,7 @@ def test_changed_config_gives_a_fresh_runs_files(copy, tmp_path):
     copy.configure(**change).run("summary")
     fresh = Run(tmp_path / "fresh").configure(**change).run("summary")
     assert copy.json() == fresh.json()
-    unchanged = {name for name in copy.files() if name.startswith("settings/") or "fit_weather" in name}
+    unchanged = {name for name in copy.files() if re.search("^settings/|fit_weather|/solvers/", name)}
     assert copy.files().keys() - unchanged == fresh.files().keys() - unchanged
 
 

@@ -1,6 +1,7 @@
 """One column of text cells, and its numbers however a spreadsheet has saved them."""
 
 import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -15,18 +16,20 @@ _MARKS = ("point", "comma")
 _UNIT = re.compile(r"^(?:€|eur)|\s*(?:[km]?wh?|(?:€|eur|ct|cent)(?:/[km]wh)?|l|m³)$")
 _DAY_AND_MONTH = re.compile(r"(\d{1,2})\. ?([a-zä]{3})")
 _PLAIN = re.compile(r"-?[0-9]+([.,])(?:[0-9]{1,2}|[0-9]{4,})|-?(?:0|[0-9]{4,})([.,])[0-9]{3}")
+_GROUPED = re.compile(r"-?[0-9]{1,3}(?:(?:\.[0-9]{3})+(,)|(?:,[0-9]{3})+(\.))[0-9]")
 _BARE = re.compile(r"[1-9][0-9]{0,2}")
 
 
 @dataclass(frozen=True)
 class Column:
-    """Trimmed cells, with what a message needs to point at one."""
+    """Trimmed cells, with what a message needs to point at one, and some `neighbours` from its table."""
 
     source: str
     name: str
     cells: np.ndarray
     lines: np.ndarray
     separator: str = ""
+    neighbours: Callable[[], Iterable[str]] = tuple
 
     def error(self, row: int, problem: str) -> InputError:
         return InputError(
@@ -71,10 +74,16 @@ class Column:
             return other
         if not strict or (self.separator, written) in ((",", "point"), (";", "comma")):
             return written
+        # An amount such as 5.213,89 beside it shows how this file groups its thousands.
+        if (
+            len(marks := {match[1] or match[2] for match in map(_GROUPED.match, self.neighbours()) if match})
+            == 1
+        ):
+            return "comma" if marks == {","} else "point"
         small, large = sorted(either_way(cell), key=abs)
         raise self.error(
             int((self.cells == cell).argmax()),
-            f"which can mean {small:g} or {large:g}. Set `decimal` to comma or point.",
+            f"which can mean {small:g} or {large:g}. Set `decimal` to comma or point, beside `path`.",
         )
 
 

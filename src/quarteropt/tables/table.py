@@ -93,7 +93,9 @@ class Table:
         exists = position < self.cells.shape[1]
         cells = self.cells[position].to_numpy() if exists else np.full(len(self), "", object)
         name = name or self.heading(position)[:60] or f"column {position + 1}"
-        return Column(self.source, name, cells, self.lines, self.separator)
+        return Column(
+            self.source, name, cells, self.lines, self.separator, lambda: self.cells[:200].to_numpy().ravel()
+        )
 
     def error(self, row: int, problem: str) -> InputError:
         return InputError(f"{self.source}, line {self.lines[row]}: {problem}")
