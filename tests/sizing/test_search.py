@@ -55,6 +55,7 @@ def test_inverter_optimum_and_bound_equal_the_deterministic_equivalent(case):
     assert ("certificate" in {task.method.operation for task in study.ledger.entries}) != ("linopy" in case)
 
 
+@pytest.mark.slow
 def test_a_suppliers_lists_equal_the_deterministic_equivalent():
     config, years = vary(small_config(**PLANT), {"groups": [LISTS]}), random_years(2)
     units, cost = solve_equivalent(config, years)
@@ -91,6 +92,7 @@ def test_stepwise_bound_holds_for_every_design(risk):
     assert state.cost == objective(study, study.design)
 
 
+@pytest.mark.slow
 def test_stepwise_bound_is_the_inverter_optimum_at_a_tolerance_of_zero_and_near_it_by_default():
     years = random_years(3, groups=2)
     _, optimum = solve_equivalent(small_config(2), years)
@@ -100,6 +102,7 @@ def test_stepwise_bound_is_the_inverter_optimum_at_a_tolerance_of_zero_and_near_
     assert optimum - 0.001 * abs(optimum) < quick.lower_bound <= optimum
 
 
+@pytest.mark.slow
 def test_all_groups_move_at_once_and_the_cost_is_a_full_solves():
     study, state = searched(small_config(6, heat_pump=STEPWISE), random_years(2, groups=6))
     climbed = [r["best_design"]["tanks"] for r in study.rounds if r["finished_phase"] == "climb"]

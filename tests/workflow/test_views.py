@@ -96,6 +96,7 @@ def test_a_copied_folder_is_not_computed_again(finished, tmp_path):
     assert plans(copy)["dispatch/00001-00003.nc"] == ("updated input files", "update pending")
 
 
+@pytest.mark.slow
 def test_the_docs_show_snakemakes_rule_graph(finished):
     """Without the targets, and without an arrow where a longer way leads to the same rule."""
     dot = finished.run("--rulegraph").output
