@@ -49,12 +49,11 @@ def main() -> None:
         times = {solver: cpu_seconds(SOURCE, solver) for solver in solvers}
     for solver, seconds in times.items():
         print(f"{solver}: {seconds:.0f} s of CPU")
-    # Snakemake may start the jobs in any order.
-    best, worst = (on_two_cores(sorted(times.values(), reverse=order)) for order in (True, False))
-    print(f"On two cores: {best:.0f} to {worst:.0f} s")
+    # The workflow starts them in this order.
+    waited = on_two_cores(list(times.values()))
+    print(f"On two cores: {waited:.0f} s")
     if before:
-        whole = before.result()
-        print(f"That is {best / whole:.2f} to {worst / whole:.2f} of the earlier {whole:.0f} s")
+        print(f"That is {waited / before.result():.2f} of the earlier {before.result():.0f} s")
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-from quarteropt.dispatch.warm_up import needed
+from quarteropt.dispatch.warm_up import SOLVERS, needed
 
 SOLVER_READY = str(LAYOUT.solver_folder / "ready-{solver}")
 # They only come first, and make no result stale.
@@ -15,8 +15,8 @@ rule prepare_solvers:
         log_file("solvers", "prepare_{solver}_solvers"),
     benchmark:
         benchmark_file("solvers", "prepare_{solver}_solvers")
-    # Compiling takes longer than the weather, so it starts first.
-    priority: 1
+    # Compiling takes longer than the weather, so it starts first, and the slowest solver before the others.
+    priority: lambda wildcards: len(SOLVERS) - list(SOLVERS).index(wildcards.solver)
     resources:
         mem_mb=growing(2000),
         runtime=growing(15),
