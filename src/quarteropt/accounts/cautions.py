@@ -57,8 +57,7 @@ def outside_lists(axes: list[Axis], sizes: tuple[float, ...]) -> Iterator[str]:
     """Parts whose price their list does not tell."""
     amounts: dict[tuple, tuple[Axis, float]] = {}
     for axis, size in zip(axes, sizes, strict=True):
-        place = axis.kind.name, axis.group, None if axis.kind.one_part else axis.use
-        amounts[place] = axis, axis.amount(size) + amounts.get(place, (axis, 0))[1]
+        amounts[axis.part] = axis, axis.amount(size) + amounts.get(axis.part, (axis, 0))[1]
     for axis, amount in amounts.values():
         listed = axis.choice.price_list
         if (

@@ -96,10 +96,7 @@ class Catalogue:
 
 
 def _bought(config: Config, axes: Sequence[Axis]) -> Iterator[Part]:
-    def unit(k: int) -> tuple:
-        return axes[k].kind.name, axes[k].group, None if axes[k].kind.one_part else axes[k].use
-
-    for (kind, group, _), own in groupby(range(len(axes)), unit):
+    for (kind, group, _), own in groupby(range(len(axes)), lambda k: axes[k].part):
         places = tuple(own)
         choice = axes[places[0]].choice
         # Elements of 0 kW have no size, and so no price.

@@ -14,6 +14,12 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
+def visible_name(name: str) -> str:
+    if not name.strip() or any(character < " " for character in name):
+        raise ValueError("must be one line of visible text")
+    return name
+
+
 def refuse(problems: Iterable[tuple[Key, Any, str]]) -> None:
     """Let a validator report any number of (key below the validated value, value, message)."""
     details = [

@@ -246,6 +246,11 @@ class Axis:
         return what if self.group_name is None else f"{self.group_name}, {what}"
 
     @property
+    def part(self) -> tuple[str, int | None, str | None]:
+        """Its kind, group and use. Axes that are priced together have the same."""
+        return self.kind.name, self.group, None if self.kind.one_part else self.use
+
+    @property
     def unit(self) -> str:
         """Of its amounts."""
         return self.choice.unit or self.kind.amount_unit

@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field, ValidationInfo, field_validator
 
-from quarteropt.config.base import Section
+from quarteropt.config.base import Section, visible_name
 from quarteropt.config.equipment import Circuit, Pump
 from quarteropt.config.ground import Borefield
 from quarteropt.config.metered import MeteredHeat
@@ -173,12 +173,7 @@ class Group(Section):
             raise ValueError("needs rooms that hold heat, but mass_wh_per_m2_k is 0; set that, such as to 46")
         return drop_k
 
-    @field_validator("name")
-    @classmethod
-    def _is_visible(cls, name: str) -> str:
-        if not name.strip() or any(character < " " for character in name):
-            raise ValueError("must be one line of visible text")
-        return name
+    _name_is_visible = field_validator("name")(visible_name)
 
     @field_validator("buildings")
     @classmethod

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from pydantic import Field, field_validator
 
-from quarteropt.config.base import Key, Section
+from quarteropt.config.base import Key, Section, visible_name
 from quarteropt.config.equipment import Circuit, Pump
 from quarteropt.config.ground import Borefield
 from quarteropt.config.groups import MAX_DWELLINGS_PER_BUILDING, Group
@@ -57,12 +57,7 @@ class Network(Section):
     hot_water: Circuit = Circuit()
     boiler: OwnBoiler | None = Field(None, description="Overlays the quarter's section.")
 
-    @field_validator("name")
-    @classmethod
-    def _is_visible(cls, name: str) -> str:
-        if not name.strip() or any(character < " " for character in name):
-            raise ValueError("must be one line of visible text")
-        return name
+    _name_is_visible = field_validator("name")(visible_name)
 
     @property
     def step_up_k(self) -> float:
